@@ -1,0 +1,11 @@
+// What compiled programs call. Each file at the top of runtime-js/ ships as one module.
+export * from "./core/capabilities.ts";
+export * from "./core/floats.ts";
+export * from "./core/format.ts";
+export * from "./core/ints.ts";
+export * from "./core/keyed.ts";
+export * from "./core/lists.ts";
+export * from "./core/panics.ts";
+export * from "./core/quantities.ts";
+export * from "./core/strings.ts";
+export * from "./core/values.ts";

@@ -1,0 +1,125 @@
+/**
+ * Maps and sets are JavaScript's own. For a key with its own `Hashable`, they hold one representative of each
+ * class of equal keys, and an index on the side finds it by hash. The index is rebuilt on demand, so it need
+ * not survive `structuredClone`, and a map that JavaScript made works too.
+ */
+import { type Hashable, type Int, NONE, type Option, some } from "./values.ts";
+
+type Keyed<K> = ReadonlyMap<K, unknown> | ReadonlySet<K>;
+
+interface Index<K> {
+  size: number;
+  readonly buckets: Map<Int, readonly K[]>;
+}
+
+const indexes = new WeakMap<Keyed<unknown>, Index<unknown>>();
+
+export function hashPrimitive(value: Int | string | boolean): Int {
+  if (typeof value === "boolean") return Number(value);
+  if (typeof value === "number" && Number.isSafeInteger(value)) return value + 0;
+  const text = String(value);
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash;
+}
+
+function isOwn<K>(keys: Hashable<K> | undefined): keys is Hashable<K> {
+  return keys !== undefined && keys.hash !== hashPrimitive;
+}
+
+function note<K>(index: Index<K>, hash: Int, key: K): void {
+  index.buckets.set(hash, [...(index.buckets.get(hash) ?? []), key]);
+  index.size++;
+}
+
+function indexOf<K>(owner: Keyed<K>, keys: Hashable<K>): Index<K> {
+  const known = indexes.get(owner) as Index<K> | undefined;
+  if (known?.size === owner.size) return known;
+  const index = { size: 0, buckets: new Map<Int, readonly K[]>() };
+  for (const key of owner.keys()) note(index, keys.hash(key), key);
+  indexes.set(owner, index);
+  return index;
+}
+
+/** The key that stands for `key` in the collection, or `key` itself. With `adding`, a new one is entered in the index. */
+export function representative<K>(owner: Keyed<K>, key: K, keys: Hashable<K> | undefined, adding = false): K {
+  if (!isOwn(keys)) return key;
+  const index = indexOf(owner, keys);
+  const hash = keys.hash(key);
+  for (const other of index.buckets.get(hash) ?? []) if (keys.equals(other, key)) return other;
+  if (adding) note(index, hash, key);
+  return key;
+}
+
+/** Buckets never change once made, so a copy can share them. */
+function withIndexOf<Copy extends Keyed<unknown>>(original: Keyed<unknown>, copy: Copy): Copy {
+  const index = indexes.get(original);
+  if (index) indexes.set(copy, { size: index.size, buckets: new Map(index.buckets) });
+  return copy;
+}
+
+export function copyMap<K, V>(map: ReadonlyMap<K, V>): Map<K, V> {
+  return withIndexOf(map, new Map(map));
+}
+
+export function copySet<K>(set: ReadonlySet<K>): Set<K> {
+  return withIndexOf(set, new Set(set));
+}
+
+/** Removes in place. */
+export function dropKey<K>(owner: Map<K, unknown> | Set<K>, key: K, keys?: Hashable<K>): void {
+  const found = representative<K>(owner, key, keys);
+  const index = isOwn(keys) && owner.has(found) ? indexOf<K>(owner, keys) : undefined;
+  if (index && keys) {
+    const hash = keys.hash(found);
+    const rest = index.buckets.get(hash)?.filter((other) => other !== found) ?? [];
+    if (rest.length > 0) index.buckets.set(hash, rest);
+    else index.buckets.delete(hash);
+    index.size--;
+  }
+  owner.delete(found);
+}
+
+export function hasKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): boolean {
+  return owner.has(representative(owner, key, keys));
+}
+
+export function mapGet<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): Option<V> {
+  const found = representative(map, key, keys);
+  const value = map.get(found);
+  return value !== undefined || map.has(found) ? some(value as V) : NONE;
+}
+
+export function mapInsert<K, V>(map: ReadonlyMap<K, V>, key: K, value: V, keys?: Hashable<K>): ReadonlyMap<K, V> {
+  const copy = copyMap(map);
+  return copy.set(representative(copy, key, keys, true), value);
+}
+
+export function mapRemove<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): ReadonlyMap<K, V> {
+  const copy = copyMap(map);
+  dropKey(copy, key, keys);
+  return copy;
+}
+
+export function mapFrom<K, V>(entries: Iterable<readonly [K, V]>, keys?: Hashable<K>): ReadonlyMap<K, V> {
+  const map = new Map<K, V>();
+  for (const [key, value] of entries) map.set(representative(map, key, keys, true), value);
+  return map;
+}
+
+export function setInsert<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
+  const copy = copySet(set);
+  return copy.add(representative(copy, key, keys, true));
+}
+
+export function setRemove<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
+  const copy = copySet(set);
+  dropKey(copy, key, keys);
+  return copy;
+}
+
+export function setFrom<K>(items: Iterable<K>, keys?: Hashable<K>): ReadonlySet<K> {
+  const set = new Set<K>();
+  for (const key of items) set.add(representative(set, key, keys, true));
+  return set;
+}

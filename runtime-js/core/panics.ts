@@ -1,0 +1,55 @@
+import type { Result } from "./values.ts";
+
+/** What an Ori panic throws. */
+export class Panic extends Error {
+  override name = "Panic";
+}
+
+export function panic(message: string): never {
+  throw new Panic(message);
+}
+
+/** Stands where the types say that no value can arrive. Only JavaScript can get here, with an ill-typed value. */
+export function impossible(_operands?: unknown): Panic {
+  return new Panic("a value of a type that has no values was used");
+}
+
+export function unreachable(operands?: unknown): never {
+  throw impossible(operands);
+}
+
+/** Under `ori2js test`, the body of an item that did not compile. `catch` does not stop it. */
+export function broken(message: string): never {
+  throw Object.assign(new Error(message), { name: "CompileError", uncatchable: true });
+}
+
+/** The message that `catch` gives for a panic, or for an exception of JavaScript. */
+export function caught(error: unknown): string {
+  if (typeof error === "object" && error !== null && "uncatchable" in error) throw error;
+  if (error instanceof RangeError && error.message.includes("call stack")) return "stack overflow";
+  return error instanceof Error ? error.message : String(error);
+}
+
+export interface TraceEntry {
+  readonly function: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Traced {
+  readonly __trace?: readonly TraceEntry[];
+}
+
+export function traceOf(error: Traced): readonly TraceEntry[] {
+  return error.__trace ?? [];
+}
+
+export function withTrace<E extends Traced>(error: E, entry: TraceEntry): E {
+  return { ...error, __trace: [...traceOf(error), entry] };
+}
+
+/** What `?` passes on: the `Err`, with this place added to its `Error`. */
+export function traced<E extends Traced>(failure: { readonly error: E }, entry: TraceEntry): Result<never, E> {
+  return { $tag: "Err", error: withTrace(failure.error, entry) };
+}

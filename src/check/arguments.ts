@@ -1,0 +1,133 @@
+/** Pairs a call's arguments with parameters, and checks them. */
+import { count, didYouMean, type Note, quoted, type Span } from "../diagnostics/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { coerce } from "./coercion.ts";
+import type { Context } from "./context.ts";
+import { check } from "./expressions.ts";
+import type { Argument, Expr } from "./typed.ts";
+import { argumentsOf, ERROR, elementOf, resolved, type Type } from "./types.ts";
+
+/** An argument as written. A receiver has been checked already. */
+export type Given = Ast.Argument & { readonly checked?: Expr };
+
+export interface Slot {
+  readonly labels: readonly string[];
+  readonly default?: unknown;
+  readonly variadic?: boolean;
+}
+
+export interface Callable {
+  /** Such as "function `add`". */
+  readonly title: string;
+  readonly slots: readonly Slot[];
+  /** A label that names no parameter counts as positional. True of built-ins and of function values. */
+  readonly loose: boolean;
+  readonly note?: Note;
+}
+
+/** The position of the parameter that each argument fills, or what is wrong. */
+export type Pairing =
+  { readonly positions: readonly number[] } | { readonly span: Span; readonly message: string; readonly help?: string };
+
+export function pairArguments({ title, slots, loose }: Callable, args: readonly Given[], span: Span): Pairing {
+  const positions = args.map(({ label }) => (label ? slots.findIndex((slot) => slot.labels.includes(label.text)) : -1));
+  const labels = slots.flatMap((slot) => slot.labels.slice(0, 1)).filter((label) => label !== "self");
+  const taken = new Set<number>();
+  for (const [at, { label }] of args.entries()) {
+    if (!label || (loose && positions[at] < 0)) continue;
+    const help =
+      didYouMean(label.text, labels) ??
+      (labels.length > 0 ? `its parameters are ${quoted(labels)}` : "it has no named parameters");
+    if (positions[at] < 0) return { span: label.span, message: `${title} has no parameter \`${label.text}\``, help };
+    if (taken.has(positions[at]))
+      return { span: label.span, message: `the argument \`${label.text}\` is given twice`, help: "remove one" };
+    taken.add(positions[at]);
+  }
+  const receivers = args.filter((arg) => arg.checked).length;
+  const wrongCount = `${title} expects ${count(slots.length - receivers, "argument")}, but has ${args.length - receivers}`;
+  let next = 0;
+  for (const [at, arg] of args.entries()) {
+    if (positions[at] >= 0 || (arg.value.kind === "piped" && !arg.checked)) continue;
+    while (taken.has(next) && !slots[next].variadic) next++;
+    if (next >= slots.length) return { span: arg.value.span, message: wrongCount, help: "remove this argument" };
+    if (arg.spread && !slots[next].variadic)
+      return { span: arg.value.span, message: "only a variadic parameter takes a spread `...`" };
+    positions[at] = next;
+    taken.add(next);
+  }
+  const missing = [...slots.keys()].filter((at) => !taken.has(at) && !slots[at].default && !slots[at].variadic);
+  const piped = positions.indexOf(-1);
+  if (piped >= 0 && missing.length !== 1) {
+    return {
+      span,
+      message: `a pipe fills one parameter, but this step leaves ${missing.length} of ${title} open`,
+      help: "name every argument but the one that the pipe supplies",
+    };
+  }
+  if (piped >= 0) positions[piped] = missing.splice(0)[0];
+  if (missing.length === 0) return { positions };
+  const names = missing.flatMap((at) => slots[at].labels.slice(0, 1));
+  return {
+    span,
+    message: wrongCount,
+    help: names.length > 0 ? `add ${quoted(names.map((name) => `${name}:`))}` : undefined,
+  };
+}
+
+/** Undefined once a fault has been reported. */
+export function bindArguments(
+  cx: Context,
+  callable: Callable,
+  args: readonly Given[],
+  span: Span,
+): readonly number[] | undefined {
+  const pairing = pairArguments(callable, args, span);
+  if ("positions" in pairing) return pairing.positions;
+  cx.checker.report("arguments", pairing.span, pairing.message, { help: pairing.help, note: callable.note });
+  checkStrayArguments(cx, args);
+  return undefined;
+}
+
+/** The arguments of a faulty call may have faults of their own. */
+export function checkStrayArguments(cx: Context, args: readonly Given[]): void {
+  for (const arg of args) if (!arg.checked) check(cx, arg.value, ERROR);
+}
+
+export function checkArguments(
+  cx: Context,
+  slots: readonly Slot[],
+  types: readonly Type[],
+  args: readonly Given[],
+  positions: readonly number[],
+  span: Span,
+): Argument[] {
+  const isPacked = (at: number): boolean => slots[positions[at]].variadic === true && !args[at].label;
+  const values: Expr[] = [];
+  // Lambdas go last, so that the other arguments tell them their parameters' types.
+  for (const lambdas of [false, true]) {
+    for (const [at, { value, checked, spread }] of args.entries()) {
+      if ((value.kind === "lambda" && !checked) !== lambdas) continue;
+      const type = isPacked(at) && !spread ? (elementOf(types[positions[at]]) ?? ERROR) : types[positions[at]];
+      values[at] = checked ? coerce(cx, checked, type) : check(cx, value, type);
+    }
+  }
+  const plain = values.flatMap((value, at) =>
+    isPacked(at) ? [] : [{ position: positions[at], value, consumed: false }],
+  );
+  const position = slots.findIndex((slot) => slot.variadic);
+  if (position < 0 || plain.some((arg) => arg.position === position)) return plain;
+  const items = values.flatMap((value, at) => (isPacked(at) ? [{ value, spread: args[at].spread }] : []));
+  const rest = { position, value: { kind: "list", items, type: types[position], span } as const, consumed: false };
+  const first = args.findIndex((_, at) => isPacked(at));
+  return plain.toSpliced(first < 0 ? plain.length : first, 0, rest);
+}
+
+/** Lets the type that is wanted of a call guide its arguments, unless the result may yet be coerced to it. */
+export function anticipate(cx: Context, result: Type, expected: Type | undefined): void {
+  const target = expected && resolved(expected);
+  if (!target || target.kind === "object" || target.kind === "variable" || resolved(result).kind === "never") return;
+  const isBare = resolved(result).kind === "variable";
+  const iter = cx.checker.preludeTypeDef("Iter");
+  if (argumentsOf(target, iter) || (isBare && target.kind === "tuple" && target.items.length === 0)) return;
+  cx.inference.unify(result, target);
+}

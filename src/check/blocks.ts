@@ -1,0 +1,70 @@
+import type { Ast } from "../syntax/index.ts";
+import { coerce } from "./coercion.ts";
+import { annotation, type Context, declare, findBinding, nested, newLocal } from "./context.ts";
+import { check, infer } from "./expressions.ts";
+import { bindLambda } from "./lambdas.ts";
+import { destructure } from "./matches.ts";
+import { diverges, sequence } from "./nodes.ts";
+import { successOf } from "./operators.ts";
+import { isBindingName } from "./patterns.ts";
+import { inferPropagate, leaveWithNone } from "./propagation.ts";
+import type { Expr } from "./typed.ts";
+import { freshVariable, NEVER, resolved, type Type, VOID } from "./types.ts";
+
+/** In a `try` block, `let` unwraps a `Result`. */
+export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
+  let cx = nested(outer);
+  const statements = node.statements.map((statement) => {
+    if (statement.kind !== "let") return infer(cx, statement);
+    const expr = inferLet(cx, statement, unwraps);
+    cx = withConstant(cx, expr);
+    return expr;
+  });
+  const result = node.result && infer(cx, node.result, expected);
+  return sequence(statements, result, node.span);
+}
+
+/** `let $n = 4` can serve as a capacity or a const argument further down. */
+function withConstant(cx: Context, expr: Expr): Context {
+  if (expr.kind !== "let") return cx;
+  const { local, value } = expr;
+  const known =
+    local.mode === "immutable" &&
+    value.kind === "literal" &&
+    (typeof value.value === "bigint" || typeof value.value === "boolean")
+      ? value.value
+      : undefined;
+  if (known === undefined && !cx.scope.constants?.has(local.name)) return cx;
+  const constants = new Map(cx.scope.constants);
+  if (known === undefined) constants.delete(local.name);
+  else constants.set(local.name, { kind: "const", value: known });
+  return { ...cx, scope: { ...cx.scope, constants } };
+}
+
+export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: boolean): Expr {
+  const { pattern, span } = node;
+  const name = pattern.kind === "name" && !node.fallible && isBindingName(cx, pattern) ? pattern : undefined;
+  if (name && node.value.kind === "lambda") {
+    if (!findBinding(cx, name.name.text)) cx.variables.names.set(name.name.text, { kind: "unfinished" });
+    if (!node.type) return bindLambda(cx, name, node.value, span);
+  }
+  const written = node.type && annotation(cx, node.type);
+  const mayUnwrap =
+    unwraps && node.value.kind !== "propagate" && !(written && successOf(cx, written)?.success === "Ok");
+  const type = written ?? freshVariable();
+  const value = mayUnwrap ? coerce(cx, unwrapped(cx, node.value, written), type) : check(cx, node.value, type);
+  if (diverges(value) && resolved(type).kind === "variable" && !name) cx.inference.unify(type, NEVER);
+  if (pattern.kind === "name" && pattern.name.text === "_") return sequence([value], undefined, span);
+  if (!name)
+    return destructure(cx, pattern, { ...value, type }, "mutable", node.fallible ? leaveWithNone(cx, span) : undefined);
+  const local = declare(cx, newLocal(cx, name.name.text, type, name.span, name.sigil ? "immutable" : "mutable"));
+  return { kind: "let", local, value, type: diverges(value) ? NEVER : VOID, span };
+}
+
+function unwrapped(cx: Context, node: Ast.Expression, written: Type | undefined): Expr {
+  const isPlain = ["int", "list", "map", "lambda", "tuple"].includes(node.kind);
+  const value = infer(cx, node, isPlain ? written : undefined);
+  return successOf(cx, cx.inference.settle(value.type))?.success === "Ok"
+    ? inferPropagate(cx, value, node.span)
+    : value;
+}

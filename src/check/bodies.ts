@@ -1,0 +1,231 @@
+/** Checks the body of a function or of a constant. */
+import { type Span, textOf } from "../diagnostics/index.ts";
+import { type Ast, findAll, rootName } from "../syntax/index.ts";
+import { moduleScope } from "./annotations.ts";
+import { callPrelude } from "./callees.ts";
+import { callValue } from "./calls.ts";
+import type { Checker } from "./checker.ts";
+import { checkClauseHeaders } from "./clauses.ts";
+import { mismatch } from "./coercion.ts";
+import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
+import { type ConstantDef, type FunctionDef, lazy, type TypeScope } from "./definitions.ts";
+import { check } from "./expressions.ts";
+import { Inference } from "./inference.ts";
+import { contained, returningUpdates } from "./lambdas.ts";
+import { matchRows, type Row } from "./matches.ts";
+import { hold, literal, sequence } from "./nodes.ts";
+import { isBindingName } from "./patterns.ts";
+import { showType } from "./show.ts";
+import { shapeOfType } from "./type-definitions.ts";
+import type { CheckedBody, Expr, Local } from "./typed.ts";
+import {
+  BOOL,
+  freshVariable,
+  functionOf,
+  isUnsolved,
+  mapParts,
+  OPEN,
+  resolved,
+  STR,
+  type Type,
+  VOID,
+} from "./types.ts";
+import { requireWellFormed } from "./well-formed.ts";
+
+function contextFor(
+  checker: Checker,
+  def: FunctionDef | ConstantDef,
+  scope: TypeScope,
+  roots: readonly Ast.Expression[],
+): Context {
+  const assignedNames = lazy(
+    () => new Set(roots.flatMap((root) => findAll(root, "assign")).map(({ target }) => rootName(target))),
+  );
+  const signature = def.kind === "function" ? def.signature() : undefined;
+  return {
+    checker,
+    inference: new Inference(checker, scope),
+    module: def.module,
+    scope,
+    body: { def, references: new Set(), finishers: [], assignedNames, instances: 0 },
+    variables: { names: new Map() },
+    frame: { captures: new Set() },
+    targets: [],
+    exit: { kind: "function", type: freshVariable(), left: false },
+    capabilities: signature?.uses ?? [],
+    indexed: undefined,
+    piped: undefined,
+    recur: undefined,
+  };
+}
+
+function finish(cx: Context, params: CheckedBody["params"], body: Expr, hiddenType?: Type): CheckedBody {
+  cx.inference.finish();
+  for (const finisher of cx.body.finishers) finisher();
+  return { params, body, exit: cx.exit, references: cx.body.references, poisoned: cx.inference.poisoned, hiddenType };
+}
+
+export function checkConstant(checker: Checker, def: ConstantDef): CheckedBody {
+  const { type: written, value } = def.symbol.declaration;
+  const cx = contextFor(checker, def, moduleScope(def.module), [value]);
+  if (written) cx.inference.unify(cx.exit.type, annotation(cx, written));
+  const body = check(cx, value, cx.exit.type);
+  if (cx.exit.left) fail(cx, "propagation", value.span, "a constant cannot leave early with `?`");
+  const checked = finish(cx, [], body);
+  // Other bodies share this type, so none of them may settle what is left open in it.
+  const close = (type: Type): Type => (resolved(type).kind === "variable" ? OPEN : mapParts(resolved(type), close));
+  cx.inference.unify(cx.exit.type, close(cx.exit.type));
+  return checked;
+}
+
+export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
+  const signature = def.signature();
+  const [first] = def.clauses;
+  const cx = contextFor(
+    checker,
+    def,
+    signature.scope,
+    def.clauses.flatMap((clause) => clause.body ?? []),
+  );
+  const declared = (type: Type, { span }: { span: Span }): Type => {
+    const normal = relyOn(cx, cx.inference.normalise(type, span));
+    if (!def.module.standardName) requireWellFormed(checker, cx.inference, normal, span);
+    return normal;
+  };
+  const types = signature.params.map((param) => declared(param.type, param));
+  const stated = declared(signature.result, first.result ?? first.name);
+  const hidden = shapeOfType(stated);
+  const isHidden = hidden?.kind === "hidden" && hidden.owner === def;
+  const result = cx.exit.type;
+  if (first.result && !isHidden) cx.inference.unify(result, stated);
+
+  const locals = signature.params.map(({ labels, convention, span }, at) =>
+    newLocal(cx, labels[0] ?? "value", types[at], span, convention ? "mutable" : "parameter"),
+  );
+  const params = locals.map((local, at) => ({ local, default: checkDefault(cx, def, locals, at) }));
+  const type = functionOf(
+    types,
+    result,
+    signature.params.map((param) => param.convention),
+  );
+  const body =
+    checkClauseHeaders(cx, def) && first.body
+      ? returningUpdates(cx, type, locals, (inner) => checkClauses(inner, def, locals))
+      : literal(undefined, VOID, first.span);
+
+  if (isHidden) {
+    const self = (part: Type): Type =>
+      resolved(part).kind === "named" && shapeOfType(part) === hidden ? result : part;
+    for (const bound of hidden.bounds)
+      cx.inference.requireTrait({ ...bound, args: bound.args.map(self) }, { span: first.result?.span ?? first.span });
+  }
+  const checked = finish(cx, params, body, isHidden ? result : undefined);
+  if (!first.result) {
+    const inferred = first.body && !isUnsolved(result) && resolved(result).kind !== "error" ? showType(result) : "Type";
+    checker.report("missingAnnotation", first.name.span, `\`${def.name}\` needs a return type`, {
+      help: `add \`-> ${inferred}\` after its parameters`,
+    });
+  }
+  return checked;
+}
+
+function checkDefault(outer: Context, def: FunctionDef, locals: readonly Local[], at: number): Expr | undefined {
+  const fallback = def.signature().params[at].default;
+  if (!fallback) return undefined;
+  const cx: Context = {
+    ...outer,
+    module: fallback.module,
+    scope: { ...outer.scope, module: fallback.module },
+    variables: { names: new Map() },
+  };
+  for (const [other, local] of locals.entries()) {
+    if (other < at && (fallback.module.allowsExtensions || fallback.module.standardName)) declare(cx, local);
+    else if (!fallback.module.values.has(local.name)) {
+      const [problem, help] =
+        other < at
+          ? (["needsExtensions", undefined] as const)
+          : (["parameter", "take an `Option`, and work the value out in the body"] as const);
+      const message = `a default value must not reference ${other === at ? "its own" : "another"} parameter, \`${local.name}\``;
+      cx.variables.names.set(local.name, {
+        kind: "generic",
+        use: (_, span) => fail(cx, problem, span, message, { help }),
+      });
+    }
+  }
+  return contained({ ...cx, exit: { kind: "function", type: locals[at].type, left: false } }, (inner) =>
+    check(inner, fallback.value, locals[at].type),
+  );
+}
+
+function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): Expr {
+  const [first] = def.clauses;
+  const isPlain = ({ pattern }: Ast.Parameter): boolean => pattern.kind === "name" && isBindingName(cx, pattern);
+  if (def.clauses.length === 1 && !first.guard && first.params.every(isPlain)) {
+    for (const [at, local] of locals.entries()) {
+      const { pattern } = first.params[at];
+      if (pattern.kind === "name" && pattern.name.text !== "_") declare(cx, local);
+    }
+    return checkContracted(cx, first);
+  }
+  // A `mut` parameter is one variable in every clause, so that its last value can be given back.
+  const shared = (at: number): boolean => locals[at].mode === "mutable";
+  const rows = def.clauses.map((clause): Row => {
+    for (const [at, param] of clause.params.entries()) {
+      const written = param.type && clause !== first && !param.variadic ? annotation(cx, param.type) : undefined;
+      if (written && !cx.inference.unify(written, locals[at].type)) mismatch(cx, param.span, locals[at].type, written);
+      if (shared(at) && !(param.pattern.kind === "name" && [locals[at].name, "_"].includes(param.pattern.name.text))) {
+        fail(
+          cx,
+          "clauses",
+          param.span,
+          `a \`mut\` or \`sink\` parameter has one name, \`${locals[at].name}\`, in every clause`,
+          { help: "test its value in a guard" },
+        );
+      }
+    }
+    const patterns = clause.params.map(
+      ({ pattern, span }, at): Ast.Pattern =>
+        shared(at) ? { kind: "name", span, name: { text: "_", span }, sigil: false } : pattern,
+    );
+    return { patterns, guard: clause.guard, span: clause.name.span, body: (inner) => checkContracted(inner, clause) };
+  });
+  for (const [at, local] of locals.entries()) if (shared(at)) declare(cx, local);
+  return matchRows(
+    cx,
+    locals.map((local) => read(cx, local, local.span)),
+    rows,
+    cx.exit.type,
+    first.name.span,
+    "clauses",
+  );
+}
+
+/** A clause's body, between its `pre` and `post` conditions. */
+function checkContracted(cx: Context, { contracts, body: node, span }: Ast.FunctionDeclaration): Expr {
+  if (!node) return faulty(cx, span);
+  const enforce = ({ kind, condition, message }: Ast.Contract, holds: Expr): Expr => {
+    const text = literal(message ?? `${kind} failed: ${textOf(condition.span)}`, STR, condition.span);
+    return callPrelude(cx, "enforce", [holds, text], { span: condition.span });
+  };
+  const statements = contracts
+    .filter(({ kind }) => kind === "pre")
+    .map((contract) => enforce(contract, check(cx, contract.condition, BOOL)));
+  const posts = contracts.filter(({ kind }) => kind === "post");
+  if (posts.length === 0) return sequence(statements, check(cx, node, cx.exit.type), node.span);
+  const result = hold(
+    cx,
+    "result",
+    contained(cx, (inner) => check(inner, node, cx.exit.type)),
+    statements,
+  );
+  for (const contract of posts) {
+    const test = check(cx, contract.condition, functionOf([cx.exit.type], BOOL));
+    statements.push(
+      enforce(
+        contract,
+        callValue(cx, test, { args: [{ value: node, spread: false, checked: result }], span: test.span }),
+      ),
+    );
+  }
+  return sequence(statements, result, node.span);
+}

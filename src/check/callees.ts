@@ -1,0 +1,99 @@
+/** Gives a function's generics their values at one use. */
+import { count, type Span } from "../diagnostics/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { resolveArgument } from "./annotations.ts";
+import { coerce } from "./coercion.ts";
+import { type Context, relyOn } from "./context.ts";
+import type { FunctionDef } from "./definitions.ts";
+import type { Cause } from "./inference.ts";
+import type { Callee, Expr } from "./typed.ts";
+import {
+  type FunctionType,
+  freshVariable,
+  functionOf,
+  mapPredicate,
+  resolved,
+  type Substitution,
+  substitute,
+  type Type,
+  type TypeParam,
+} from "./types.ts";
+
+/** A function, with what the way it was named says about its generics. */
+export interface Reference {
+  readonly def: FunctionDef;
+  readonly known?: Substitution;
+  readonly typeArgs?: readonly Ast.Type[];
+}
+
+export interface Instance {
+  readonly callee: Callee;
+  readonly type: FunctionType;
+}
+
+export function instantiate(cx: Context, { def, known, typeArgs }: Reference, cause: Cause): Instance {
+  const { inference } = cx;
+  const signature = def.signature();
+  cx.body.references.add(def);
+  const substitution = new Map<TypeParam, Type>(
+    signature.scope.params.map((param) => [param, known?.get(param) ?? freshVariable()]),
+  );
+  if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, cause.span);
+  for (const param of signature.own.params) {
+    const fallback = param.default;
+    if (fallback) inference.byDefault(substitute(param, substitution), () => substitute(fallback(), substitution));
+  }
+  const apply = (type: Type): Type => inference.instantiate(relyOn(cx, type), substitution, cause);
+  const dispatch = def.owner?.kind === "trait" ? { ...cause, dispatchOnly: true } : cause;
+  const witnesses = signature.scope.predicates.map((predicate, at) =>
+    inference.require(mapPredicate(predicate, apply), at === 0 ? dispatch : cause),
+  );
+  const type = functionOf(
+    signature.params.map((param) => apply(param.type)),
+    apply(signature.result),
+    signature.params.map((param) => param.convention),
+  );
+  return { callee: { def, typeArgs: [...substitution.values()], witnesses }, type };
+}
+
+function giveTypeArguments(
+  cx: Context,
+  def: FunctionDef,
+  written: readonly Ast.Type[],
+  substitution: Map<TypeParam, Type>,
+  span: Span,
+): void {
+  const params = def.signature().own.params.slice(0, def.clauses[0].generics.length);
+  if (written.length > params.length) {
+    cx.checker.report(
+      "typeArguments",
+      span,
+      `\`${def.name}\` takes ${count(params.length, "type argument")}, but has ${written.length}`,
+    );
+  }
+  for (const [at, node] of written.slice(0, params.length).entries()) {
+    const type = resolveArgument(cx.checker, node, params[at], { ...cx.scope, hole: freshVariable });
+    substitution.set(params[at], relyOn(cx, cx.inference.normalise(type, node.span)));
+  }
+}
+
+/** Calls a function of the prelude, `name` or `Trait.method`, on expressions that are already checked. */
+export function callPrelude(
+  cx: Context,
+  path: string,
+  values: readonly Expr[],
+  cause: Cause,
+  typeArgs: readonly Type[] = [],
+): Expr {
+  const def = cx.checker.preludeFunction(path);
+  const { params } = def.signature().scope;
+  const given = def.owner && typeArgs.length === 0 && values.length > 0 ? [values[0].type] : typeArgs;
+  const { callee, type } = instantiate(cx, { def, known: new Map(given.map((arg, at) => [params[at], arg])) }, cause);
+  const args = values.map((value, position) => ({
+    position,
+    value: coerce(cx, value, type.params[position]),
+    consumed: false,
+  }));
+  if (resolved(type.result).kind === "variable") cx.inference.advance();
+  return { kind: "call", callee, args, type: type.result, span: cause.span };
+}

@@ -1,0 +1,170 @@
+/** `uses`, `with ... in`, and calls such as `Http.get(...)`. */
+import { lookupTypePath, type Module } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { anticipate, bindArguments, checkArguments } from "./arguments.ts";
+import { type CallSite, callableOf } from "./calls.ts";
+import { type Context, declare, fail, faulty, nested, newLocal, relyOn } from "./context.ts";
+import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
+import { infer } from "./expressions.ts";
+import type { Cause } from "./inference.ts";
+import type { TraitMethod } from "./names.ts";
+import { sequence } from "./nodes.ts";
+import { quote } from "./show.ts";
+import { capabilityName, isSuspension } from "./signatures.ts";
+import { freshFor } from "./solver.ts";
+import type { Expr } from "./typed.ts";
+import { containsType, freshVariable, mapPredicate, type Type, VOID } from "./types.ts";
+
+function isAvailable(cx: Context, wanted: Capability): boolean {
+  const same = (one: Capability): boolean =>
+    typeof one === "string" || typeof wanted === "string"
+      ? capabilityName(one) === capabilityName(wanted)
+      : one === wanted;
+  return capabilityName(wanted) === "Print" || cx.capabilities.some(same);
+}
+
+function defaultIn(cx: Context, module: Module, trait: Capability): ImplDef | undefined {
+  const site =
+    typeof trait === "string"
+      ? undefined
+      : (module.defaults.get(trait.symbol) ?? module.prelude?.defaults.get(trait.symbol))?.symbol;
+  return site && cx.checker.impls.defaultAt(site);
+}
+
+function rely(cx: Context, impl: ImplDef | undefined): void {
+  for (const method of impl?.methods.values() ?? []) cx.body.references.add(method);
+}
+
+/** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
+export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
+  const { uses } = def.signature();
+  let result = use;
+  for (const trait of uses) {
+    if (isAvailable(cx, trait)) continue;
+    const [own, theirs] = [cx.module, def.module].map((module) => defaultIn(cx, module, trait));
+    const name = capabilityName(trait);
+    const note = def.module.standardName
+      ? undefined
+      : { span: def.clauses[0].name.span, message: `it declares \`uses ${name}\`` };
+    if (!own)
+      fail(cx, "missingCapability", use.span, `missing capability \`${name}\`: function \`${def.name}\` requires it`, {
+        note,
+      });
+    else if (own !== theirs && typeof trait !== "string")
+      result = {
+        kind: "provide",
+        trait,
+        provider: { kind: "default", impl: own },
+        body: result,
+        type: use.type,
+        span: use.span,
+      };
+    rely(cx, own);
+  }
+  return result;
+}
+
+/** Undefined if `Trait.method(...)` is rather a call on a value or a type, such as `Printable.to_str(x)`. */
+export function callCapability(
+  cx: Context,
+  { trait, reference: { def } }: TraitMethod,
+  { args, span, expected }: CallSite,
+): Expr | undefined {
+  const { hasSelf, params, result, scope, own } = def.signature();
+  const fallback = defaultIn(cx, cx.module, trait);
+  const available = isAvailable(cx, trait) || fallback !== undefined;
+  const slots = params.slice(hasSelf ? 1 : 0);
+  const mentionsSelf = [result, ...slots.map((slot) => slot.type)].some((type) =>
+    containsType(type, (part) => part === scope.self),
+  );
+  if (mentionsSelf || (hasSelf && (!available || args.length === params.length))) return undefined;
+  if (!available)
+    fail(
+      cx,
+      "missingCapability",
+      span,
+      `missing capability \`${trait.name}\`: \`${cx.body.def.name}\` does not declare it`,
+    );
+  rely(cx, fallback);
+
+  const positions = bindArguments(cx, { ...callableOf(def), slots }, args, span);
+  if (!positions) return faulty(cx, span);
+  const substitution = freshFor(scope.params);
+  const apply = (type: Type): Type => cx.inference.instantiate(relyOn(cx, type), substitution, { span });
+  const witnesses = own.predicates.map((predicate) => cx.inference.require(mapPredicate(predicate, apply), { span }));
+  const type = apply(result);
+  anticipate(cx, type, expected);
+  const checked = checkArguments(
+    cx,
+    slots,
+    slots.map((slot) => apply(slot.type)),
+    args,
+    positions,
+    span,
+  );
+  return {
+    kind: "capabilityCall",
+    trait,
+    callee: { def, typeArgs: [...substitution.values()], witnesses },
+    args: checked,
+    fallback,
+    type,
+    span,
+  };
+}
+
+export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expected?: Type): Expr {
+  const bindFrom = (at: number, around: Context): Expr => {
+    if (at === node.provisions.length) return infer(around, node.body, expected);
+    const { capability, provider } = node.provisions[at];
+    const { text, span } = capability[capability.length - 1];
+    const symbol = lookupTypePath(around.module, capability);
+    if (symbol?.kind === "capset")
+      return fail(around, "provider", span, `the capset \`${text}\` cannot be bound`, {
+        help: "bind each of its capabilities",
+      });
+    if (!symbol && isSuspension(text))
+      return fail(around, "provider", span, `\`${text}\` is a marker capability, and cannot be bound`, {
+        help: "declare `uses Async`",
+      });
+    if (provider.kind === "handler")
+      return fail(around, "unsupported", provider.span, "stateful handlers are not supported yet");
+    const value = infer(around, provider);
+    const trait = symbol?.kind === "trait" ? providedTrait(around, around.checker.traitDef(symbol), value) : undefined;
+    const cx = { ...nested(around), capabilities: [...around.capabilities, trait ?? text] };
+    const local = declare(cx, newLocal(cx, text, value.type, span));
+    const binding: Expr = { kind: "let", local, value, type: VOID, span };
+    if (!trait) return sequence([binding], bindFrom(at + 1, cx), node.span);
+    const explain: Cause["explain"] = (_, isNested) =>
+      isNested
+        ? undefined
+        : {
+            problem: "provider",
+            message: `the provider's type ${quote(value.type)} does not implement \`${trait.name}\``,
+          };
+    const witness = cx.inference.requireTrait(
+      { trait, args: [value.type, ...trait.params.slice(1).map(freshVariable)] },
+      { span: value.span, explain, provides: true, dispatchOnly: true },
+    );
+    const body = bindFrom(at + 1, cx);
+    return sequence(
+      [binding],
+      {
+        kind: "provide",
+        trait,
+        provider: { kind: "value", value: local, witness },
+        body,
+        type: body.type,
+        span: node.span,
+      },
+      node.span,
+    );
+  };
+  return bindFrom(0, outer);
+}
+
+/** Only traits that the program declares or imports constrain their providers; other names are plain bindings. */
+function providedTrait(cx: Context, trait: TraitDef, value: Expr): TraitDef | undefined {
+  const isOwn = trait.symbol.module !== cx.checker.graph.prelude || cx.module.types.has(trait.name);
+  return isOwn || cx.inference.solver.mayHold({ trait, args: [value.type] }) ? trait : undefined;
+}

@@ -1,0 +1,83 @@
+import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
+import type { ConstantSymbol, FunctionSymbol, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
+import { checkConstant, checkFunction } from "./bodies.ts";
+import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./definitions.ts";
+import { ImplIndex } from "./impls.ts";
+import { defineFunction } from "./signatures.ts";
+import { defineTrait } from "./traits.ts";
+import { defineType } from "./type-definitions.ts";
+import type { CheckedBody } from "./typed.ts";
+import { type NamedType, named, type Type } from "./types.ts";
+
+function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
+  };
+}
+
+/** The meaning of a whole program's declarations, each worked out when something first asks for it. */
+export class Checker {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly report: Report = (...parts) => this.diagnostics.push(diagnostic(...parts));
+
+  readonly typeDef = memoised((symbol: TypeSymbol): TypeDef => defineType(this, symbol));
+  readonly traitDef = memoised((symbol: TraitSymbol): TraitDef => defineTrait(this, symbol));
+  readonly functionDef = memoised(
+    (symbol: FunctionSymbol): FunctionDef =>
+      defineFunction(this, symbol.module, symbol.clauses, undefined, symbol.extern),
+  );
+  readonly constantDef = memoised(
+    (symbol: ConstantSymbol): ConstantDef => ({
+      kind: "constant",
+      name: symbol.name.text,
+      module: symbol.module,
+      symbol,
+    }),
+  );
+  readonly impls: ImplIndex;
+
+  private readonly bodies = new Map<FunctionDef | ConstantDef, CheckedBody | undefined>();
+
+  constructor(readonly graph: ModuleGraph) {
+    this.impls = new ImplIndex(this);
+    for (const module of graph.modules) this.impls.addModule(module);
+  }
+
+  /** Undefined while that body is itself being checked, which only a cycle can ask for. */
+  body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
+    if (!this.bodies.has(def)) {
+      this.bodies.set(def, undefined);
+      this.bodies.set(def, def.kind === "function" ? checkFunction(this, def) : checkConstant(this, def));
+    }
+    return this.bodies.get(def);
+  }
+
+  preludeTypeDef(name: string): TypeDef {
+    const symbol = this.graph.prelude.types.get(name)?.symbol;
+    if (symbol?.kind !== "type") throw new Error(`the prelude has no type ${name}`);
+    return this.typeDef(symbol);
+  }
+
+  preludeType(name: string, ...args: Type[]): NamedType {
+    return named(this.preludeTypeDef(name), args);
+  }
+
+  preludeTrait(name: string): TraitDef {
+    const symbol = this.graph.prelude.types.get(name)?.symbol;
+    if (symbol?.kind !== "trait") throw new Error(`the prelude has no trait ${name}`);
+    return this.traitDef(symbol);
+  }
+
+  /** `name`, or `Trait.method`. */
+  preludeFunction(path: string): FunctionDef {
+    const [first, method] = path.split(".");
+    const symbol = this.graph.prelude.values.get(first)?.symbol;
+    const def = method
+      ? this.preludeTrait(first).methods.get(method)
+      : symbol?.kind === "function" && this.functionDef(symbol);
+    if (!def) throw new Error(`the prelude has no function ${path}`);
+    return def;
+  }
+}

@@ -1,0 +1,119 @@
+/** The few places where a value of one type is accepted as another. */
+import type { Span } from "../diagnostics/index.ts";
+import { callPrelude } from "./callees.ts";
+import { type Context, faulty, frozen } from "./context.ts";
+import { sequence } from "./nodes.ts";
+import { quote, showType } from "./show.ts";
+import { hasAttribute } from "./signatures.ts";
+import type { Expr } from "./typed.ts";
+import {
+  argumentsOf,
+  BYTE,
+  ERASED,
+  FIXED_LIST,
+  FLOAT,
+  freshVariable,
+  INT,
+  isType,
+  isVoid,
+  LIST,
+  type ObjectType,
+  resolved,
+  STR,
+  substituteRef,
+  type Type,
+} from "./types.ts";
+
+export function coerce(cx: Context, expr: Expr, expected: Type): Expr {
+  return tryCoerce(cx, expr, expected) ?? mismatch(cx, expr.span, expected, expr.type);
+}
+
+export function tryCoerce(cx: Context, expr: Expr, expected: Type): Expr | undefined {
+  const { inference } = cx;
+  const actual = resolved(expr.type);
+  if (actual.kind === "never") return expr;
+  const target = resolved(expected);
+  if (inference.unify(actual, target)) return expr;
+  const retyped: Expr = { kind: "retype", value: expr, type: target, span: expr.span };
+  if (target.kind === "object") return box(cx, expr, target);
+  if (isVoid(target) && expr.kind === "call" && hasAttribute(expr.callee.def, "discardable"))
+    return sequence([expr], undefined, expr.span);
+  if (actual.kind === "function" && resolved(actual.result).kind === "never" && target.kind === "function") {
+    return inference.unify({ ...actual, result: target.result }, target) ? retyped : undefined;
+  }
+  const [fixed, list] = [argumentsOf(actual, FIXED_LIST), argumentsOf(target, LIST)];
+  if (fixed && list) return inference.unify(fixed[0], list[0]) ? retyped : undefined;
+
+  const iter = cx.checker.preludeTypeDef("Iter");
+  const [from, to] = [argumentsOf(actual, iter), argumentsOf(target, iter)];
+  if (!to) return undefined;
+  if (from)
+    return isType(to[1], cx.checker.preludeType("ForwardOnly")) && inference.unify(from[0], to[0])
+      ? retyped
+      : undefined;
+  const erased = asIter(cx, expr);
+  return erased && tryCoerce(cx, erased, target);
+}
+
+/** Any value whose type implements `Iterator`, as the prelude's `Iter`. */
+export function asIter(cx: Context, expr: Expr): Expr | undefined {
+  const has = (name: string): boolean =>
+    cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait(name), args: [expr.type] });
+  if (argumentsOf(expr.type, cx.checker.preludeTypeDef("Iter"))) return expr;
+  return has("Iterator")
+    ? callPrelude(cx, has("DoubleEndedIterator") ? "erase_both_ends" : "erase", [expr], { span: expr.span })
+    : undefined;
+}
+
+function box(cx: Context, value: Expr, type: ObjectType): Expr {
+  const { span } = value;
+  const cause = { span, dispatchOnly: true };
+  const witnesses = type.traits.map((ref) =>
+    cx.inference.requireTrait(substituteRef(ref, new Map([[ERASED, value.type]])), cause),
+  );
+  return { kind: "box", value, witnesses, type, span };
+}
+
+export function mismatch(cx: Context, span: Span, expected: Type, found: Type): Expr {
+  const [advice, help] = suggestion(cx, expected, found);
+  const same = showType(expected) === showType(found) ? " (two types of one name)" : "";
+  cx.checker.report(
+    "mismatch",
+    span,
+    `type mismatch: expected ${quote(expected)}, found ${quote(found)}${same}${advice}`,
+    { help },
+  );
+  return faulty(cx, span);
+}
+
+function suggestion(cx: Context, expected: Type, found: Type): [advice: string, help?: string] {
+  const fits = (a: Type | undefined, b: Type): boolean =>
+    a !== undefined && cx.inference.probe(() => cx.inference.unify(a, b));
+  const inside = (type: Type, name: string): Type | undefined =>
+    argumentsOf(type, cx.checker.preludeTypeDef(name))?.[0];
+  const scalars = [INT, FLOAT, STR, BYTE];
+  if (isType(expected, ...scalars) && isType(found, ...scalars))
+    return [`; convert it with \`${showType(expected)}(x)\``];
+  if (fits(argumentsOf(expected, LIST)?.[0], found)) return ["; wrap it in a list with `[x]`"];
+  if (fits(inside(expected, "Option"), found)) return ["", "wrap the value in `Some(...)`"];
+  if (fits(inside(expected, "Result"), found)) return ["", "wrap the value in `Ok(...)`"];
+  if (fits(inside(found, "Option") ?? inside(found, "Result"), expected))
+    return ["", "take the value out with `?`, `??` or `match`"];
+  const head = resolved(found);
+  if (head.kind === "function" && fits(head.result, expected)) return ["", "this is a function; call it with `(...)`"];
+  if (isVoid(found)) return ["", "a block's value is its last expression, which has no `;` after it"];
+  return isVoid(expected) ? ["", "nothing uses this value; end it with `;`, or change the result type"] : [""];
+}
+
+/** Builds an expression once the top of `subject` is known, which for a lambda's parameter may be later. */
+export function whenKnown(cx: Context, subject: Type, span: Span, build: (cx: Context, type: Type) => Expr): Expr {
+  const type = cx.inference.settle(subject);
+  if (type.kind !== "variable") return build(cx, type);
+  const cell: { expr?: Expr } = {};
+  const result = freshVariable();
+  const later = frozen(cx);
+  cx.inference.wait(subject, () => {
+    cell.expr = coerce(later, build(later, resolved(subject)), result);
+  });
+  return { kind: "deferred", cell, type: result, span };
+}

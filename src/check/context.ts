@@ -1,0 +1,121 @@
+import type { Details, Problem, Span } from "../diagnostics/index.ts";
+import type { Module } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { resolveType } from "./annotations.ts";
+import type { Checker } from "./checker.ts";
+import type { Capability, ConstantDef, FunctionDef, TypeScope } from "./definitions.ts";
+import type { Inference } from "./inference.ts";
+import type { Expr, Frame, Local, Target } from "./typed.ts";
+import { containsType, ERROR, freshVariable, type Type } from "./types.ts";
+import { requireWellFormed } from "./well-formed.ts";
+
+export type Binding =
+  | Readonly<{ kind: "local"; local: Local }>
+  /** A lambda bound by `let`, whose type each use settles for itself. */
+  | Readonly<{ kind: "generic"; use: (cx: Context, span: Span) => Expr }>
+  /** A `let` whose lambda is still being checked, and so cannot be named yet. */
+  | Readonly<{ kind: "unfinished" }>;
+
+export interface Variables {
+  readonly names: Map<string, Binding>;
+  readonly parent?: Variables;
+}
+
+/** What all the expressions of one body share. */
+export interface BodyState {
+  readonly def: FunctionDef | ConstantDef;
+  readonly references: Set<FunctionDef | ConstantDef>;
+  /** Work that needs final types. It runs in order, once inference has ended. */
+  readonly finishers: (() => void)[];
+  /** The names that the body assigns to anywhere. */
+  readonly assignedNames: () => ReadonlySet<string | undefined>;
+  /** How many times generic lambdas have been checked again. */
+  instances: number;
+}
+
+/** Where an expression stands. */
+export interface Context {
+  readonly checker: Checker;
+  readonly inference: Inference;
+  readonly module: Module;
+  readonly scope: TypeScope;
+  readonly body: BodyState;
+  readonly variables: Variables;
+  readonly frame: Frame;
+  /** Outermost first, within the current function or lambda. */
+  readonly targets: readonly Target[];
+  /** What `?` leaves. */
+  readonly exit: Target;
+  /** Declared with `uses`, or provided by an enclosing `with`. */
+  readonly capabilities: readonly Capability[];
+  /** Inside `xs[...]`: what `#` measures. */
+  readonly indexed?: () => Expr;
+  /** Inside a pipe's step: the value on its left. */
+  readonly piped?: Expr;
+  /** Inside the step of `recurse`: the meaning of `self(...)`. */
+  readonly recur?: (cx: Context, call: Ast.ExpressionOf<"call">) => Expr;
+}
+
+export function nested(cx: Context): Context {
+  return { ...cx, variables: { names: new Map(), parent: cx.variables } };
+}
+
+/** The context as it is now, for checking later: `let`s that follow will not be seen from it. */
+export function frozen(cx: Context): Context {
+  const copy = ({ names, parent }: Variables): Variables => ({ names: new Map(names), parent: parent && copy(parent) });
+  return { ...cx, variables: copy(cx.variables) };
+}
+
+export function findBinding(cx: Context, name: string): Binding | undefined {
+  for (let scope: Variables | undefined = cx.variables; scope; scope = scope.parent) {
+    const binding = scope.names.get(name);
+    if (binding) return binding;
+  }
+  return undefined;
+}
+
+export function variableNames(cx: Context): string[] {
+  const names: string[] = [];
+  for (let scope: Variables | undefined = cx.variables; scope; scope = scope.parent) names.push(...scope.names.keys());
+  return names;
+}
+
+export function newLocal(cx: Context, name: string, type: Type, span: Span, mode: Local["mode"] = "immutable"): Local {
+  return { name, type, span, frame: cx.frame, mode, assigned: false };
+}
+
+export function declare(cx: Context, local: Local): Local {
+  cx.variables.names.set(local.name, { kind: "local", local });
+  return local;
+}
+
+/** Reads a variable, which every lambda between here and its owner then captures. */
+export function read(cx: Context, local: Local, span: Span): Expr {
+  for (let frame: Frame | undefined = cx.frame; frame && frame !== local.frame; frame = frame.parent)
+    frame.captures.add(local);
+  return { kind: "local", local, type: local.type, span };
+}
+
+/** Stands for an expression whose fault has been reported. */
+export function faulty(cx: Context, span: Span): Expr {
+  cx.inference.poisoned = true;
+  return { kind: "error", type: ERROR, span };
+}
+
+export function fail(cx: Context, problem: Problem, span: Span, message: string, details?: Details): Expr {
+  cx.checker.report(problem, span, message, details);
+  return faulty(cx, span);
+}
+
+/** Notes a type that came from a declaration: if that is faulty, this body cannot be lowered either. */
+export function relyOn(cx: Context, type: Type): Type {
+  if (containsType(type, (part) => part.kind === "error")) cx.inference.poisoned = true;
+  return type;
+}
+
+/** A type written inside a body, where `_` and omitted arguments are inferred. */
+export function annotation(cx: Context, node: Ast.Type): Type {
+  const type = cx.inference.normalise(resolveType(cx.checker, node, { ...cx.scope, hole: freshVariable }), node.span);
+  requireWellFormed(cx.checker, cx.inference, type, node.span);
+  return relyOn(cx, type);
+}

@@ -1,0 +1,13 @@
+export { Checker } from "./checker.ts";
+export { simplifyConst } from "./const-arithmetic.ts";
+export { reachedArms } from "./coverage.ts";
+export type { Access, Bindings, Decision, Scalar, Test } from "./decision.ts";
+export * from "./definitions.ts";
+export { type Contents, checkModule, contentsOf } from "./modules.ts";
+export { takesSelf, traitsInObject } from "./object-safety.ts";
+export { showTrait, showType } from "./show.ts";
+export { hasAttribute, implementedMethod, typeOfSignature } from "./signatures.ts";
+export * from "./tasks/index.ts";
+export { shapeOfType, variantNamed } from "./type-definitions.ts";
+export * from "./typed.ts";
+export * from "./types.ts";

@@ -1,0 +1,363 @@
+/** The state of inference in one body: its unknowns, and the predicates that are still to be proved. */
+import type { Details, Problem, Span } from "../diagnostics/index.ts";
+import { attributeText, findAttribute } from "../resolve/index.ts";
+import type { Checker } from "./checker.ts";
+import { simplifyConst } from "./const-arithmetic.ts";
+import { isImplied } from "./const-bounds.ts";
+import type { ImplDef, TypeScope } from "./definitions.ts";
+import { DERIVABLE } from "./derive.ts";
+import { objectSatisfiesBound, takesSelf } from "./object-safety.ts";
+import { quote, showTrait, showType } from "./show.ts";
+import { type Assumption, Solver } from "./solver.ts";
+import type { Proof, Witness } from "./typed.ts";
+import {
+  containsType,
+  directSupertraits,
+  ERROR,
+  freshVariable,
+  isType,
+  isUnsolved,
+  listOf,
+  mapParts,
+  mapPredicate,
+  OPEN,
+  PRIMITIVES,
+  type Predicate,
+  pairUp,
+  resolved,
+  type Substitution,
+  substitute,
+  type TraitRef,
+  type Type,
+  withSupertraits,
+} from "./types.ts";
+import { Unifier } from "./unify.ts";
+
+export interface Complaint extends Details {
+  readonly problem: Problem;
+  readonly message: string;
+}
+
+/** Why a predicate is wanted. */
+export interface Cause {
+  readonly span: Span;
+  /** Words for a failure, better than the general ones. `missing` may be nested inside what was asked. */
+  readonly explain?: (missing: TraitRef, isNested: boolean) => Complaint | undefined;
+  /** Only one method is called through the witness, so it need not yield a whole dictionary. */
+  readonly dispatchOnly?: boolean;
+  /** The witness supplies a capability, so methods may take a `self` that the trait lacks. */
+  readonly provides?: boolean;
+}
+
+interface Obligation {
+  readonly witness: Witness;
+  readonly cause: Cause;
+  readonly parent?: Obligation;
+  readonly depth: number;
+}
+
+const DEEPEST_OBLIGATION = 64;
+const EVIDENT: Proof = { kind: "evident" };
+
+export class Inference extends Unifier {
+  readonly solver: Solver;
+  /** Something with an error type was used, so the body cannot be lowered. */
+  poisoned = false;
+  private pending: Obligation[] = [];
+  private waiting: { readonly on: Type; readonly resume: () => void }[] = [];
+  private readonly defaults: (() => void)[] = [];
+  private settledAt = -1;
+  private readonly failed = new Set<Cause>();
+
+  constructor(
+    private readonly checker: Checker,
+    private readonly scope: TypeScope,
+  ) {
+    super();
+    this.solver = new Solver(checker, scope.module, this, scope.predicates);
+  }
+
+  require(predicate: Predicate, cause: Cause, parent?: Obligation): Witness {
+    const obligation = { witness: { predicate, proof: undefined }, cause, parent, depth: (parent?.depth ?? 0) + 1 };
+    if (!this.attempt(obligation)) this.pending.push(obligation);
+    return obligation.witness;
+  }
+
+  requireTrait(ref: TraitRef, cause: Cause): Witness {
+    return this.require({ kind: "trait", ref }, cause);
+  }
+
+  /** Substitutes, and replaces each associated type by an unknown that its impl will settle. */
+  instantiate(type: Type, substitution: Substitution, cause: Cause, parent?: Obligation): Type {
+    const visit = (part: Type): Type => {
+      const head = resolved(part);
+      if (head.kind === "param") return substitution.get(head) ?? head;
+      const rebuilt = mapParts(head, visit);
+      if (rebuilt.kind !== "projection") return rebuilt;
+      const value = freshVariable();
+      this.require({ kind: "trait", ref: { ...rebuilt.of, equalities: [[rebuilt.name, value]] } }, cause, parent);
+      return value;
+    };
+    return visit(type);
+  }
+
+  normalise(type: Type, span: Span): Type {
+    return this.instantiate(type, new Map(), { span });
+  }
+
+  /** The top of a type, after learning all that can be learnt. An open `collect()` becomes a list. */
+  settle(type: Type): Type {
+    if (resolved(type).kind !== "variable") return resolved(type);
+    this.advance();
+    for (const { witness } of this.pending) {
+      if (witness.predicate.kind === "trait" && resolved(witness.predicate.ref.args[0]) === resolved(type))
+        this.defaultCollection(witness.predicate.ref);
+    }
+    this.advance();
+    return resolved(type);
+  }
+
+  /** Calls `resume` once the top of the type is known. */
+  wait(on: Type, resume: () => void): void {
+    this.waiting.push({ on, resume });
+  }
+
+  get isWaiting(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  /** Gives an unknown this value if nothing else settles it. */
+  byDefault(unknown: Type, value: () => Type): void {
+    this.defaults.push(() => resolved(unknown).kind === "variable" && this.unify(unknown, value()));
+  }
+
+  advance(): void {
+    while (this.settledAt !== this.progress) {
+      this.settledAt = this.progress;
+      for (const obligation of this.pending.splice(0)) if (!this.attempt(obligation)) this.pending.push(obligation);
+      const ready = this.waiting.filter(({ on }) => resolved(on).kind !== "variable");
+      if (ready.length > 0) this.waiting = this.waiting.filter((waiter) => !ready.includes(waiter));
+      for (const { resume } of ready) resume();
+    }
+  }
+
+  /** Proves what remains, giving defaults to the unknowns that nothing constrains. */
+  finish(): void {
+    this.advance();
+    for (const apply of this.defaults) apply();
+    for (this.advance(); this.pending.length + this.waiting.length > 0; this.advance()) {
+      const refs = this.pending.flatMap(({ witness: { predicate } }) =>
+        predicate.kind === "trait" ? [predicate.ref] : [],
+      );
+      if (refs.some((ref) => this.defaultCollection(ref)) || refs.some((ref) => this.defaultOperand(ref))) continue;
+      // The earliest unknown goes first: later ones are often the results of operations on it.
+      if (this.waiting.length > 0) this.unify(this.waiting[0].on, OPEN);
+      else if (!refs.some((ref) => this.defaultOpen(ref))) this.giveUp(this.pending.splice(0, 1)[0]);
+    }
+  }
+
+  private defaultCollection({ trait, args }: TraitRef): boolean {
+    const isOpen = resolved(args[0]).kind === "variable" && trait === this.checker.preludeTrait("Collect");
+    return isOpen && this.unify(args[0], listOf(args[1]));
+  }
+
+  /** In `x * 2` or `2 * x`, an `x` that is otherwise unknown has the other operand's type. */
+  private defaultOperand({ trait, args }: TraitRef): boolean {
+    if (args.length !== 2 || !trait.associated.has("Output") || !args.some((arg) => isType(arg, ...PRIMITIVES)))
+      return false;
+    return args.some((arg) => resolved(arg).kind === "variable") && this.unify(args[0], args[1]);
+  }
+
+  /** No value of an unconstrained type exists, so it is `Never`, unless a method of the trait could make one. */
+  private defaultOpen(ref: TraitRef): boolean {
+    const self = resolved(ref.args[0]);
+    return self.kind === "variable" && !conjuresValues(ref) && this.unify(self, OPEN);
+  }
+
+  private giveUp(obligation: Obligation): void {
+    const { predicate } = obligation.witness;
+    let message = "cannot infer the value of a const parameter here";
+    if (predicate.kind === "trait") {
+      const { trait, args } = predicate.ref;
+      message =
+        resolved(args[0]).kind === "variable"
+          ? `cannot infer which type's \`${trait.name}\` is meant here`
+          : `ambiguous: cannot infer which \`${trait.name}\` of ${quote(args[0])} is meant here`;
+    }
+    this.fail(obligation, {
+      problem: "cannotInfer",
+      message,
+      help: "annotate the variable, or give type arguments, as in `name<int>(...)`",
+    });
+  }
+
+  private fail(obligation: Obligation, { problem, message, ...details }: Complaint): true {
+    const { witness, cause } = obligation;
+    if (!this.failed.has(cause)) this.checker.report(problem, cause.span, message, details);
+    this.failed.add(cause);
+    return this.abandon(witness);
+  }
+
+  private abandon(witness: Witness): true {
+    this.poisoned = true;
+    witness.proof = EVIDENT;
+    mapPredicate(witness.predicate, (type) => {
+      this.unify(type, ERROR);
+      return type;
+    });
+    return true;
+  }
+
+  /** False if it cannot be decided yet. */
+  private attempt(obligation: Obligation): boolean {
+    const { witness } = obligation;
+    const { predicate } = witness;
+    if (predicate.kind !== "trait")
+      return this.attemptConst(obligation, predicate.kind === "value" ? predicate.of : predicate.condition);
+    const { ref } = predicate;
+    if (obligation.depth > DEEPEST_OBLIGATION) {
+      return this.fail(obligation, {
+        problem: "limit",
+        message: `proving \`${ref.trait.name}\` here never ends`,
+        help: "look for impls whose bounds ask for each other",
+      });
+    }
+    const selection = this.solver.select(ref);
+    switch (selection.kind) {
+      case "undecided":
+        return false;
+      case "none":
+        return this.fail(obligation, this.complaint(obligation, ref));
+      case "assumed":
+        return this.commitAssumption(obligation, ref, selection.assumption);
+      case "impl":
+        return this.commitImpl(obligation, selection.ref, selection.impl);
+      case "evident": {
+        const self = resolved(ref.args[0]);
+        if (self.kind === "never" && conjuresValues(ref)) return this.fail(obligation, this.complaint(obligation, ref));
+        if (self.kind === "error") return this.abandon(witness);
+        witness.proof = EVIDENT;
+        return true;
+      }
+    }
+  }
+
+  private attemptConst(obligation: Obligation, type: Type): boolean {
+    if (isUnsolved(type)) return false;
+    const value = simplifyConst(type);
+    obligation.witness.proof = EVIDENT;
+    if (containsType(value, (part) => part.kind === "error")) this.poisoned = true;
+    else if (obligation.witness.predicate.kind === "holds" && !isImplied(value, this.scope.predicates)) {
+      const condition = resolved(type);
+      const shown =
+        condition.kind === "computed"
+          ? condition.operands.map((operand) => showType(operand)).join(` ${condition.operator} `)
+          : showType(condition);
+      const help = value.kind === "const" ? undefined : `add \`where ${shown}\` to this function`;
+      this.fail(obligation, { problem: "constBound", message: `const bound not satisfied: \`${shown}\``, help });
+    }
+    return true;
+  }
+
+  private commitAssumption(obligation: Obligation, ref: TraitRef, { ref: known, proof }: Assumption): boolean {
+    const { witness, cause } = obligation;
+    this.unifyAll(known.args, ref.args);
+    if (proof.kind === "object" && !cause.dispatchOnly && !objectSatisfiesBound(ref)) {
+      return this.fail(obligation, this.complaint(obligation, ref));
+    }
+    witness.proof = proof.kind === "hidden" ? this.reveal(obligation, ref) : proof;
+    return this.checkEqualities(obligation, ref, (name) => {
+      const declaring = withSupertraits(known).find(({ trait }) => trait.associated.has(name)) ?? known;
+      const stated = declaring.equalities?.find(([bound]) => bound === name)?.[1];
+      if (stated) return this.instantiate(stated, new Map(), cause, obligation);
+      return { kind: "projection", of: { trait: declaring.trait, args: declaring.args }, name };
+    });
+  }
+
+  private reveal(obligation: Obligation, ref: TraitRef): Proof {
+    const self = resolved(ref.args[0]);
+    const shape = self.kind === "named" ? self.def.shape() : undefined;
+    const hidden = shape?.kind === "hidden" ? this.checker.body(shape.owner)?.hiddenType : undefined;
+    if (!hidden || self.kind !== "named") {
+      this.fail(obligation, {
+        problem: "cycle",
+        message: `${quote(self)} is used while its own function is being checked`,
+        help: "give the function a concrete result type",
+      });
+      return EVIDENT;
+    }
+    const args = ref.args.map((arg) =>
+      resolved(arg) === self ? substitute(hidden, pairUp(self.def.params, self.args)) : arg,
+    );
+    return {
+      kind: "revealed",
+      witness: this.require({ kind: "trait", ref: { trait: ref.trait, args } }, obligation.cause, obligation),
+    };
+  }
+
+  private commitImpl(obligation: Obligation, ref: TraitRef, impl: ImplDef): boolean {
+    const { witness, cause } = obligation;
+    if (!cause.provides && addsSelf(impl)) {
+      const help = "its methods take a `self` that the trait's do not, so it serves only in `with ... in`";
+      return this.fail(obligation, { ...this.complaint(obligation, ref), help });
+    }
+    const substitution = this.solver.match(impl, ref.args) ?? new Map();
+    const instantiate = (type: Type): Type => this.instantiate(type, substitution, cause, obligation);
+    const nested = impl.scope.predicates.map((predicate) =>
+      this.require(mapPredicate(predicate, instantiate), cause, obligation),
+    );
+    const bare = { trait: ref.trait, args: ref.args };
+    const parents = directSupertraits(bare).map((parent) =>
+      this.require({ kind: "trait", ref: parent }, cause, obligation),
+    );
+    witness.proof = { kind: "impl", impl, ref: bare, nested, parents };
+    return this.checkEqualities(obligation, ref, (name) => instantiate(impl.scope.associated?.(name) ?? ERROR));
+  }
+
+  private checkEqualities(obligation: Obligation, ref: TraitRef, evaluate: (name: string) => Type): true {
+    for (const [name, wanted] of ref.equalities ?? []) {
+      const actual = evaluate(name);
+      if (this.unify(actual, wanted)) continue;
+      const message = `type mismatch: expected ${quote(wanted)}, but the \`${name}\` of ${quote(ref.args[0])} as \`${showTrait(ref)}\` is ${quote(actual)}`;
+      this.fail(obligation, { problem: "mismatch", message });
+    }
+    return true;
+  }
+
+  private complaint(obligation: Obligation, missing: TraitRef): Complaint {
+    const special = obligation.cause.explain?.(missing, obligation.parent !== undefined);
+    if (special) return special;
+    const self = resolved(missing.args[0]);
+    const trait = showTrait(missing);
+    const custom = findAttribute(missing.trait.symbol.declaration, "missing");
+    if (custom)
+      return {
+        problem: "unsatisfiedBound",
+        message: attributeText(custom)?.replace("{}", showType(self)) ?? "",
+        help: attributeText(custom, "help"),
+      };
+    const message = `${quote(self)} does not implement \`${trait}\`, so it does not satisfy trait bound \`${trait}\``;
+    return { problem: "unsatisfiedBound", message, help: howToImplement(missing) };
+  }
+}
+
+export function howToImplement(missing: TraitRef): string | undefined {
+  const self = resolved(missing.args[0]);
+  const trait = showTrait(missing);
+  if (self.kind === "param") return `add the bound \`${self.name}: ${trait}\``;
+  if (self.kind === "projection") return `add \`where ${showType(self)}: ${trait}\``;
+  if (self.kind !== "named" || !self.def.symbol || self.def.symbol.module.standardName) return undefined;
+  const derivable = missing.trait.symbol.module.standardName && DERIVABLE.includes(missing.trait.name);
+  return derivable
+    ? `add \`#derive(${trait})\` to \`${self.def.name}\``
+    : `write \`impl ${trait} for ${showType(self)} { ... }\``;
+}
+
+function conjuresValues(ref: TraitRef): boolean {
+  return withSupertraits(ref).some(({ trait }) => [...trait.methods.values()].some((method) => !takesSelf(method)));
+}
+
+function addsSelf({ trait, methods, module }: ImplDef): boolean {
+  if (!trait || module.standardName) return false;
+  return [...trait.trait.methods].some(([name, method]) => !takesSelf(method) && takesSelf(methods.get(name)));
+}

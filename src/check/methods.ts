@@ -1,0 +1,93 @@
+import { didYouMean, quoted } from "../diagnostics/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { memberOf, visibleFields } from "./access.ts";
+import { checkStrayArguments, type Given } from "./arguments.ts";
+import type { Reference } from "./callees.ts";
+import { type CallSite, callFunction, callValue } from "./calls.ts";
+import { asIter, whenKnown } from "./coercion.ts";
+import { type Context, fail, faulty } from "./context.ts";
+import { DERIVABLE } from "./derive.ts";
+import { howToImplement } from "./inference.ts";
+import { type Candidate, findMethod, methodNames } from "./method-lookup.ts";
+import { takesSelf } from "./object-safety.ts";
+import { quote, showType } from "./show.ts";
+import { traitMethodNamed } from "./signatures.ts";
+import { shapeOfType } from "./type-definitions.ts";
+import type { Expr } from "./typed.ts";
+import { argumentsOf, FIXED_LIST, listOf, resolved, type Type } from "./types.ts";
+
+export type Receiver = Given & { readonly checked: Expr };
+
+export function callMethod(
+  outer: Context,
+  receiver: Receiver,
+  name: Ast.Name,
+  site: CallSite,
+  otherwise?: (cx: Context) => Expr,
+): Expr {
+  const object = receiver.checked;
+  return whenKnown(outer, object.type, site.span, (cx, type) => {
+    if (type.kind === "never" || type.kind === "error") {
+      if (type.kind === "error") checkStrayArguments(cx, site.args);
+      return object;
+    }
+    const attempt = (self: Expr | undefined): Expr | undefined => {
+      const candidates = self ? findMethod(cx, resolved(self.type), name.text).filter(({ def }) => takesSelf(def)) : [];
+      if (!self || candidates.length === 0) return undefined;
+      const reference = chooseMethod(cx, candidates, type, name);
+      return reference
+        ? callFunction(cx, reference, { ...site, args: [{ ...receiver, checked: self }, ...site.args] })
+        : faulty(cx, site.span);
+    };
+    const fixed = argumentsOf(type, FIXED_LIST);
+    const found =
+      attempt(object) ?? attempt(fixed && { kind: "retype", value: object, type: listOf(fixed[0]), span: object.span });
+    if (found) return found;
+    if (otherwise) return otherwise(cx);
+    if (visibleFields(cx, type).some((field) => field.name === name.text))
+      return callValue(cx, memberOf(cx, object, name, name.span), site);
+    if (shapeOfType(type)?.kind === "newtype" && name.text === "unwrap" && site.args.length === 0)
+      return memberOf(cx, object, { ...name, text: "inner" }, site.span);
+    const adapted = attempt(asIter(cx, object));
+    if (adapted) return adapted;
+    checkStrayArguments(cx, site.args);
+    return noSuchMethod(cx, type, name);
+  });
+}
+
+/** Undefined once an ambiguity has been reported. */
+export function chooseMethod(
+  cx: Context,
+  candidates: readonly Candidate[],
+  type: Type,
+  name: Ast.Name,
+): Reference | undefined {
+  if (candidates.length === 1) return candidates[0].choose();
+  const traits = candidates.flatMap(({ trait }) => trait?.name ?? []);
+  const source = traits.length > 1 ? `from ${quoted(traits)}` : "more than once";
+  const help =
+    traits.length > 1
+      ? `name the trait, as in \`${traits[0]}.${name.text}(value)\``
+      : "remove or rename one of the definitions";
+  fail(cx, "ambiguous", name.span, `ambiguous method \`${name.text}\`: ${quote(type)} has it ${source}`, { help });
+  return undefined;
+}
+
+export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name): Expr {
+  const message = `no method '${text}' on type ${showType(type)}`;
+  const traits = [...cx.module.types.values(), ...cx.checker.graph.prelude.types.values()].flatMap(({ symbol }) =>
+    symbol.kind === "trait" ? [cx.checker.traitDef(symbol)] : [],
+  );
+  const trait = traits.find((one) => traitMethodNamed(one, text));
+  if (findMethod(cx, type, text).length > 0) {
+    return fail(cx, "unknownMember", span, message, {
+      help: `\`${text}\` takes no \`self\`; call it as \`${showType(type)}.${text}(...)\``,
+    });
+  }
+  const near = didYouMean(text, methodNames(cx, type));
+  if (!trait || (near && trait.symbol.module.standardName && !DERIVABLE.includes(trait.name)))
+    return fail(cx, "unknownMember", span, message, { help: near });
+  return fail(cx, "unknownMember", span, `${message}: it does not implement \`${trait.name}\``, {
+    help: howToImplement({ trait, args: [type] }) ?? near,
+  });
+}

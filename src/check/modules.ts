@@ -1,0 +1,37 @@
+/** Checks everything that a module declares. */
+import type { Module } from "../resolve/index.ts";
+import type { Checker } from "./checker.ts";
+import { checkDeclarations } from "./declarations.ts";
+import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./definitions.ts";
+import { checkTasks } from "./tasks/index.ts";
+
+export interface Contents {
+  readonly types: readonly TypeDef[];
+  readonly traits: readonly TraitDef[];
+  readonly constants: readonly ConstantDef[];
+  /** Free functions, then the methods of impls and traits. */
+  readonly functions: readonly FunctionDef[];
+  readonly tests: readonly FunctionDef[];
+}
+
+export function contentsOf(checker: Checker, module: Module): Contents {
+  const own = [...module.types.values(), ...module.values.values()].flatMap(({ symbol, imported }) =>
+    imported ? [] : [symbol],
+  );
+  const traits = own.flatMap((symbol) => (symbol.kind === "trait" ? [checker.traitDef(symbol)] : []));
+  const methods = [...checker.impls.declaredIn(module), ...traits].flatMap((owner) => [...owner.methods.values()]);
+  return {
+    types: own.flatMap((symbol) => (symbol.kind === "type" ? [checker.typeDef(symbol)] : [])),
+    traits,
+    constants: own.flatMap((symbol) => (symbol.kind === "constant" ? [checker.constantDef(symbol)] : [])),
+    functions: [...module.functions.map(checker.functionDef), ...methods],
+    tests: module.tests.map(checker.functionDef),
+  };
+}
+
+export function checkModule(checker: Checker, module: Module): void {
+  const contents = contentsOf(checker, module);
+  checkDeclarations(checker, module, contents);
+  for (const def of [...contents.constants, ...contents.functions, ...contents.tests]) checker.body(def);
+  checkTasks(checker, contents);
+}

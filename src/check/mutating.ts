@@ -1,0 +1,79 @@
+/**
+ * Which methods change `self`. A signature depends on the answer, so it is read from the syntax and the
+ * declared types of fields, before any body is checked.
+ */
+import { type Ast, findAll, rootName } from "../syntax/index.ts";
+import type { Checker } from "./checker.ts";
+import type { FunctionDef } from "./definitions.ts";
+import { headOf } from "./impls.ts";
+import { ownerScope } from "./signatures.ts";
+import { elementOf, pairUp, substitute, type Type, typeKey, withSupertraits } from "./types.ts";
+
+const verdicts = new WeakMap<FunctionDef, boolean>();
+
+export function changesSelf(checker: Checker, def: FunctionDef): boolean {
+  const verdict = verdicts.get(def) ?? search(checker, def, new Set());
+  verdicts.set(def, verdict);
+  return verdict;
+}
+
+function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boolean {
+  if (seen.has(def)) return false;
+  seen.add(def);
+  if (def.clauses[0].params[0]?.convention) return def.clauses[0].params[0].convention === "mut";
+  // One impl that changes `self` makes the trait's method, and so every impl of it, do so.
+  const trait = def.owner?.kind === "trait" ? def.owner : def.owner?.trait?.trait;
+  const declared = trait?.methods.get(def.name);
+  if (declared ? declared.module.standardName : def.module.standardName) return false;
+  if (returnsSelf(declared ?? def)) return false;
+  const family =
+    declared && trait
+      ? [declared, ...checker.impls.allOf(trait).flatMap((impl) => impl.methods.get(def.name) ?? [])]
+      : [def];
+  return family.some((member) =>
+    member.clauses.some(({ body }) => body && bodyChangesSelf(checker, member, body, seen)),
+  );
+}
+
+/** Such a method gives the changed value as its result instead. */
+function returnsSelf(def: FunctionDef): boolean {
+  const { result } = def.clauses[0];
+  const self = ownerScope(def).self;
+  if (result?.kind !== "named" || result.path.length > 1) return false;
+  return (
+    result.path[0].text === "Self" || (self?.kind === "named" && self.def.symbol?.name.text === result.path[0].text)
+  );
+}
+
+function bodyChangesSelf(checker: Checker, def: FunctionDef, body: Ast.Expression, seen: Set<FunctionDef>): boolean {
+  if (findAll(body, "assign").some(({ target }) => rootName(target) === "self")) return true;
+  return findAll(body, "call").some(({ callee }) => {
+    if (callee.kind !== "member" || rootName(callee) !== "self") return false;
+    const receiver = typeOfPath(callee.object, ownerScope(def).self);
+    return (
+      receiver !== undefined &&
+      methodsOn(checker, def, receiver, callee.name.text).some((method) => search(checker, method, seen))
+    );
+  });
+}
+
+function typeOfPath(path: Ast.Expression, self: Type | undefined): Type | undefined {
+  if (path.kind === "index") return elementOf(typeOfPath(path.object, self));
+  if (path.kind !== "member") return self;
+  const parent = typeOfPath(path.object, self);
+  if (parent?.kind === "tuple") return parent.items[Number(path.name.text)];
+  const shape = parent?.kind === "named" ? parent.def.shape() : undefined;
+  const field = shape?.kind === "struct" ? shape.fields.find(({ name }) => name === path.name.text) : undefined;
+  return field && parent?.kind === "named" ? substitute(field.type, pairUp(parent.def.params, parent.args)) : undefined;
+}
+
+function methodsOn(checker: Checker, caller: FunctionDef, receiver: Type, name: string): FunctionDef[] {
+  const bounds = ownerScope(caller).predicates.flatMap((one) =>
+    one.kind === "trait" && typeKey(one.ref.args[0]) === typeKey(receiver) ? [one.ref] : [],
+  );
+  const traits = [...bounds, ...(receiver.kind === "object" ? receiver.traits : [])].flatMap(withSupertraits);
+  return [
+    ...traits.flatMap(({ trait }) => trait.methods.get(name) ?? []),
+    ...checker.impls.methodsNamed(headOf(receiver), name).map(({ method }) => method),
+  ];
+}

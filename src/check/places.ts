@@ -1,0 +1,181 @@
+/** What can be assigned: a variable, or a path of fields and indexes under one. */
+import type { Span } from "../diagnostics/index.ts";
+import { lookupValue } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { checkIndex, indexInto, memberOf } from "./access.ts";
+import { callPrelude } from "./callees.ts";
+import { coerce } from "./coercion.ts";
+import { type Context, fail, faulty, findBinding, newLocal, read } from "./context.ts";
+import { check, infer } from "./expressions.ts";
+import type { Cause } from "./inference.ts";
+import { hold, sequence } from "./nodes.ts";
+import { applyBinary } from "./operators.ts";
+import { quote } from "./show.ts";
+import type { Expr, Local, Step } from "./typed.ts";
+import { argumentsOf, ERROR, elementOf, freshVariable, INT, MAP, type Type, VOID } from "./types.ts";
+import { requireKey } from "./well-formed.ts";
+
+export interface Place {
+  /** Of the value that is written. Reading a map's entry gives an `Option` of it. */
+  readonly type: Type;
+  readonly span: Span;
+  readonly root: Local;
+  /** Undefined below a user's `IndexSet`. */
+  readonly steps?: readonly Step[];
+  read(): Expr;
+  write(value: Expr): Expr;
+}
+
+const REASONS: Readonly<Record<Exclude<Local["mode"], "mutable">, string>> = {
+  immutable: "remove the `$` where it is declared",
+  parameter: "parameters are immutable; copy it into a variable with `let`",
+  loop: "a loop's variable is immutable; copy it into a variable with `let`",
+  pattern: "a pattern's bindings are immutable; copy it into a variable with `let`",
+};
+
+export function inferAssignment(cx: Context, { target, operator, value, span }: Ast.ExpressionOf<"assign">): Expr {
+  const statements: Expr[] = [];
+  const place = placeOf(cx, target, statements, "assign to");
+  if (!place) {
+    check(cx, value, ERROR);
+    return faulty(cx, span);
+  }
+  const stored = operator
+    ? coerce(cx, applyBinary(cx, operator, place.read(), value, span), place.type)
+    : check(cx, value, place.type);
+  return sequence(statements, { ...place.write(stored), span }, span);
+}
+
+/** Whether two places may share a value. Indexes are taken to be equal unless both are literals. */
+export function overlaps(a: Place, b: Place): boolean {
+  const key = (step: Step): unknown => {
+    if (step.kind === "field" || step.kind === "element") return step.kind === "field" ? step.name : step.index;
+    const index = step.kind === "listIndex" ? step.index : step.key;
+    return index.kind === "literal" ? index.value : undefined;
+  };
+  const [left, right] = [a, b].map((place) => (place.steps ?? []).map(key));
+  return (
+    a.root === b.root && left.every((one, at) => one === undefined || right[at] === undefined || one === right[at])
+  );
+}
+
+/** Indexes are evaluated once, in `statements`. Undefined once a fault has been reported. */
+export function placeOf(
+  cx: Context,
+  node: Ast.Expression,
+  statements: Expr[],
+  verb: "assign to" | "change",
+): Place | undefined {
+  if (node.kind === "name") return variablePlace(cx, node, verb);
+  if (node.kind !== "member" && node.kind !== "index") {
+    fail(cx, "immutable", node.span, `cannot ${verb} this expression`, {
+      help: "use a variable, or a field or element of one",
+    });
+    return undefined;
+  }
+  const parent = placeOf(cx, node.object, statements, verb);
+  if (!parent) return undefined;
+  const object = parent.read();
+  if (cx.inference.settle(object.type).kind === "variable") {
+    fail(cx, "cannotInfer", node.object.span, "the type of this value must be known before a part of it is assigned");
+    return undefined;
+  }
+  if (node.kind === "index") return indexPlace(cx, parent, node, statements);
+  const part = memberOf(cx, object, node.name, node.span);
+  if (part.kind === "field") return descend(cx, parent, { kind: "field", name: part.name }, part.type, part);
+  if (part.kind === "element") return descend(cx, parent, { kind: "element", index: part.index }, part.type, part);
+  if (part.kind === "retype") return { ...parent, type: part.type, span: node.span, read: () => part };
+  return undefined;
+}
+
+function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string): Place | undefined {
+  const { name, span } = node;
+  const binding = findBinding(cx, name);
+  if (binding?.kind !== "local") {
+    if (binding || lookupValue(cx.module, name))
+      fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``);
+    else infer(cx, node);
+    return undefined;
+  }
+  const { local } = binding;
+  const note = { span: local.span, message: "declared here" };
+  if (local.mode !== "mutable") {
+    fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``, { help: REASONS[local.mode], note });
+  } else if (local.frame !== cx.frame) {
+    fail(cx, "immutable", span, `cannot ${verb} \`${name}\`, which this closure captured by value`, {
+      help: "return the new value from the closure, or use a `for` loop",
+      note,
+    });
+  } else {
+    local.assigned = true;
+    return direct(local, [], local.type, read(cx, local, span));
+  }
+  return undefined;
+}
+
+function direct(root: Local, steps: readonly Step[], type: Type, current: Expr): Place {
+  const { span } = current;
+  return {
+    type,
+    span,
+    root,
+    steps,
+    read: () => current,
+    write: (value) => ({ kind: "assign", local: root, steps, value, type: VOID, span }),
+  };
+}
+
+function descend(cx: Context, parent: Place, step: Step, type: Type, current: Expr): Place {
+  if (parent.steps) return direct(parent.root, [...parent.steps, step], type, current);
+  const { span } = current;
+  const write = (value: Expr): Expr => {
+    const statements: Expr[] = [];
+    const stored = hold(cx, "stored", value, statements);
+    const local = { ...newLocal(cx, "part", parent.type, span, "mutable"), assigned: true };
+    statements.push(
+      { kind: "let", local, value: parent.read(), type: VOID, span },
+      direct(local, [step], type, current).write(stored),
+    );
+    return sequence(statements, parent.write(read(cx, local, span)), span);
+  };
+  return { type, span, root: parent.root, read: () => current, write };
+}
+
+function indexPlace(
+  cx: Context,
+  parent: Place,
+  node: Ast.ExpressionOf<"index">,
+  statements: Expr[],
+): Place | undefined {
+  const { span } = node;
+  const object = parent.read();
+  const written = checkIndex(cx, object, () => object, node.index);
+  const key = written.kind === "local" ? written : hold(cx, "index", written, statements);
+  const element = elementOf(object.type);
+  if (element) {
+    const index = coerce(cx, key, INT);
+    return descend(cx, parent, { kind: "listIndex", index, span }, element, indexInto(cx, object, index, span));
+  }
+  const entry = argumentsOf(object.type, MAP);
+  if (entry)
+    return descend(
+      cx,
+      parent,
+      { kind: "mapKey", key, keys: requireKey(cx.checker, cx.inference, entry[0], span) },
+      entry[1],
+      indexInto(cx, object, key, span),
+    );
+
+  const explain: Cause["explain"] = () => ({
+    problem: "notIndexable",
+    message: `cannot assign to an element of ${quote(object.type)}: it does not implement \`IndexSet\` for ${quote(key.type)}`,
+    help: "implement `IndexSet<Key, Value>` for the type, or build a new value",
+  });
+  const type = freshVariable();
+  const cause = { span, explain };
+  const args = [object.type, key.type, type];
+  cx.inference.requireTrait({ trait: cx.checker.preludeTrait("IndexSet"), args }, cause);
+  const write = (value: Expr): Expr =>
+    parent.write(callPrelude(cx, "IndexSet.updated", [object, key, value], cause, args));
+  return { type, span, root: parent.root, read: () => indexInto(cx, object, key, span), write };
+}

@@ -1,0 +1,44 @@
+import { findAttribute } from "../resolve/index.ts";
+import type { Checker } from "./checker.ts";
+import type { TypeDef } from "./definitions.ts";
+import { pairUp, resolved, substitute, type Type } from "./types.ts";
+
+/**
+ * Whether values of a type may cross to another task. A function type says nothing of what a closure
+ * captures, so closures are judged where they are handed over. `assumes` knows the bounds in scope.
+ */
+export function isSendable(checker: Checker, type: Type, assumes: (type: Type) => boolean): boolean {
+  const open = new Set<TypeDef>();
+  const visit = (part: Type): boolean => {
+    const head = resolved(part);
+    if (head.kind === "param" || head.kind === "projection")
+      return (head.kind === "param" && head.constType !== undefined) || assumes(head);
+    if (head.kind === "tuple") return head.items.every(visit);
+    if (head.kind !== "named") return true;
+    const { def, args } = head;
+    if (def.symbol && findAttribute(def.symbol.declaration, "not_sendable")) return false;
+    if (open.has(def)) return args.every(visit);
+    open.add(def);
+    const substitution = pairUp(def.params, args);
+    const verdict = contentsOf(checker, def).every((content) => visit(substitute(content, substitution)));
+    open.delete(def);
+    return verdict;
+  };
+  return visit(type);
+}
+
+function contentsOf(checker: Checker, def: TypeDef): readonly Type[] {
+  const shape = def.shape();
+  switch (shape.kind) {
+    case "builtin":
+      return def.params;
+    case "struct":
+      return shape.fields.map((field) => field.type);
+    case "sum":
+      return shape.variants.flatMap((variant) => variant.fields.map((field) => field.type));
+    case "newtype":
+      return [shape.inner];
+    case "hidden":
+      return [checker.body(shape.owner)?.hiddenType ?? []].flat();
+  }
+}

@@ -1,0 +1,131 @@
+/** The calls that are syntax: `run(...)`, `catch(...)` and the like, unless the program declares those names. */
+import type { Span } from "../diagnostics/index.ts";
+import { type Ast, blockOfArguments } from "../syntax/index.ts";
+import { bindArguments } from "./arguments.ts";
+import { callFunction, callValue } from "./calls.ts";
+import { type Context, fail, faulty, findBinding } from "./context.ts";
+import { check, infer } from "./expressions.ts";
+import { diverges, hold, sequence } from "./nodes.ts";
+import { inferTry } from "./propagation.ts";
+import { CONCURRENCY_FORMS } from "./tasks/forms.ts";
+import type { Expr } from "./typed.ts";
+import { BOOL, freshVariable, functionOf, STR, type Type } from "./types.ts";
+
+type Call = Ast.ExpressionOf<"call">;
+export type Form = (cx: Context, call: Call, expected?: Type) => Expr;
+
+/**
+ * The arguments of a form, in the order of `labels`. There "op|operation" is one parameter with two labels,
+ * and "limit?" may be left out. Undefined once a fault has been reported.
+ */
+export function formArguments(
+  cx: Context,
+  name: string,
+  labels: readonly string[],
+  { args, span }: { args: readonly Ast.Argument[]; span: Span },
+): (Ast.Expression | undefined)[] | undefined {
+  const slots = labels.map((label) => ({ labels: label.replace("?", "").split("|"), default: label.endsWith("?") }));
+  const positions = bindArguments(cx, { title: `\`${name}\``, slots, loose: false }, args, span);
+  return positions && labels.map((_, at) => args[positions.indexOf(at)]?.value);
+}
+
+const catchPanic: Form = (cx, call) => {
+  const [node] = formArguments(cx, "catch", ["expr"], call) ?? [];
+  if (!node) return faulty(cx, call.span);
+  const body = infer(cx, node);
+  return {
+    kind: "catch",
+    body,
+    type: cx.checker.preludeType("Result", diverges(body) ? freshVariable() : body.type, STR),
+    span: call.span,
+  };
+};
+
+const recurse: Form = (cx, call, expected) => {
+  const { span } = call;
+  const [condition, base, step, memo, parallel] =
+    formArguments(cx, "recurse", ["condition|cond", "base", "step", "memo?", "parallel?"], call) ?? [];
+  const { def } = cx.body;
+  if (!condition || !base || !step) return faulty(cx, span);
+  if (def.kind !== "function")
+    return fail(cx, "syntax", span, "`recurse` stands only in a function", { help: "move it into one" });
+  if (memo) check(cx, memo, BOOL);
+  if (parallel) infer(cx, parallel);
+  const known = new Map(def.signature().scope.params.map((param) => [param, param]));
+  const recur = (inner: Context, { args, span: at }: Call): Expr =>
+    callFunction(inner, { def, known }, { args, span: at });
+  return infer({ ...cx, recur }, { kind: "if", span, condition, consequent: base, alternate: step }, expected);
+};
+
+const withResource: Form = (cx, call, expected) => {
+  const { span } = call;
+  const [acquire, action, release] = formArguments(cx, "with", ["acquire", "action|use", "release?"], call) ?? [];
+  if (!acquire || !action) return faulty(cx, span);
+  const statements: Expr[] = [];
+  const resource = hold(cx, "resource", infer(cx, acquire), statements);
+  const apply = (node: Ast.Expression, result: Type): Expr => {
+    const target = check(cx, node, functionOf([resource.type], result));
+    return callValue(cx, target, { args: [{ value: acquire, spread: false, checked: resource }], span: node.span });
+  };
+  const body = apply(action, expected ?? freshVariable());
+  return sequence(
+    statements,
+    release ? { kind: "finally", body, cleanup: apply(release, freshVariable()), type: body.type, span } : body,
+    span,
+  );
+};
+
+const FORMS: Readonly<Record<string, Form>> = {
+  run: (cx, { span, args }, expected) => infer(cx, blockOfArguments(span, args), expected),
+  try: (cx, { span, args }, expected) => inferTry(cx, blockOfArguments(span, args), span, expected),
+  catch: catchPanic,
+  recurse,
+  with: withResource,
+  cache: (cx, { span }) => fail(cx, "unsupported", span, "`cache` is not supported yet"),
+};
+
+export function specialForm(cx: Context, name: string): Form | undefined {
+  if (name === "self" && cx.recur) return cx.recur;
+  const table = Object.hasOwn(FORMS, name)
+    ? FORMS
+    : Object.hasOwn(CONCURRENCY_FORMS, name)
+      ? CONCURRENCY_FORMS
+      : undefined;
+  return table && !cx.module.values.has(name) && !findBinding(cx, name) ? table[name] : undefined;
+}
+
+/** `for(over: xs, match: pattern -> value, default: d)` gives the value for the first item that fits. */
+export function inferSearch(cx: Context, node: Ast.ExpressionOf<"search">, expected?: Type): Expr {
+  const { span } = node;
+  const [source, transform, fallback] = formArguments(cx, "for", ["over", "map?", "default"], node) ?? [];
+  if (!source || !fallback) return faulty(cx, span);
+  const [item, label] = ["$item", "$found"].map((text) => ({ text, span }));
+  const read: Ast.Expression = { kind: "name", span, name: item.text };
+  const subject: Ast.Expression = transform
+    ? { kind: "call", span, callee: transform, args: [{ value: read, spread: false }] }
+    : read;
+  const arms = node.arms.map(
+    (arm): Ast.Arm => ({
+      ...arm,
+      guard: arm.guard ?? { kind: "bool", span, value: true },
+      body: { kind: "jump", span, keyword: "break", label, value: arm.body },
+    }),
+  );
+  const skip: Ast.Arm = {
+    pattern: { kind: "name", span, name: { text: "_", span }, sigil: false },
+    body: { kind: "tuple", span, items: [] },
+  };
+  const clauses = [{ pattern: { kind: "name", span, name: item, sigil: true } as const, source }];
+  const loop: Ast.Expression = {
+    kind: "for",
+    span,
+    clauses,
+    yields: false,
+    body: { kind: "match", span, subject, arms: [...arms, skip] },
+  };
+  return infer(
+    { ...cx, targets: cx.targets.filter(({ name }) => name !== label.text) },
+    { kind: "labelled", span, label, body: { kind: "block", span, statements: [loop], result: fallback } },
+    expected,
+  );
+}

@@ -1,0 +1,87 @@
+import { simplifyConst } from "./const-arithmetic.ts";
+import { containsType, partsOf, type Type, type TypeVariable } from "./types.ts";
+
+/** Makes types equal by solving their variables, and can take its steps back. */
+export class Unifier {
+  private readonly trail: TypeVariable[] = [];
+
+  /** Grows whenever a variable is solved. */
+  get progress(): number {
+    return this.trail.length;
+  }
+
+  /** Leaves nothing changed when it fails. */
+  unify(a: Type, b: Type): boolean {
+    if (a === b) return true;
+    const mark = this.trail.length;
+    if (this.equate(a, b)) return true;
+    this.undo(mark);
+    return false;
+  }
+
+  unifyAll(a: readonly Type[], b: readonly Type[]): boolean {
+    return this.unify({ kind: "tuple", items: a }, { kind: "tuple", items: b });
+  }
+
+  /** Runs `attempt`, then forgets what it solved. */
+  probe<Result>(attempt: () => Result): Result {
+    const mark = this.trail.length;
+    const result = attempt();
+    this.undo(mark);
+    return result;
+  }
+
+  private undo(mark: number): void {
+    for (const variable of this.trail.splice(mark)) variable.solution = undefined;
+  }
+
+  private equate(left: Type, right: Type): boolean {
+    const a = simplifyConst(left);
+    const b = simplifyConst(right);
+    if (a === b) return true;
+    if (a.kind === "variable") return this.solve(a, b);
+    if (b.kind === "variable") return this.solve(b, a);
+    if (a.kind === "error" || b.kind === "error") {
+      // What was to be learnt from the faulty side is lost too, and must not be reported as unknown.
+      const error = a.kind === "error" ? a : b;
+      return partsOf(a === error ? b : a).every((part) => this.equate(part, error));
+    }
+    if (!sameHead(a, b)) return false;
+    const others = partsOf(b);
+    const parts = partsOf(a);
+    return parts.length === others.length && parts.every((part, at) => this.equate(part, others[at]));
+  }
+
+  private solve(variable: TypeVariable, type: Type): boolean {
+    if (containsType(type, (part) => part === variable)) return false;
+    variable.solution = type;
+    this.trail.push(variable);
+    return true;
+  }
+}
+
+function sameHead(a: Type, b: Type): boolean {
+  switch (a.kind) {
+    case "named":
+      return b.kind === "named" && a.def === b.def;
+    case "function":
+      return b.kind === "function" && String(a.conventions) === String(b.conventions);
+    case "object":
+      return (
+        b.kind === "object" &&
+        a.traits.length === b.traits.length &&
+        a.traits.every(({ trait }, at) => trait === b.traits[at].trait)
+      );
+    case "projection":
+      return b.kind === "projection" && a.name === b.name && a.of.trait === b.of.trait;
+    case "const":
+      return b.kind === "const" && a.value === b.value;
+    case "computed":
+      return b.kind === "computed" && a.operator === b.operator;
+    case "tuple":
+    case "never":
+      return a.kind === b.kind;
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,64 @@
+#!/usr/bin/env node
+import version from "#version";
+import { didYouMean } from "../diagnostics/index.ts";
+import { ProjectError, UsageError } from "../project/index.ts";
+import { build } from "./build.ts";
+import { check } from "./check.ts";
+import { type Command, parseCall, usageOf } from "./command.ts";
+import { run } from "./run.ts";
+import { test } from "./test.ts";
+
+const COMMANDS: readonly Command[] = [run, build, check, test];
+
+function overview(): string {
+  const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);
+  return [
+    "Compiles Ori to JavaScript.",
+    "",
+    "Usage: ori2js COMMAND [OPTIONS]",
+    "",
+    ...rows,
+    "",
+    "`ori2js COMMAND --help` lists a command's options; `ori2js --version` prints the version.",
+  ].join("\n");
+}
+
+async function main([name, ...rest]: readonly string[]): Promise<number> {
+  const command = COMMANDS.find((one) => one.name === name);
+  if (command) {
+    const call = parseCall(command, rest);
+    if (!call.flag("help")) return command.perform(call);
+    console.log(usageOf(command));
+  } else if (name === "--help" || name === "-h" || name === "help") console.log(overview());
+  else if (name === "--version" || name === "-v") console.log(version);
+  else if (name === undefined) throw new UsageError(`a command is needed\n\n${overview()}`);
+  else {
+    const advice = name.endsWith(".ori")
+      ? `did you mean \`ori2js run ${name}\`?`
+      : didYouMean(
+          name,
+          COMMANDS.map((one) => one.name),
+        );
+    throw new UsageError(`unknown command \`${name}\`; ${advice ?? "see `ori2js --help`"}`);
+  }
+  return 0;
+}
+
+// `ori2js test | head` is no fault.
+process.stdout.on("error", () => process.exit(0));
+
+main(process.argv.slice(2)).then(
+  (status) => {
+    process.exitCode = status;
+  },
+  (error: unknown) => {
+    const isExpected = error instanceof UsageError || error instanceof ProjectError;
+    const text = error instanceof Error ? (process.env.ORI_DEBUG ? error.stack : error.message) : String(error);
+    console.error(
+      isExpected
+        ? `error: ${error.message}`
+        : `internal error: ${text}\nThis is a fault in ori2js, not in your program; please report it.`,
+    );
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  },
+);

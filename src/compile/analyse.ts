@@ -1,0 +1,36 @@
+import { Checker, checkModule } from "../check/index.ts";
+import { type Diagnostic, sortDiagnostics, spanContains } from "../diagnostics/index.ts";
+import {
+  type Configuration,
+  findAttribute,
+  type Host,
+  loadGraph,
+  type Module,
+  type ModuleGraph,
+} from "../resolve/index.ts";
+import { extentOf } from "./isolation.ts";
+
+export interface Analysis {
+  readonly graph: ModuleGraph;
+  readonly checker: Checker;
+  /** The program's own modules, each after those it imports. */
+  readonly modules: readonly Module[];
+  /** What a user is told. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Those inside a test marked `#skip` or `#compile_fail`, where errors are expected. */
+  readonly excused: readonly Diagnostic[];
+}
+
+/** Parses, resolves and checks the entries and all that they import. */
+export function analyse(paths: readonly string[], host: Host, configuration: Configuration): Analysis {
+  const graph = loadGraph(paths, host, configuration);
+  const checker = new Checker(graph);
+  const modules = graph.modules.filter((module) => module.standardName === undefined || graph.entries.includes(module));
+  for (const module of modules) checkModule(checker, module);
+  const all = sortDiagnostics([...graph.modules.flatMap((module) => module.diagnostics), ...checker.diagnostics]);
+  const expecting = modules
+    .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))
+    .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"));
+  const excused = new Set(all.filter(({ span }) => expecting.some((test) => spanContains(extentOf(test), span))));
+  return { graph, checker, modules, diagnostics: all.filter((one) => !excused.has(one)), excused: [...excused] };
+}

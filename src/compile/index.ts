@@ -1,0 +1,5 @@
+/** The whole pipeline, from source text to JavaScript. Like the phases it joins, it touches no file. */
+export { type Analysis, analyse } from "./analyse.ts";
+export { type GeneratedModule, type GenerateOptions, generate, type Layout } from "./generate.ts";
+export { extentOf, faultFinder } from "./isolation.ts";
+export { compileStandardLibrary } from "./standard.ts";

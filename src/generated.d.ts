@@ -1,0 +1,38 @@
+// Modules that scripts/build.js supplies while bundling.
+
+declare module "#grammar" {
+  const source: string;
+  export default source;
+}
+
+declare module "#matcher" {
+  export interface MatchResult {
+    /** Undefined when the rule did not match. */
+    readonly value: unknown;
+    readonly start: number;
+    readonly end: number;
+    /** The start of the last token reached. */
+    readonly farthest: number;
+  }
+  export function createMatcher(
+    actions: object,
+  ): (text: string, rule: string, start: number, spanOf: (start: number, end: number) => unknown) => MatchResult;
+}
+
+/** `explainFailure` of src/syntax/reference.ts, behind a wrapper that starts Ohm on the first call. */
+declare module "#explain" {
+  export function explainFailure(
+    text: string,
+  ): { readonly offset: number; readonly expected: readonly string[] } | undefined;
+}
+
+/** The text of each standard module, by name: "std.prelude", "std.math". */
+declare module "#std" {
+  const sources: Readonly<Record<string, string>>;
+  export default sources;
+}
+
+declare module "#version" {
+  const version: string;
+  export default version;
+}

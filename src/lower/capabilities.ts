@@ -1,0 +1,119 @@
+/** A provider is an object of a capability's methods, kept in the running task's context under the capability's key. */
+import {
+  type ExprOf,
+  type FunctionDef,
+  type ImplDef,
+  type Provider,
+  type TraitDef,
+  takesSelf,
+  type Witness,
+} from "../check/index.ts";
+import { baseName, textOf } from "../diagnostics/index.ts";
+import { call, callRuntime, literal, member, store, use } from "./build.ts";
+import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
+import { dispatch, implementationOf, methodEntry, parentWitnesses, witnessValues } from "./dictionaries.ts";
+import type { Statement, Value } from "./ir.ts";
+import { type Destination, type Scope, variableOf } from "./scope.ts";
+import { lowerBlock } from "./statements.ts";
+
+/** The same from any folder and in any thread, and different for two traits of one name. */
+export function capabilityKey({ name, symbol }: TraitDef): string {
+  if (symbol.module.standardName) return name;
+  let hash = 0;
+  for (const char of `${baseName(symbol.module.file)} ${textOf(symbol.declaration.span)}`)
+    hash = (Math.imul(hash, 31) + (char.codePointAt(0) ?? 0)) >>> 0;
+  return `${name}#${hash.toString(36)}`;
+}
+
+function defaultProvider(scope: Scope, impl: ImplDef): Value {
+  const { unit } = scope;
+  const key = `default ${impl.id}`;
+  const known = unit.dictionaries.get(key);
+  const global = known ?? { name: `${impl.trait?.trait.name}$default`, module: unit.module, public: false };
+  unit.dictionaries.set(key, global);
+  const entry = ([name, method]: [string, FunctionDef]): { name: string; value: Value } => ({
+    name,
+    value: methodEntry(method, 0, (args, extras, out) => applyFunction(scope, method, args, [], extras, {}, out)),
+  });
+  if (!known)
+    unit.extras.push({ kind: "constant", global, value: { kind: "object", fields: [...impl.methods].map(entry) } });
+  return { kind: "global", global };
+}
+
+function valueProvider(
+  scope: Scope,
+  value: Value,
+  witness: Witness,
+  fields = new Map<string, Value>(),
+): Map<string, Value> {
+  const trait = witness.predicate.kind === "trait" ? witness.predicate.ref.trait : undefined;
+  for (const method of trait?.methods.values() ?? []) {
+    // An impl may take a `self` that the trait's method does not.
+    const receiver = takesSelf(implementationOf(witness)?.methods.get(method.name) ?? method) ? [value] : [];
+    const entry = methodEntry(method, takesSelf(method) ? 1 : 0, (args, extras, out) =>
+      dispatch(scope, witness, method, [...receiver, ...args], extras, {}, out),
+    );
+    if (!fields.has(method.name)) fields.set(method.name, entry);
+  }
+  for (const parent of parentWitnesses(witness)) valueProvider(scope, value, parent, fields);
+  return fields;
+}
+
+function providerObject(scope: Scope, provider: Provider): Value {
+  if (provider.kind === "default") return defaultProvider(scope, provider.impl);
+  if (provider.kind === "functions")
+    return {
+      kind: "object",
+      fields: [...provider.methods].map(([name, local]) => ({ name, value: use(variableOf(scope, local)) })),
+    };
+  return {
+    kind: "object",
+    fields: [...valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness)].map(
+      ([name, value]) => ({ name, value }),
+    ),
+  };
+}
+
+export function lowerProvide(
+  scope: Scope,
+  { trait, provider, body, span }: ExprOf<"provide">,
+  destination: Destination,
+  out: Statement[],
+): void {
+  const methods = providerObject(scope, provider);
+  const outer = store(
+    callRuntime(
+      provider.kind === "default" ? "provideDefault" : "provide",
+      [literal(capabilityKey(trait)), methods],
+      span,
+    ),
+    "outer",
+    out,
+  );
+  out.push({
+    kind: "try",
+    body: lowerBlock(scope, body, destination),
+    cleanup: [{ kind: "evaluate", value: callRuntime("restore", [outer]) }],
+    span,
+  });
+}
+
+export function lowerCapabilityCall(
+  scope: Scope,
+  { trait, callee, args, fallback, span, type }: ExprOf<"capabilityCall">,
+  out: Statement[],
+): Value {
+  const values = lowerArguments(scope, args, out);
+  const provider = callRuntime(
+    "capability",
+    [literal(capabilityKey(trait)), ...(fallback ? [defaultProvider(scope, fallback)] : [])],
+    span,
+  );
+  const arity = callee.def.signature().params.length - (takesSelf(callee.def) ? 1 : 0);
+  return call(
+    member(provider, callee.def.name),
+    withExtras(values, arity, witnessValues(scope, callee.witnesses, out)),
+    span,
+    type,
+  );
+}

@@ -1,0 +1,292 @@
+/**
+ * A dictionary is an object of a trait's methods for one type. It holds the supertraits' methods too, and so
+ * serves as their dictionary. Where two of those share a name, it holds the supertraits' dictionaries instead,
+ * as `$0`, `$1` and so on.
+ */
+import {
+  directSupertraits,
+  type ExprOf,
+  type FunctionDef,
+  type ImplDef,
+  isType,
+  PRIMITIVES,
+  type Predicate,
+  type Proof,
+  refKey,
+  resolved,
+  simplifyConst,
+  type TraitDef,
+  type TraitRef,
+  type Type,
+  takesSelf,
+  traitsInObject,
+  traitsOfObject,
+  type Witness,
+  withSupertraits,
+} from "../check/index.ts";
+import { array, binary, call, callRuntime, fresh, literal, member, not, repeatable, use } from "./build.ts";
+import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
+import { nameOfType } from "./globals.ts";
+import type { Statement, Value } from "./ir.ts";
+import type { Scope } from "./scope.ts";
+
+function familyOf(trait: TraitDef): TraitRef[] {
+  return withSupertraits({ trait, args: trait.params });
+}
+
+/** Whether a call passes something for this predicate. */
+export function isPassed(predicate: Predicate): boolean {
+  return (
+    predicate.kind === "value" ||
+    (predicate.kind === "trait" && familyOf(predicate.ref.trait).some(({ trait }) => trait.methods.size > 0))
+  );
+}
+
+export function isFlat(trait: TraitDef): boolean {
+  const names = familyOf(trait).flatMap((ref) => [...ref.trait.methods.keys()]);
+  return new Set(names).size === names.length;
+}
+
+type Proved = Readonly<{ ref: TraitRef; proof: Exclude<Proof, { kind: "revealed" }> }>;
+
+function proved({ predicate, proof }: Witness): Proved {
+  if (!proof || predicate.kind !== "trait") throw new Error("a trait bound was never proved");
+  return proof.kind === "revealed"
+    ? proved(proof.witness)
+    : { ref: proof.kind === "impl" ? proof.ref : predicate.ref, proof };
+}
+
+export function implementationOf(witness: Witness): ImplDef | undefined {
+  const { proof } = proved(witness);
+  return proof.kind === "impl" ? proof.impl : undefined;
+}
+
+/** The dictionary of a map's or set's key, unless JavaScript's own equality is the right one. */
+export function keysOf(scope: Scope, witness: Witness, out: Statement[]): Value | undefined {
+  const { proof } = proved(witness);
+  const isStandard = (one: Witness): boolean => implementationOf(one)?.module.standardName !== undefined;
+  const isNative =
+    proof.kind === "impl" && isType(proof.impl.subject, ...PRIMITIVES) && [witness, ...proof.parents].every(isStandard);
+  return isNative || proof.kind === "evident" ? undefined : dictionaryOf(scope, witness, out);
+}
+
+/** With `forRuntime`, a last dictionary that only says that a key is primitive is left out. */
+export function witnessValues(
+  scope: Scope,
+  witnesses: readonly Witness[],
+  out: Statement[],
+  forRuntime = false,
+): Value[] {
+  const passed = witnesses.filter(({ predicate }) => isPassed(predicate));
+  return passed.flatMap((witness, at) => {
+    const { predicate } = witness;
+    if (predicate.kind !== "trait") return predicate.kind === "value" ? [constValue(scope, predicate.of)] : [];
+    const isKey = forRuntime && at === passed.length - 1 && predicate.ref.trait.name === "Hashable";
+    return (isKey ? keysOf(scope, witness, out) : dictionaryOf(scope, witness, out)) ?? [];
+  });
+}
+
+const INT_OPERATIONS: Readonly<Record<string, string>> = {
+  "+": "add",
+  "-": "subtract",
+  "*": "multiply",
+  "/": "divide",
+  "%": "remainder",
+  div: "floorDivide",
+  "**": "power",
+  "&": "bitAnd",
+  "|": "bitOr",
+  "^": "bitXor",
+  "<<": "shiftLeft",
+  ">>": "shiftRight",
+};
+
+export function constValue(scope: Scope, type: Type): Value {
+  const head = simplifyConst(type);
+  if (head.kind === "const") return literal(head.value);
+  if (head.kind === "computed") {
+    const { operator } = head;
+    const [left, right] = head.operands.map((operand) => constValue(scope, operand));
+    if (!right) return operator === "!" ? not(left) : callRuntime(operator === "-" ? "negate" : "bitNot", [left]);
+    return INT_OPERATIONS[operator]
+      ? callRuntime(INT_OPERATIONS[operator], [left, right])
+      : binary(/^[=!]=$/.test(operator) ? `${operator}=` : operator, left, right);
+  }
+  const given = [...scope.givens].find(([predicate]) => predicate.kind === "value" && predicate.of === head);
+  return given ? use(given[1]) : literal(0);
+}
+
+/** From a trait's dictionary to that of one of its supertraits. */
+function upcast(dictionary: Value, from: TraitRef, to: TraitRef): Value {
+  const search = (value: Value, ref: TraitRef, isGoal: (ref: TraitRef) => boolean): Value | undefined => {
+    if (isGoal(ref)) return value;
+    for (const [at, parent] of directSupertraits(ref).entries()) {
+      const found = search(isFlat(ref.trait) ? value : member(value, `$${at}`), parent, isGoal);
+      if (found) return found;
+    }
+    return undefined;
+  };
+  return (
+    search(dictionary, from, (ref) => refKey(ref) === refKey(to)) ??
+    search(dictionary, from, (ref) => ref.trait === to.trait) ??
+    dictionary
+  );
+}
+
+/** The property of a trait object that holds the dictionary of its `index`th trait. */
+function slotOf(traits: readonly TraitRef[], index: number): string {
+  const { name } = traits[index].trait;
+  return traits.findIndex(({ trait }) => trait.name === name) === index ? name : `${name}$${index}`;
+}
+
+export function lowerBox(scope: Scope, { type, witnesses }: ExprOf<"box">, value: Value, out: Statement[]): Value {
+  const traits = type.kind === "object" ? type.traits : [];
+  const dictionaries = witnesses.map((witness, at) => ({
+    name: slotOf(traits, at),
+    value: dictionaryOf(scope, witness, out),
+  }));
+  return { kind: "object", fields: [{ name: "$value", value }, ...dictionaries], type };
+}
+
+/** The dictionaries being built, so that a default method can be handed the one it belongs to. */
+const building = new WeakMap<Proof, Value>();
+
+/** Calls a trait's method for the type that `witness` speaks of. `extras` answer the method's own predicates. */
+export function dispatch(
+  scope: Scope,
+  witness: Witness,
+  method: FunctionDef,
+  args: readonly Value[],
+  extras: readonly Value[],
+  site: Site,
+  out: Statement[],
+): Value {
+  const { ref, proof } = proved(witness);
+  const arity = method.signature().params.length;
+  switch (proof.kind) {
+    case "evident":
+      return callRuntime("unreachable", [array(args)], site.span);
+    case "given":
+      return call(
+        member(dictionaryOf(scope, witness, out), method.name),
+        withExtras(args, arity, extras),
+        site.span,
+        site.type,
+      );
+    case "object": {
+      const type = resolved(ref.args[0]);
+      const traits = type.kind === "object" ? traitsOfObject(type) : [];
+      if (!takesSelf(method))
+        return callRuntime(
+          "panic",
+          [literal(`\`${method.name}\` takes no \`self\`, so a trait object cannot call it`)],
+          site.span,
+        );
+      const object = repeatable(args[0], "object", out);
+      const dictionary = upcast(member(object, slotOf(traits, proof.index)), traits[proof.index], ref);
+      return call(
+        member(dictionary, method.name),
+        withExtras([member(object, "$value"), ...args.slice(1)], arity, extras),
+        site.span,
+        site.type,
+      );
+    }
+    case "impl": {
+      const written = proof.impl.methods.get(method.name);
+      if (written) return applyFunction(scope, written, args, proof.nested, extras, site, out);
+      if (!method.clauses[0].body)
+        return callRuntime("broken", [literal(`the impl has no method \`${method.name}\``)], site.span);
+      return applyFunction(scope, method, args, [], [dictionaryOf(scope, witness, out), ...extras], site, out);
+    }
+  }
+}
+
+/** The witness for a supertrait, given the witness for the trait. */
+export function parentWitnesses(witness: Witness): readonly Witness[] {
+  const { ref, proof } = proved(witness);
+  return proof.kind === "impl"
+    ? proof.parents
+    : directSupertraits(ref).map((parent) => ({ predicate: { kind: "trait", ref: parent }, proof }));
+}
+
+/** A function that calls `method`, and takes its own dictionaries after its arguments. */
+export function methodEntry(
+  method: FunctionDef,
+  skipped: number,
+  apply: (args: readonly Value[], extras: readonly Value[], out: Statement[]) => Value,
+): Value {
+  const names = parameterNames(method).slice(skipped);
+  const arity = names.length + method.signature().own.predicates.filter(isPassed).length;
+  return functionOver(arity, names, [], (values, out) =>
+    apply(values.slice(0, names.length), values.slice(names.length), out),
+  );
+}
+
+function entriesOf(
+  scope: Scope,
+  witness: Witness,
+  out: Statement[],
+  entries = new Map<string, Value>(),
+): Map<string, Value> {
+  const { ref, proof } = proved(witness);
+  for (const method of ref.trait.methods.values()) {
+    if (!entries.has(method.name))
+      entries.set(
+        method.name,
+        methodEntry(method, 0, (args, extras, inner) => dispatch(scope, witness, method, args, extras, {}, inner)),
+      );
+  }
+  for (const [at, parent] of parentWitnesses(witness).entries()) {
+    if (proof.kind === "object" && !traitsInObject(ref).some(({ trait }) => trait === proved(parent).ref.trait))
+      continue;
+    if (isFlat(ref.trait)) entriesOf(scope, parent, out, entries);
+    else entries.set(`$${at}`, dictionaryOf(scope, parent, out));
+  }
+  return entries;
+}
+
+/** Equal for equal dictionaries. Undefined if it needs one of the enclosing function's parameters. */
+function closedKey(witness: Witness): string | undefined {
+  const { predicate } = witness;
+  if (predicate.kind !== "trait") {
+    const value = predicate.kind === "value" ? simplifyConst(predicate.of) : undefined;
+    return !value ? "" : value.kind === "const" ? `${value.value}` : undefined;
+  }
+  const { ref, proof } = proved(witness);
+  if (proof.kind !== "impl") return proof.kind === "given" ? (isPassed(predicate) ? undefined : "") : refKey(ref);
+  const parts = [...proof.nested, ...proof.parents].map(closedKey);
+  return parts.includes(undefined) ? undefined : `${proof.impl.id}(${parts})`;
+}
+
+export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): Value {
+  const { ref, proof } = proved(witness);
+  if (proof.kind === "evident") return { kind: "object", fields: [] };
+  if (proof.kind === "given") {
+    const variable = scope.givens.get(proof.root);
+    return variable && proof.root.kind === "trait"
+      ? upcast(use(variable), proof.root.ref, ref)
+      : { kind: "object", fields: [] };
+  }
+  const literalOf = (): Value => ({
+    kind: "object",
+    fields: [...entriesOf(scope, witness, out)].map(([name, value]) => ({ name, value })),
+  });
+  const name = `${nameOfType(ref.args[0], true).slice(0, 40)}$${ref.trait.name}`;
+  const key = closedKey(witness);
+  const { unit } = scope;
+  if (key !== undefined) {
+    const known = unit.dictionaries.get(key);
+    const global = known ?? { name, module: unit.module, public: false };
+    unit.dictionaries.set(key, global);
+    if (!known) unit.extras.push({ kind: "constant", global, value: literalOf() });
+    return { kind: "global", global };
+  }
+  const unfinished = building.get(proof);
+  if (unfinished) return unfinished;
+  const variable = fresh(name);
+  building.set(proof, use(variable));
+  const value = literalOf();
+  building.delete(proof);
+  out.push({ kind: "let", variable, value });
+  return use(variable);
+}

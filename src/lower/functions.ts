@@ -1,0 +1,119 @@
+import type { CheckedBody, ConstantDef, ExprOf, FunctionDef, Predicate } from "../check/index.ts";
+import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } from "./build.ts";
+import { isPassed } from "./dictionaries.ts";
+import { lowerValue } from "./expressions.ts";
+import { isCopied, methodName, nameOfType } from "./globals.ts";
+import type { Block, ConstantDeclaration, FunctionDeclaration, Global, Parameter, Statement, Value } from "./ir.ts";
+import { declareLocal, RETURN, type Scope, type UnitScope, variableOf } from "./scope.ts";
+import { lowerBlock, lowerInto } from "./statements.ts";
+import { reads } from "./traverse.ts";
+
+export function globalOf(unit: UnitScope, def: FunctionDef): Global {
+  if (!isCopied(def)) return unit.globals.of(def, def.module);
+  const known = unit.copies.get(def);
+  if (known) return known;
+  const global = { name: methodName(def), module: unit.module, public: false };
+  unit.copies.set(def, global);
+  unit.extras.push(lowerFunction(unit, def, global));
+  return global;
+}
+
+function enter(unit: UnitScope, def: FunctionDef | ConstantDef): [Scope, CheckedBody] {
+  const written = unit.checker.body(def);
+  if (!written) throw new Error(`${def.name} is lowered while it is being checked`);
+  const checked = unit.options.prepare?.(written, def) ?? written;
+  return [
+    { unit, def, variables: new Map(), exits: new Map([[checked.exit, { destination: RETURN }]]), givens: new Map() },
+    checked,
+  ];
+}
+
+function givenName(predicate: Predicate): string {
+  return predicate.kind === "trait"
+    ? `${nameOfType(predicate.ref.args[0]).replace("Never", "Item")}$${predicate.ref.trait.name}`
+    : predicate.kind === "value"
+      ? nameOfType(predicate.of)
+      : "";
+}
+
+export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global): FunctionDeclaration {
+  const { span } = def.clauses[0].name;
+  const header = { kind: "function", global, origin: def, async: false, span } as const;
+  const fault = unit.options.faultOf?.(def);
+  if (fault)
+    return {
+      ...header,
+      params: [],
+      body: [{ kind: "evaluate", value: callRuntime("broken", [literal(fault)], span), span }],
+    };
+
+  const [scope, checked] = enter(unit, def);
+  const givens = def
+    .signature()
+    .scope.predicates.filter(isPassed)
+    .map((predicate) => ({ variable: fresh(givenName(predicate)), predicate }));
+  for (const { variable, predicate } of givens) scope.givens.set(predicate, variable);
+  const body: Statement[] = [];
+  const params = checked.params.map(({ local, default: fallback }): Parameter => {
+    const variable = declareLocal(scope, local);
+    if (!fallback) return { variable };
+    const statements: Statement[] = [];
+    const value = lowerValue(scope, fallback, statements);
+    // JavaScript's own default cannot run statements, nor read the dictionaries that follow it.
+    if (statements.length + body.length === 0 && !reads(value, (one) => givens.some((given) => given.variable === one)))
+      return { variable, default: value };
+    const given = fresh(`${variable.name}Given`, local.type);
+    body.push(
+      { kind: "let", variable },
+      ifThen(
+        binary("===", use(given), UNDEFINED),
+        [...statements, { kind: "assign", variable, value }],
+        [{ kind: "assign", variable, value: use(given) }],
+      ),
+    );
+    return { variable: given };
+  });
+  lowerInto(scope, checked.body, RETURN, body);
+  return { ...header, params: [...params, ...givens], body };
+}
+
+export function lowerConstant(unit: UnitScope, def: ConstantDef, global: Global): ConstantDeclaration {
+  const header = { kind: "constant", global, origin: def, span: def.symbol.name.span } as const;
+  if (unit.options.faultOf?.(def)) return { ...header, value: UNDEFINED };
+  const [scope, checked] = enter(unit, def);
+  const statements: Statement[] = [];
+  const value = lowerValue(scope, checked.body, statements);
+  if (statements.length === 0) return { ...header, value };
+  const initialiser = { name: `${global.name}$value`, module: unit.module, public: false };
+  const body: Block = [...statements, { kind: "return", value }];
+  unit.extras.push({ kind: "function", global: initialiser, params: [], body, async: false, span: header.span });
+  return { ...header, value: call({ kind: "global", global: initialiser }, [], header.span, checked.body.type) };
+}
+
+/** A closure captures by value, so it gets a copy of each variable that is assigned anywhere. */
+export function lowerLambda(
+  scope: Scope,
+  { params, body, frame, exit, type, span }: ExprOf<"lambda">,
+  out: Statement[],
+): Value {
+  const originals = [...frame.captures].flatMap((local) =>
+    scope.variables.get(local)?.mutable ? [[local, variableOf(scope, local)] as const] : [],
+  );
+  for (const [local, original] of originals) {
+    const variable = fresh(original.name, original.type);
+    out.push({ kind: "let", variable, value: use(original) });
+    scope.variables.set(local, variable);
+  }
+  scope.exits.set(exit, { destination: RETURN });
+  const variables = params.map((local) => ({ variable: declareLocal(scope, local) }));
+  const lowered: Value = {
+    kind: "lambda",
+    params: variables,
+    body: lowerBlock(scope, body, RETURN),
+    async: false,
+    type,
+    span,
+  };
+  for (const [local, original] of originals) scope.variables.set(local, original);
+  return lowered;
+}

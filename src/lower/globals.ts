@@ -1,0 +1,101 @@
+/** The names of a module's declarations. They follow from the module alone, so each module compiles by itself. */
+import {
+  type Checker,
+  contentsOf,
+  type FunctionDef,
+  type ImplDef,
+  LIST,
+  MAP,
+  resolved,
+  type Type,
+  type TypeDef,
+} from "../check/index.ts";
+import type { Module } from "../resolve/index.ts";
+import type { Global, Origin } from "./ir.ts";
+
+/** A type as part of a JavaScript name. */
+export function nameOfType(type: Type, deep = false): string {
+  const head = resolved(type);
+  const parts = (types: readonly Type[]): string =>
+    deep ? types.map((part) => `_${nameOfType(part, true)}`).join("") : "";
+  if (head.kind === "tuple")
+    return head.items.length === 0 ? "void" : `Tuple${deep ? parts(head.items) : head.items.length}`;
+  if (head.kind === "object") return head.traits.map(({ trait }) => trait.name).join("_");
+  if (head.kind !== "named")
+    return head.kind === "param" ? head.name.replace(/\W/g, "_") : head.kind === "function" ? "Function" : "Never";
+  return (head.def === LIST || head.def === MAP ? head.def.name : head.def.name.replace(/\W/g, "_")) + parts(head.args);
+}
+
+/** Tuples' impls are written on demand, so the standard library has no copy: each module that needs one has its own. */
+export function isCopied(def: FunctionDef): boolean {
+  return def.owner?.kind === "traitImpl" && def.owner.derived && def.owner.subject.kind === "tuple";
+}
+
+export function methodName({ owner, name }: FunctionDef): string {
+  if (!owner) return name;
+  if (owner.kind === "trait") return `${owner.name}$${name}`;
+  return owner.kind === "default"
+    ? `${owner.trait?.trait.name}$default$${name}`
+    : `${nameOfType(owner.subject)}$${name}`;
+}
+
+export class Globals {
+  private readonly tables = new Map<Module, Map<Origin, Global>>();
+
+  constructor(private readonly checker: Checker) {}
+
+  of(origin: Origin, module: Module): Global {
+    const global = this.declaredIn(module).get(origin);
+    if (!global) throw new Error(`${origin.name} is not declared in ${module.file.path}`);
+    return global;
+  }
+
+  declaredIn(module: Module): ReadonlyMap<Origin, Global> {
+    const known = this.tables.get(module);
+    if (known) return known;
+    const table = new Map<Origin, Global>();
+    const taken = new Set<string>();
+    const add = (origin: Origin, isPublic: boolean, ...wishes: string[]): void => {
+      let name = wishes.find((wish) => !taken.has(wish));
+      for (let suffix = 2; name === undefined || taken.has(name); suffix++) name = `${wishes.at(-1)}$${suffix}`;
+      taken.add(name);
+      table.set(origin, { name, module, public: isPublic || module.standardName !== undefined });
+    };
+    const { types, constants, functions, tests } = contentsOf(this.checker, module);
+    for (const def of functions) {
+      const trait = def.owner && def.owner.kind !== "trait" ? def.owner.trait?.trait.name : undefined;
+      if (!isCopied(def))
+        add(
+          def,
+          isPublicFunction(def),
+          methodName(def),
+          ...(trait ? [methodName(def).replace("$", () => `$${trait}$`)] : []),
+        );
+    }
+    for (const def of constants) add(def, def.symbol.declaration.public, def.name);
+    for (const def of types) {
+      const shape = def.shape();
+      if (shape.kind === "newtype") add(def, isPublicType(def), def.name);
+      if (shape.kind === "sum")
+        for (const variant of shape.variants)
+          add(variant, isPublicType(def), variant.name, `${def.name}$${variant.name}`);
+    }
+    for (const def of tests) add(def, false, def.name);
+    this.tables.set(module, table);
+    return table;
+  }
+}
+
+function isPublicType(def: TypeDef): boolean {
+  return def.symbol?.declaration.public !== false;
+}
+
+function isPublicFunction({ owner, clauses, extern }: FunctionDef): boolean {
+  if (!owner) return clauses[0].public || extern?.public === true;
+  return owner.kind === "trait" ? owner.symbol.declaration.public : isPublicImpl(owner);
+}
+
+function isPublicImpl({ kind, subject, trait, declaration }: ImplDef): boolean {
+  if (kind === "extension" || kind === "default") return declaration.public;
+  return (subject.kind !== "named" || isPublicType(subject.def)) && trait?.trait.symbol.declaration.public !== false;
+}

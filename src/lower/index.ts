@@ -1,0 +1,7 @@
+export * from "./build.ts";
+export { capabilityKey } from "./capabilities.ts";
+export { Globals } from "./globals.ts";
+export type * from "./ir.ts";
+export { lowerModule } from "./modules.ts";
+export type { LowerOptions } from "./scope.ts";
+export * from "./traverse.ts";

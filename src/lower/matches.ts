@@ -1,0 +1,218 @@
+/** Turns decision trees into `if` and `switch`. */
+import {
+  type Access,
+  type Bindings,
+  CHAR,
+  childrenOf,
+  type Decision,
+  type Expr,
+  type ExprOf,
+  isType,
+  reachedArms,
+  type Test,
+} from "../check/index.ts";
+import {
+  binary,
+  call,
+  callRuntime,
+  element,
+  hasTag,
+  ifThen,
+  literal,
+  member,
+  not,
+  repeatable,
+  store,
+  use,
+} from "./build.ts";
+import { lowerAll, lowerValue } from "./expressions.ts";
+import type { Block, Label, Scalar, Statement, Value, Variable } from "./ir.ts";
+import { type Destination, DISCARD, declareLocal, type Scope } from "./scope.ts";
+import { lowerBlock, lowerInto } from "./statements.ts";
+import { terminates } from "./traverse.ts";
+
+type Leaf = Exclude<Decision, { kind: "switch" | "impossible" }>;
+
+function valueAt(access: Access, subjects: readonly Value[]): Value {
+  if ("subject" in access) return subjects[access.subject];
+  const { step, type } = access;
+  const whole = valueAt(access.of, subjects);
+  switch (step.kind) {
+    case "field":
+      return member(whole, step.name, type);
+    case "element":
+      return element(whole, step.index, type);
+    case "fromEnd":
+      return { kind: "index", object: whole, index: binary("-", member(whole, "length"), literal(step.index)), type };
+    case "slice":
+      return call(
+        member(whole, "slice"),
+        [literal(step.start), ...(step.dropped > 0 ? [literal(-step.dropped)] : [])],
+        undefined,
+        type,
+      );
+    case "inner":
+      return whole;
+  }
+}
+
+function conditionOf(test: Test, value: Value, access: Access): Value {
+  switch (test.kind) {
+    case "variant":
+      return hasTag(value, test.variant.name);
+    case "literal":
+      if (typeof test.value === "boolean") return test.value ? value : not(value);
+      return binary("===", value, literal(test.value));
+    case "length":
+      return binary(test.orMore ? ">=" : "===", member(value, "length"), literal(test.length));
+    case "range": {
+      const point = isType(access.type, CHAR) ? call(member(value, "codePointAt"), [literal(0)]) : value;
+      if (test.low === test.high) return binary("===", point, literal(test.low));
+      return binary("&&", binary(">=", point, literal(test.low)), binary("<=", point, literal(test.high)));
+    }
+  }
+}
+
+function caseValue(test: Test): Scalar {
+  const value =
+    test.kind === "variant"
+      ? test.variant.name
+      : test.kind === "literal"
+        ? test.value
+        : test.kind === "length"
+          ? test.length
+          : test.low;
+  const canonical = literal(value);
+  return canonical.kind === "literal" ? canonical.value : value;
+}
+
+function lowerTree(
+  decision: Decision,
+  subjects: readonly Value[],
+  leaf: (leaf: Leaf, tree: (next: Decision) => Block) => Block,
+): Block {
+  const tree = (node: Decision): Block => {
+    if (node.kind === "impossible") return [{ kind: "throw", value: callRuntime("impossible", []) }];
+    if (node.kind !== "switch") return leaf(node, tree);
+    const value = valueAt(node.access, subjects);
+    const cases = node.cases.slice(0, -1).map(({ tests, next }) => ({ tests, body: tree(next) }));
+    const otherwise = tree(node.cases[node.cases.length - 1].next);
+    const tests = cases.flatMap((one) => one.tests);
+    const kind = tests[0]?.kind;
+    if (kind === "range" || tests.length < (kind === "variant" ? 2 : 3)) {
+      const anyOf = (all: readonly Test[]): Value =>
+        all.map((test) => conditionOf(test, value, node.access)).reduce((left, right) => binary("||", left, right));
+      return cases.reduceRight((rest: Block, one) => [ifThen(anyOf(one.tests), one.body, rest)], otherwise);
+    }
+    const subject = kind === "literal" ? value : member(value, kind === "variant" ? "$tag" : "length");
+    return [
+      {
+        kind: "switch",
+        subject,
+        cases: cases.map((one) => ({ values: one.tests.map(caseValue), body: one.body })),
+        otherwise,
+      },
+    ];
+  };
+  return tree(decision);
+}
+
+function bind(scope: Scope, bindings: Bindings, subjects: readonly Value[], out: Statement[]): void {
+  for (const [local, access] of bindings) {
+    const value = valueAt(access, subjects);
+    if (value.kind === "variable" && !value.variable.mutable && !local.assigned)
+      scope.variables.set(local, value.variable);
+    else out.push({ kind: "let", variable: declareLocal(scope, local), value, span: local.span });
+  }
+}
+
+function isSmall(expr: Expr, budget = { left: 5 }): boolean {
+  return --budget.left >= 0 && expr.kind !== "match" && childrenOf(expr).every((child) => isSmall(child, budget));
+}
+
+function decisionOf({ matching }: ExprOf<"match" | "destructure">): Decision {
+  if (!matching.decision) throw new Error("a match was never planned");
+  return matching.decision;
+}
+
+/**
+ * An arm that several paths reach is written once, after a labelled block that those paths break out of:
+ * `arm: { ...tests... break arm; ... } body`.
+ */
+export function lowerMatch(scope: Scope, expr: ExprOf<"match">, destination: Destination, out: Statement[]): void {
+  const { arms } = expr;
+  const hasGuards = arms.some(({ guard }) => guard);
+  // A guard may assign to the variable being matched.
+  const hold = (value: Value): Value =>
+    hasGuards && value.kind === "variable" && value.variable.mutable
+      ? store(value, "subject", out)
+      : repeatable(value, "subject", out);
+  const subjects = lowerAll(scope, expr.subjects, out).map(hold);
+  const decision = decisionOf(expr);
+  const end: Label = { name: "match" };
+  const shared = new Map<number, { label: Label; variables: Variable[] }>();
+  for (const [index, paths] of reachedArms(decision)) {
+    if (paths === 1 || isSmall(arms[index].body)) continue;
+    const variables = arms[index].locals.map((local) => declareLocal(scope, local));
+    for (const variable of variables) out.push({ kind: "let", variable });
+    shared.set(index, { label: { name: "arm" }, variables });
+  }
+
+  let block = lowerTree(decision, subjects, (leaf, tree) => {
+    if (leaf.kind === "missing") throw new Error("a match is not exhaustive");
+    const { locals, guard, body } = arms[leaf.index];
+    const join = shared.get(leaf.index);
+    const statements: Statement[] = [];
+    bind(scope, leaf.bindings, subjects, statements);
+    const test = guard && lowerValue(scope, guard, statements);
+    const handOver = ({ label, variables }: { label: Label; variables: Variable[] }): Block => [
+      ...variables.map(
+        (variable, at): Statement => ({
+          kind: "assign",
+          variable,
+          value: use(scope.variables.get(locals[at]) ?? variable),
+        }),
+      ),
+      { kind: "break", label },
+    ];
+    const taken = join ? handOver(join) : lowerBlock(scope, body, destination);
+    return [...statements, ...(test && leaf.otherwise ? [ifThen(test, taken, tree(leaf.otherwise))] : taken)];
+  });
+  for (const [index, { label, variables }] of shared) {
+    for (const [at, local] of arms[index].locals.entries()) scope.variables.set(local, variables[at]);
+    const before: Block =
+      terminates(block) || destination.kind === "return" ? block : [...block, { kind: "break", label: end }];
+    block = [{ kind: "labelled", label, body: before }, ...lowerBlock(scope, arms[index].body, destination)];
+  }
+  if (shared.size > 0 && destination.kind !== "return") out.push({ kind: "labelled", label: end, body: block });
+  else for (const statement of block) out.push(statement);
+}
+
+export function lowerDestructure(scope: Scope, expr: ExprOf<"destructure">, out: Statement[]): void {
+  const subjects = [repeatable(lowerValue(scope, expr.value, out), "parts", out)];
+  const decision = decisionOf(expr);
+  const hasOnePath = reachedArms(decision).get(0) === 1;
+  if (!hasOnePath) for (const local of expr.locals) out.push({ kind: "let", variable: declareLocal(scope, local) });
+  let bindings: Bindings = [];
+  const tests = lowerTree(decision, subjects, (leaf) => {
+    const statements: Statement[] = [];
+    if (leaf.kind === "missing") {
+      if (expr.otherwise) lowerInto(scope, expr.otherwise, DISCARD, statements);
+      else
+        statements.push({
+          kind: "evaluate",
+          value: callRuntime("panic", [literal("the list's length does not fit this pattern")], expr.span),
+          span: expr.span,
+        });
+    } else if (hasOnePath) bindings = leaf.bindings;
+    else {
+      for (const [local, access] of leaf.bindings) {
+        const variable = scope.variables.get(local);
+        if (variable) statements.push({ kind: "assign", variable, value: valueAt(access, subjects) });
+      }
+    }
+    return statements;
+  });
+  out.push(...tests);
+  bind(scope, bindings, subjects, out);
+}

@@ -1,0 +1,37 @@
+import type { Analysis } from "../compile/index.ts";
+import { exportName } from "../emit/index.ts";
+import type { Module } from "../resolve/index.ts";
+import { type ProgramThread, Staging } from "./program.ts";
+import { ProjectError } from "./sources.ts";
+import { type Frame, oriFrames } from "./stack-traces.ts";
+
+export type Ending = Readonly<{ status: number }> | Readonly<{ panic: string; frames: readonly Frame[] }>;
+
+/** The name under which an entry's output exports its `@main`, if it has one. */
+export function mainExport(module: Module): string | undefined {
+  const entry = module.values.get("main");
+  return entry?.symbol.kind === "function" && !entry.imported
+    ? exportName({ name: "main", public: entry.public })
+    : undefined;
+}
+
+export async function runMain(
+  analysis: Analysis,
+  thread: ProgramThread,
+  args: readonly string[],
+  optimize: boolean,
+): Promise<Ending> {
+  const [entry] = analysis.graph.entries;
+  const name = mainExport(entry);
+  if (!name) throw new ProjectError("this file has no `@main` to run; add `@main () -> void = ...`");
+  const staging = new Staging();
+  try {
+    const url = staging.stage(analysis, { optimize }).get(entry) ?? "";
+    const outcome = await thread.call({ url, name, args: [args] });
+    if (outcome.kind === "failed") return { panic: outcome.message, frames: oriFrames(outcome.stack, staging.byUrl) };
+    const { value } = outcome;
+    return { status: typeof value === "number" || typeof value === "bigint" ? Number(BigInt(value) & 255n) : 0 };
+  } finally {
+    staging.remove();
+  }
+}

@@ -1,0 +1,60 @@
+/** Turns a JavaScript stack into the Ori frames that it stands for. */
+import { SourceMap } from "node:module";
+import type { GeneratedModule } from "../compile/index.ts";
+import { lineStarts, positionOf } from "../diagnostics/index.ts";
+import type { Module } from "../resolve/index.ts";
+
+export interface Frame {
+  readonly function: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+function nameAt({ declarations }: Module, offset: number): string {
+  const holds = ({ span }: { span: { start: number; end: number } }): boolean =>
+    span.start <= offset && offset < span.end;
+  const declaration = declarations.find(holds) ?? declarations.find(({ attributes }) => attributes.some(holds));
+  if (declaration?.kind === "function") return `@${declaration.name.text}`;
+  if (declaration?.kind === "constant") return `$${declaration.name.text}`;
+  const member =
+    declaration && declaration.kind !== "capset" && "members" in declaration
+      ? declaration.members.find(holds)
+      : undefined;
+  return member ? `@${member.name.text}` : "a derived impl";
+}
+
+/** Innermost first. Frames of the runtime and the standard library are left out. */
+export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedModule>): Frame[] {
+  const maps = new Map<GeneratedModule, SourceMap>();
+  return [...stack.matchAll(/^ +at .*?(file:\/\/\S+):(\d+):(\d+)\)?$/gm)].flatMap(([, url, line, column]) => {
+    const generated = modules.get(url);
+    if (!generated?.map) return [];
+    const { version, sources, sourcesContent, names, mappings } = generated.map;
+    const map =
+      maps.get(generated) ??
+      new SourceMap({
+        version,
+        mappings,
+        file: "",
+        sourceRoot: "",
+        sources: [...sources],
+        sourcesContent: [...sourcesContent],
+        names: [...names],
+      });
+    maps.set(generated, map);
+    const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
+    if (!("originalLine" in entry) || entry.originalLine === undefined) return [];
+    const { file } = generated.module;
+    const offset = lineStarts(file)[entry.originalLine] + entry.originalColumn;
+    return [{ function: nameAt(generated.module, offset), file: file.path, ...positionOf(file, offset) }];
+  });
+}
+
+/** One line a frame, with runs of one frame counted rather than listed. */
+export function showFrames(frames: readonly Frame[], displayPath: (path: string) => string): string[] {
+  const all = frames.map((frame) => `at ${frame.function} (${displayPath(frame.file)}:${frame.line}:${frame.column})`);
+  return all.flatMap((line, at) =>
+    line !== all[at - 1] || line !== all[at - 2] ? [line] : line !== all[at - 3] ? ["... more of the same"] : [],
+  );
+}

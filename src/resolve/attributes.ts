@@ -1,0 +1,49 @@
+import { didYouMean, type Report } from "../diagnostics/index.ts";
+import type { Ast } from "../syntax/index.ts";
+
+type Attributed = Ast.Declaration | Ast.Member;
+
+/** The kinds of declaration that take each attribute. */
+const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere">> = {
+  target: "anywhere",
+  cfg: "anywhere",
+  derive: ["type"],
+  // Layout means nothing in JavaScript, and no program can observe it.
+  repr: ["type"],
+  skip: ["function"],
+  fail: ["function"],
+  compile_fail: ["function"],
+  tailrec: ["function"],
+  inline: ["function"],
+  no_inline: ["function"],
+  cold: ["function"],
+  overload: ["function"],
+};
+
+/** These bind the standard library to the compiler and the runtime; runtime-js/std/README.md explains them. */
+const STANDARD_ONLY = new Set(["js", "forward", "alias", "discardable", "opaque", "not_sendable", "missing", "stream"]);
+
+export function findAttribute(node: Ast.Modifiers, name: string): Ast.Attribute | undefined {
+  return node.attributes.find((attribute) => attribute.name === name);
+}
+
+/** The string argument with this label, or the unlabelled one. */
+export function attributeText(attribute: Ast.Attribute | undefined, label?: string): string | undefined {
+  const value = attribute?.args.find((arg) => arg.label?.text === label)?.value;
+  return value?.kind === "string" ? value.value : undefined;
+}
+
+export function checkAttributes(node: Attributed, isStandard: boolean, report: Report): void {
+  for (const { name, span } of node.attributes) {
+    if (isStandard && STANDARD_ONLY.has(name)) continue;
+    const places = Object.hasOwn(PLACES, name) ? PLACES[name] : undefined;
+    if (!places) {
+      report("attribute", span, `unknown attribute \`#${name}\``, { help: didYouMean(name, Object.keys(PLACES)) });
+    } else if (places !== "anywhere" && !places.includes(node.kind)) {
+      report("attribute", span, `\`#${name}\` belongs on a ${places[0]}`, { help: `move it above a ${places[0]}` });
+    }
+  }
+  if ("members" in node && node.kind !== "capset") {
+    for (const member of node.members) checkAttributes(member, isStandard, report);
+  }
+}

@@ -1,0 +1,5 @@
+export { attributeText, findAttribute } from "./attributes.ts";
+export type { Configuration } from "./conditions.ts";
+export { type Host, loadGraph, type ModuleGraph, STANDARD_MODULES } from "./graph.ts";
+export * from "./lookup.ts";
+export * from "./symbols.ts";

@@ -1,0 +1,296 @@
+/**
+ * Writes a recursive-descent matcher, as JavaScript source, from an Ohm grammar. It runs at build time
+ * and knows nothing of Ori. The matcher follows Ohm's rules for skipping spaces, and calls the semantic
+ * actions under the conventions in `conventions.ts`.
+ */
+import type { Grammar } from "ohm-js";
+import { type Conventions, isSyntactic, yieldsText } from "./conventions.ts";
+import { type Expr, readRules, substitute } from "./pexprs.ts";
+
+export interface GeneratorOptions extends Conventions {
+  /** Rules that callers may start from. */
+  readonly entries: readonly string[];
+  /** Rules tried more than once at one position. Remembering them keeps matching linear. */
+  readonly memoised: readonly string[];
+}
+
+interface Mode {
+  readonly skipsSpaces: boolean;
+  /** False under `~` and inside a token, where only the position matters. */
+  readonly builds: boolean;
+}
+
+/** JavaScript statements that match, and the expressions that then hold the values. */
+interface Code {
+  readonly text: string;
+  readonly values: readonly { readonly code: string; readonly silent: boolean }[];
+}
+
+type Application = Extract<Expr, { kind: "apply" }>;
+
+/** The character codes below this have a slot each in a first set; all others share the last slot. */
+const ASCII = 128;
+
+export function generateMatcher(grammar: Grammar, options: GeneratorOptions): string {
+  return new Generator(readRules(grammar), options).source();
+}
+
+class Generator {
+  private readonly functions: string[] = [];
+  private readonly names = new Map<string, string>();
+  private readonly tables = new Map<string, string>();
+  private readonly firstSets = new Map<string, ReadonlySet<number> | undefined>();
+  private nextId = 0;
+
+  constructor(
+    private readonly rules: ReadonlyMap<string, Expr>,
+    private readonly options: GeneratorOptions,
+  ) {}
+
+  source(): string {
+    const entry = (name: string): string => this.rule({ kind: "apply", name, args: [] }, true);
+    const entries = this.options.entries.map((name) => `${name}: ${entry(name)}`);
+    const spaces = this.rule({ kind: "apply", name: "spaces", args: [] }, false);
+    const memos = this.options.memoised.map((name) => `memo_${name}`);
+    const tables = [...this.tables].map(([bits, name]) => `const ${name} = Uint8Array.from("${bits}", Number);`);
+    return `${tables.join("\n")}
+export function createMatcher(actions) {
+let input = "", spanOf, pos = 0, farthest = 0, skippedFrom = -1, skippedTo = 0;
+${memos.map((memo) => `const ${memo} = new Map();`).join("\n")}
+function skip() {
+  if (pos === skippedTo) return;
+  if (pos === skippedFrom) { pos = skippedTo; return; }
+  skippedFrom = pos; ${spaces}(); skippedTo = pos;
+  if (pos > farthest) farthest = pos;
+}
+function peek() { const at = pos; skip(); const code = input.charCodeAt(pos); pos = at; return code; }
+${this.functions.join("\n")}
+const entries = { ${entries.join(", ")} };
+return (text, rule, start, makeSpan) => {
+  input = text; spanOf = makeSpan; pos = farthest = start; skippedFrom = skippedTo = -1;
+  try {
+    skip();
+    const begin = pos, value = entries[rule]();
+    return { value, start: begin, end: pos, farthest };
+  } finally { ${memos.map((memo) => `${memo}.clear();`).join(" ")} }
+};
+}`;
+  }
+
+  private body({ name, args }: Application): Expr {
+    const body = this.rules.get(name);
+    if (!body) throw new Error(`the grammar has no rule ${name}`);
+    return substitute(body, args);
+  }
+
+  /** Returns the name of a function that gives the rule's value, or `undefined` when it does not match. */
+  private rule(application: Application, wantsValue: boolean): string {
+    const { name } = application;
+    const builds = wantsValue || isSyntactic(name);
+    const key = JSON.stringify([application, builds]);
+    const known = this.names.get(key);
+    if (known) return known;
+    const id = `${name}_${this.nextId++}`;
+    this.names.set(key, id);
+
+    const isToken = !builds || yieldsText(name, this.rules, this.options);
+    const code = this.expr(this.body(application), { skipsSpaces: isSyntactic(name), builds: !isToken }, "return;");
+    const result = isToken ? (builds ? "input.slice(start, pos)" : "true") : this.result(name, code);
+    const match = `const start = pos;\n${code.text}return ${result};`;
+    if (!this.options.memoised.includes(name)) {
+      this.functions.push(`function ${id}() {\n${match}\n}`);
+      return id;
+    }
+    this.functions.push(`function ${id}_match() {\n${match}\n}
+function ${id}() {
+const start = pos, known = memo_${name}.get(start);
+if (known !== undefined) { pos = known.end; return known.value; }
+const value = ${id}_match();
+memo_${name}.set(start, { value, end: pos });
+return value;
+}`);
+    return id;
+  }
+
+  private result(name: string, code: Code): string {
+    const values = code.values.filter((value) => !value.silent).map((value) => value.code);
+    if (name in this.options.actions) return `actions.${name}(${["spanOf(start, pos)", ...values].join(", ")})`;
+    if (values.length > 1) throw new Error(`the rule ${name} has several values and needs an action`);
+    return values[0] ?? "true";
+  }
+
+  private expr(expr: Expr, mode: Mode, fail: string): Code {
+    const skip = mode.skipsSpaces ? "skip(); " : "";
+    const terminal = (text: string, code: string): Code => ({
+      text: `${skip}${text}\n`,
+      values: mode.builds ? [{ code, silent: true }] : [],
+    });
+    switch (expr.kind) {
+      case "terminal": {
+        const text = JSON.stringify(expr.text);
+        const differs = [...expr.text].map(
+          (c, at) => `input.charCodeAt(pos${at ? ` + ${at}` : ""}) !== ${c.charCodeAt(0)}`,
+        );
+        return terminal(`if (${differs.join(" || ")}) ${fail} pos += ${expr.text.length};`, text);
+      }
+      case "range": {
+        const test = `input.charCodeAt(pos) >= ${expr.from} && input.charCodeAt(pos) <= ${expr.to}`;
+        return terminal(`if (!(${test})) ${fail} pos++;`, "true");
+      }
+      case "any":
+        return terminal(`if (pos >= input.length) ${fail} pos += input.codePointAt(pos) > 65535 ? 2 : 1;`, "true");
+      case "end":
+        return terminal(`if (pos < input.length) ${fail}`, '""');
+      case "apply":
+        return this.apply(expr, mode, fail);
+      case "lexical":
+        return this.expr(expr.expr, { ...mode, skipsSpaces: false }, fail);
+      case "sequence": {
+        const parts = expr.items.map((item) => this.expr(item, mode, fail));
+        return { text: parts.map((part) => part.text).join(""), values: parts.flatMap((part) => part.values) };
+      }
+      case "lookahead": {
+        const saved = `at${this.nextId++}`;
+        const inner = this.expr(expr.expr, mode, fail);
+        return { text: `const ${saved} = pos;\n${inner.text}pos = ${saved};\n`, values: inner.values };
+      }
+      case "not": {
+        const id = this.nextId++;
+        const inner = this.expr(expr.expr, { ...mode, builds: false }, `break not${id};`);
+        return { text: `const at${id} = pos;\nnot${id}: {\n${inner.text}${fail}\n}\npos = at${id};\n`, values: [] };
+      }
+      case "choice":
+        return this.choice(expr.items, mode, fail);
+      case "repeat":
+        return this.repeat(expr, mode, fail);
+      case "parameter":
+        throw new Error("a rule parameter was not substituted");
+    }
+  }
+
+  private apply(application: Application, mode: Mode, fail: string): Code {
+    if (application.name === "applySyntactic") {
+      const inner = this.expr(application.args[0], { ...mode, skipsSpaces: true }, fail);
+      return { text: `${inner.text}skip();\n`, values: inner.values };
+    }
+    const skip = mode.skipsSpaces ? "skip(); " : "";
+    const single = mode.builds ? undefined : this.characterClass(application);
+    if (single)
+      return { text: `${skip}if (${this.table(single)}[input.charCodeAt(pos)] !== 1) ${fail} pos++;\n`, values: [] };
+    const silent = this.options.silent.includes(application.name);
+    const id = `v${this.nextId++}`;
+    return {
+      text: `${skip}const ${id} = ${this.rule(application, mode.builds)}(); if (${id} === undefined) ${fail}\n`,
+      values: mode.builds ? [{ code: id, silent }] : [],
+    };
+  }
+
+  private choice(items: readonly Expr[], mode: Mode, fail: string): Code {
+    const id = this.nextId++;
+    let values: Code["values"] = [];
+    const branches = items.map((item, index) => {
+      const label = `alt${id}_${index}`;
+      const branch = this.expr(item, mode, `break ${label};`);
+      if (index > 0 && branch.values.some((value, at) => value.silent !== values[at].silent)) {
+        throw new Error("a choice mixes terminals with values");
+      }
+      values = branch.values.map((value, at) => ({ code: `c${id}_${at}`, silent: value.silent }));
+      const stores = branch.values.map((value, at) => `c${id}_${at} = ${value.code}; `).join("");
+      return `${label}: if (${this.mayStart(item, `next${id}`)}) {\npos = at${id};\n${branch.text}${stores}break choice${id};\n}\n`;
+    });
+    const declared = values.map((value) => `let ${value.code}; `).join("");
+    const head = `${declared}const at${id} = pos, next${id} = ${this.next(mode)};`;
+    return { text: `${head}\nchoice${id}: {\n${branches.join("")}${fail}\n}\n`, values };
+  }
+
+  private repeat({ expr, min, max }: Extract<Expr, { kind: "repeat" }>, mode: Mode, fail: string): Code {
+    const id = this.nextId++;
+    const inner = this.expr(expr, mode, `break repeat${id};`);
+    const values = inner.values.map((_, at) => ({ code: `r${id}_${at}`, silent: false }));
+    const declared = values.map((value) => `let ${value.code}${max === 1 ? "" : " = []"}; `).join("");
+    const stores = inner.values.map(
+      (value, at) => `r${id}_${at}${max === 1 ? ` = ${value.code}` : `.push(${value.code})`}; `,
+    );
+    const head = `${declared}const from${id} = pos; let at${id} = pos, next${id};`;
+    const test = `next${id} = ${this.next(mode)}, ${this.mayStart(expr, `next${id}`)}`;
+    const loop = `repeat${id}: ${max === 1 ? "if" : "while"} (${test}) {\n${inner.text}${stores.join("")}at${id} = pos;\n}`;
+    return { text: `${head}\n${loop}\npos = at${id};${min > 0 ? ` if (pos === from${id}) ${fail}` : ""}\n`, values };
+  }
+
+  private next(mode: Mode): string {
+    return mode.skipsSpaces ? "peek()" : "input.charCodeAt(pos)";
+  }
+
+  /** A cheap test on the next character that spares most attempts at an alternative. */
+  private mayStart(expr: Expr, next: string): string {
+    const first = this.first(expr);
+    if (!first || first.has(ASCII) || first.has(-1)) return "true";
+    return first.size === 1 ? `${next} === ${[...first][0]}` : `${this.table(first)}[${next}] === 1`;
+  }
+
+  /**
+   * The characters that a match can start with, holding -1 if it can be empty; undefined if unknown.
+   * Inside a syntactic rule the test is made after spaces, so those that a `#` consumes itself do not count.
+   */
+  private first(expr: Expr): ReadonlySet<number> | undefined {
+    switch (expr.kind) {
+      case "terminal":
+        return new Set([Math.min(expr.text.charCodeAt(0), ASCII)]);
+      case "range":
+        return new Set(Array.from({ length: expr.to - expr.from + 1 }, (_, at) => Math.min(expr.from + at, ASCII)));
+      case "not":
+      case "lookahead":
+        return new Set([-1]);
+      case "lexical": {
+        const first = this.first(expr.expr);
+        return first && new Set([...first].filter((code) => code > 32 || code < 0));
+      }
+      case "repeat": {
+        const first = this.first(expr.expr);
+        return first && expr.min === 0 ? new Set([...first, -1]) : first;
+      }
+      case "choice": {
+        const sets = expr.items.map((item) => this.first(item));
+        return sets.includes(undefined) ? undefined : new Set(sets.flatMap((set) => [...(set ?? [])]));
+      }
+      case "sequence": {
+        const all = new Set<number>();
+        for (const item of expr.items) {
+          const first = this.first(item);
+          if (!first) return undefined;
+          for (const code of first) if (code >= 0) all.add(code);
+          if (!first.has(-1)) return all;
+        }
+        return all.add(-1);
+      }
+      case "apply": {
+        const key = JSON.stringify(expr);
+        if (!this.firstSets.has(key)) {
+          this.firstSets.set(key, undefined);
+          this.firstSets.set(key, expr.name === "applySyntactic" ? undefined : this.first(this.body(expr)));
+        }
+        return this.firstSets.get(key);
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  /** The set that an expression matches, if it is always exactly one ASCII character. */
+  private characterClass(expr: Expr): ReadonlySet<number> | undefined {
+    const isSingle = (part: Expr): boolean => {
+      if (part.kind === "choice") return part.items.every(isSingle);
+      if (part.kind === "apply") return !isSyntactic(part.name) && isSingle(this.body(part));
+      return part.kind === "range" || (part.kind === "terminal" && part.text.length === 1);
+    };
+    const first = isSingle(expr) ? this.first(expr) : undefined;
+    return first?.has(ASCII) ? undefined : first;
+  }
+
+  private table(codes: ReadonlySet<number>): string {
+    const bits = Array.from({ length: ASCII }, (_, code) => (codes.has(code) ? "1" : "0")).join("");
+    const name = this.tables.get(bits) ?? `set${this.tables.size}`;
+    this.tables.set(bits, name);
+    return name;
+  }
+}

@@ -1,0 +1,4 @@
+export type * as Ast from "./ast.ts";
+export { blockOfArguments } from "./expression-actions.ts";
+export { type ParsedFile, parse, parseGenerated } from "./parse.ts";
+export { findAll, rootName } from "./walk.ts";

@@ -1,0 +1,71 @@
+import { createMatcher, type MatchResult } from "#matcher";
+import { type Diagnostic, diagnostic, type SourceFile, type Span } from "../diagnostics/index.ts";
+import { CONVENTIONS } from "./actions.ts";
+import type { Item } from "./ast.ts";
+import { explainSyntaxError } from "./syntax-errors.ts";
+
+export interface ParsedFile {
+  readonly file: SourceFile;
+  readonly items: readonly Item[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** Names whose declarations did not parse. Uses of them are not reported again as unknown. */
+  readonly lostNames: readonly string[];
+}
+
+const match = createMatcher(CONVENTIONS.actions);
+
+/** A declaration that starts in the first column: where parsing resumes after an error. */
+const NEXT_DECLARATION = /\n(?=[@#$]|(?:pub|use|type|trait|impl|def|let|extend|extension|extern|capset)\b)/g;
+const DECLARED_NAME = /^(?:#.*\s+)*(?:pub\s+)?(?:@|\$|let\s+\$?|type\s+|trait\s+|fn\s+)(\w+)/;
+
+export function parse(file: SourceFile): ParsedFile {
+  const items: Item[] = [];
+  const diagnostics: Diagnostic[] = [];
+  const lostNames: string[] = [];
+  const spanOf = (start: number, end: number): Span => ({ file, start, end });
+
+  for (let at = 0; at < file.text.length; ) {
+    const result = matchItem(file.text, at, spanOf);
+    if (result?.value !== undefined) {
+      items.push(result.value as Item);
+      at = result.end;
+      continue;
+    }
+    const start = result?.start ?? at + file.text.slice(at).search(/^[^\s/]/m);
+    if (start >= file.text.length) break;
+    NEXT_DECLARATION.lastIndex = Math.max(start, (result?.farthest ?? start) - 1);
+    at = (NEXT_DECLARATION.exec(file.text)?.index ?? file.text.length - 1) + 1;
+    diagnostics.push(
+      result
+        ? explainSyntaxError(spanOf(start, at), result.farthest)
+        : diagnostic("limit", spanOf(start, start + 1), "this declaration is nested too deeply"),
+    );
+    lostNames.push(...(DECLARED_NAME.exec(file.text.slice(start, at))?.slice(1) ?? []));
+  }
+  return { file, items, diagnostics, lostNames };
+}
+
+/** Undefined when the nesting exhausts the stack. */
+function matchItem(text: string, at: number, spanOf: (start: number, end: number) => Span): MatchResult | undefined {
+  try {
+    return match(text, "Item", at, spanOf);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** Parses a declaration that the compiler wrote, such as a derived impl. Every node gets the span of its cause. */
+export function parseGenerated(text: string, cause: Span): Item {
+  const file = { path: cause.file.path, text };
+  const { value } = match(text, "Item", 0, (start, end) => ({ file, start, end }));
+  if (value === undefined) throw new Error(`generated code does not parse: ${text}`);
+  const relocate = (node: unknown): unknown => {
+    if (Array.isArray(node)) return node.map(relocate);
+    if (typeof node !== "object" || node === null) return node;
+    return Object.fromEntries(
+      Object.entries(node).map(([key, child]) => [key, key === "span" ? cause : relocate(child)]),
+    );
+  };
+  return relocate(value) as Item;
+}

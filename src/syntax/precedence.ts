@@ -1,0 +1,69 @@
+import { joinSpans, type Span } from "../diagnostics/index.ts";
+import type { Expression } from "./ast.ts";
+
+/** Loosest first. `**`, the prefix and the postfix operators bind tighter, and the grammar shapes them. */
+const LEVELS: readonly (readonly string[])[] = [
+  ["|>"],
+  ["??"],
+  ["||"],
+  ["&&"],
+  ["|"],
+  ["^"],
+  ["&"],
+  ["==", "!="],
+  ["<", ">", "<=", ">="],
+  ["..", "..=", "by"],
+  ["<<", ">>"],
+  ["+", "-"],
+  ["*", "/", "%", "div", "@"],
+];
+const PRECEDENCE = new Map(LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])));
+
+/** Every later phase recurses on a tree's depth, so a chain is cut into statements of this many operators. */
+const LONGEST_RUN = 48;
+
+/** An operator and its right operand, which only an endless range lacks. */
+export interface Tail {
+  readonly span: Span;
+  readonly operator: string;
+  readonly operand?: Expression;
+  readonly method?: boolean;
+}
+
+export function shapeChain(first: Expression, tails: readonly Tail[]): Expression {
+  let next = 0;
+  const levelAhead = (): number => (next < tails.length ? (PRECEDENCE.get(tails[next].operator) ?? 0) : -1);
+
+  const climb = (start: Expression, lowest: number): Expression => {
+    const earlier: Expression[] = [];
+    let left = start;
+    for (let run = 1; levelAhead() >= lowest; run++) {
+      const level = levelAhead();
+      const tail = tails[next++];
+      left = combine(left, tail, tail.operand && climb(tail.operand, tail.operator === "??" ? level : level + 1));
+      if (run % LONGEST_RUN === 0 && left.kind !== "range") left = bindPartial(left, earlier);
+    }
+    if (earlier.length === 0) return left;
+    return { kind: "block", span: joinSpans(start.span, left.span), statements: earlier, result: left };
+  };
+  return tails.length === 0 ? first : climb(first, 0);
+}
+
+function bindPartial(value: Expression, statements: Expression[]): Expression {
+  const { span } = value;
+  const name = { text: "$partial", span };
+  statements.push({ kind: "let", span, pattern: { kind: "name", span, name, sigil: true }, value, fallible: false });
+  return { kind: "name", span, name: name.text };
+}
+
+function combine(left: Expression, tail: Tail, right: Expression | undefined): Expression {
+  const span = joinSpans(left.span, right?.span ?? tail.span);
+  const { operator } = tail;
+  if (!right || operator === ".." || operator === "..=") {
+    return { kind: "range", span, low: left, high: right, inclusive: operator === "..=" };
+  }
+  if (operator === "|>") return { kind: "pipe", span, value: left, step: right, method: tail.method === true };
+  if (operator !== "by") return { kind: "binary", span, operator, left, right };
+  if (left.kind === "range" && !left.step) return { ...left, span, step: right };
+  return { kind: "invalid", span, problem: "syntax", message: "`by` follows a range", help: "write `0..10 by 2`" };
+}
