@@ -60,10 +60,22 @@ const generated = generatedModules({
 const entryPoints = {
   cli: "src/cli/main.ts",
   "program-thread": "src/project/program-thread.ts",
+  esbuild: "src/plugins/esbuild.ts",
+  rollup: "src/plugins/rollup.ts",
+  register: "src/plugins/register.ts",
+  "register-hooks": "src/plugins/register-hooks.ts",
   internals: "src/internals.ts",
 };
 await Promise.all([
-  build({ ...shared, entryPoints, outdir: "dist", platform: "node", external: ["esbuild"], plugins: [generated] }),
+  build({
+    ...shared,
+    entryPoints,
+    outdir: "dist",
+    splitting: true,
+    platform: "node",
+    external: ["esbuild"],
+    plugins: [generated],
+  }),
   build({
     ...shared,
     entryPoints: readdirSync(join(root, "runtime-js"))

@@ -1,6 +1,17 @@
-import { buildFiles, bundleFiles, UsageError, writeOutput } from "../project/index.ts";
-import { COMPILE_OPTIONS, type Command, configurationOf, pathsOf } from "./command.ts";
-import { analyseAloud } from "./terminal.ts";
+import {
+  type Built,
+  bundleBuilder,
+  findSources,
+  moduleBuilder,
+  removeOutput,
+  UsageError,
+  watch,
+  writeOutput,
+} from "../project/index.ts";
+import { COMPILE_OPTIONS, type Command, configurationOf, outDirOf, pathsOf } from "./command.ts";
+import { printDiagnostics, printFailure } from "./terminal.ts";
+
+type Builder = () => Built | Promise<Built>;
 
 export const build: Command = {
   name: "build",
@@ -8,6 +19,7 @@ export const build: Command = {
   summary: "Write JavaScript modules, or one bundle",
   options: {
     "out-dir": { value: "DIR", summary: "where the output goes" },
+    watch: { summary: "build again whenever a source changes" },
     bundle: { summary: "write one file for each entry, which runs its @main" },
     minify: { summary: "minify the bundle" },
     platform: { value: ["node", "browser"], summary: "where the bundle runs (default: node)" },
@@ -15,19 +27,42 @@ export const build: Command = {
   },
   async perform(call) {
     const paths = pathsOf(call, "build");
-    const outDir = call.text("out-dir");
-    if (!outDir) throw new UsageError("`ori2js build` needs `--out-dir DIR`");
+    const options = { paths, outDir: outDirOf(call, "build"), optimize: !call.flag("no-optimize") };
     const stray = ["minify", "platform"].find((name) => call.flag(name) && !call.flag("bundle"));
     if (stray) throw new UsageError(`\`--${stray}\` goes with \`--bundle\``);
-    const analysis = analyseAloud(paths, configurationOf(call));
-    if (!analysis) return 1;
-    const options = { paths, outDir, optimize: !call.flag("no-optimize") };
+    // A wrong path is a wrong call, even when watching.
+    findSources(paths);
     const platform = call.text("platform") === "browser" ? "browser" : "node";
-    writeOutput(
-      call.flag("bundle")
-        ? await bundleFiles(analysis, { ...options, platform, minify: call.flag("minify") })
-        : buildFiles(analysis, options),
-    );
-    return 0;
+    const builder = call.flag("bundle")
+      ? bundleBuilder(configurationOf(call), { ...options, platform, minify: call.flag("minify") })
+      : moduleBuilder(configurationOf(call), options);
+    if (call.flag("watch")) return watch(paths, repeatable(builder));
+    return (await buildAloud(builder)).files ? 0 : 1;
   },
 };
+
+async function buildAloud(builder: Builder): Promise<Built> {
+  const built = await builder();
+  printDiagnostics(built.diagnostics);
+  if (built.files) writeOutput(built.files);
+  return built;
+}
+
+/** A build that outlives its failures, and takes back the output of a source that has gone. */
+function repeatable(builder: Builder): () => Promise<readonly string[]> {
+  let inputs: readonly string[] = [];
+  let written: readonly string[] = [];
+  return async () => {
+    const started = performance.now();
+    const built = await buildAloud(builder).catch(printFailure);
+    inputs = built?.inputs ?? inputs;
+    if (built?.files) {
+      const paths = new Set(built.files.map(({ path }) => path));
+      removeOutput(written.filter((path) => !paths.has(path)));
+      written = [...paths];
+    }
+    const outcome = built?.files ? `built in ${Math.round(performance.now() - started)} ms` : "build failed";
+    console.error(`${outcome}; watching for changes`);
+    return inputs;
+  };
+}

@@ -93,6 +93,12 @@ export function pathsOf({ operands, passed }: Call, command: string): readonly s
   return [...operands, ...passed];
 }
 
+export function outDirOf(call: Call, command: string): string {
+  const outDir = call.text("out-dir");
+  if (!outDir) throw new UsageError(`\`ori2js ${command}\` needs \`--out-dir DIR\``);
+  return outDir;
+}
+
 export function usageOf({ name, operands, summary, options }: Command): string {
   const rows = Object.entries(options).map(
     ([option, { value, summary: text }]) => `  ${`--${option} ${[value ?? ""].flat().join("|")}`.padEnd(28)}${text}`,

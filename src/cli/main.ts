@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import version from "#version";
 import { didYouMean } from "../diagnostics/index.ts";
-import { ProjectError, UsageError } from "../project/index.ts";
+import { UsageError } from "../project/index.ts";
 import { build } from "./build.ts";
 import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
 import { run } from "./run.ts";
+import { printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
 const COMMANDS: readonly Command[] = [run, build, check, test];
@@ -52,13 +53,7 @@ main(process.argv.slice(2)).then(
     process.exitCode = status;
   },
   (error: unknown) => {
-    const isExpected = error instanceof UsageError || error instanceof ProjectError;
-    const text = error instanceof Error ? (process.env.ORI_DEBUG ? error.stack : error.message) : String(error);
-    console.error(
-      isExpected
-        ? `error: ${error.message}`
-        : `internal error: ${text}\nThis is a fault in ori2js, not in your program; please report it.`,
-    );
+    printFailure(error);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   },
 );

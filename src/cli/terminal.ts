@@ -1,19 +1,24 @@
-import { isAbsolute, relative } from "node:path";
 import { type Analysis, analyse } from "../compile/index.ts";
-import { type Diagnostic, isError, render } from "../diagnostics/index.ts";
-import { FILE_HOST, findSources } from "../project/index.ts";
+import { type Diagnostic, isError } from "../diagnostics/index.ts";
+import { displayPath, FILE_HOST, findSources, ProjectError, renderAll, UsageError } from "../project/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 
-/** Relative to the working directory, where the file is under it. */
-export function displayPath(path: string): string {
-  const near = isAbsolute(path) ? relative(process.cwd(), path) : path;
-  return near.startsWith("..") ? path : near;
-}
+export { displayPath };
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length === 0) return;
   const colour = process.stderr.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  process.stderr.write(`${diagnostics.map((one) => render(one, { colour, displayPath })).join("\n")}\n`);
+  process.stderr.write(`${renderAll(diagnostics, colour)}\n`);
+}
+
+export function printFailure(error: unknown): undefined {
+  const isExpected = error instanceof UsageError || error instanceof ProjectError;
+  const text = error instanceof Error ? (process.env.ORI_DEBUG ? error.stack : error.message) : String(error);
+  console.error(
+    isExpected
+      ? `error: ${error.message}`
+      : `internal error: ${text}\nThis is a fault in ori2js, not in your program; please report it.`,
+  );
 }
 
 /** Checks a program and prints its diagnostics. Undefined if it has errors. */

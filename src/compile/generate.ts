@@ -19,6 +19,8 @@ export interface GenerateOptions extends OptimizeOptions {
   /** The module whose tests are included. */
   readonly testing?: Module;
   readonly faultOf?: LowerOptions["faultOf"];
+  /** Exports the private declarations too, for when the modules that will import this one are not known. */
+  readonly exportAll?: boolean;
 }
 
 export interface GeneratedModule extends Emitted {
@@ -50,7 +52,8 @@ export function generate({ checker, modules, graph }: Analysis, options: Generat
       moduleSpecifier: (other) =>
         other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
       foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
-      isWanted: (global) => wanted.has(global) || (global.name === "main" && graph.entries.includes(module)),
+      isWanted: (global) =>
+        options.exportAll || wanted.has(global) || (global.name === "main" && graph.entries.includes(module)),
       sourcePath: layout.sourcePath(module),
     });
     return { ...emitted, module, unit, runtime };

@@ -1,16 +1,26 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { type Analysis, type GeneratedModule, generate } from "../compile/index.ts";
-import { commonFolder, type FolderLayout, folderLayout, RUNTIME_FOLDER } from "./layout.ts";
+import type { Diagnostic } from "../diagnostics/index.ts";
+import type { Configuration } from "../resolve/index.ts";
+import { commonFolder, type FolderLayout, folderLayout } from "./layout.ts";
 import { MARK, type OutputFile } from "./output.ts";
 import { runtimeClosure } from "./runtime-files.ts";
-import { isFolder, ProjectError } from "./sources.ts";
+import { findSources, isFolder, ProjectError } from "./sources.ts";
+import { Workspace } from "./workspace.ts";
 
 export interface BuildOptions {
   /** The files and folders that were asked for. Their common folder is mirrored in `outDir`. */
   readonly paths: readonly string[];
   readonly outDir: string;
   readonly optimize: boolean;
+}
+
+export interface Built {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly inputs: readonly string[];
+  /** Undefined if there are errors. */
+  readonly files?: readonly OutputFile[];
 }
 
 export function layoutFor({ paths, outDir }: BuildOptions): FolderLayout {
@@ -34,10 +44,23 @@ export function moduleFiles({ code, map }: GeneratedModule, path: string): Outpu
 /** Everything that `ori2js build` writes. */
 export function buildFiles(analysis: Analysis, options: BuildOptions): OutputFile[] {
   const layout = layoutFor(options);
-  const modules = generate(analysis, { layout, optimize: options.optimize });
+  return filesOf(generate(analysis, { ...options, layout }), layout);
+}
+
+/** Each call looks for the sources afresh, and compiles what has changed since the last. */
+export function moduleBuilder(configuration: Configuration, options: BuildOptions): () => Built {
+  const layout = layoutFor(options);
+  const workspace = new Workspace(configuration, { ...options, layout });
+  return () => {
+    const { diagnostics, inputs, modules } = workspace.compile(findSources(options.paths));
+    return { diagnostics, inputs, files: modules && filesOf(modules, layout) };
+  };
+}
+
+export function filesOf(modules: readonly GeneratedModule[], layout: FolderLayout): OutputFile[] {
   const runtime = [...runtimeClosure(modules.flatMap((module) => [...module.runtime]))];
   const files = [
-    ...runtime.map(([name, text]) => ({ path: join(resolve(options.outDir), RUNTIME_FOLDER, `${name}.mjs`), text })),
+    ...runtime.map(([name, text]) => ({ path: `${layout.runtimeStem(name)}.mjs`, text })),
     ...modules.flatMap((module) => moduleFiles(module, `${layout.stemOf(module.module)}.mjs`)),
   ];
   const paths = new Set<string>();

@@ -1,9 +1,15 @@
-export { type BuildOptions, buildFiles } from "./build.ts";
-export { type BundleOptions, bundleFiles } from "./bundle.ts";
-export { type OutputFile, writeOutput } from "./output.ts";
+export { type BuildOptions, type Built, buildFiles, moduleBuilder } from "./build.ts";
+export { type BundleOptions, bundleBuilder } from "./bundle.ts";
+export { esbuildPlugin } from "./esbuild-plugin.ts";
+export { BODY, Loader, RUNTIME_SCHEME, withInlineMap } from "./loader.ts";
+export { displayPath, renderAll } from "./messages.ts";
+export { checkOptions, RULES, settingsOf } from "./options.ts";
+export { type OutputFile, removeOutput, writeOutput } from "./output.ts";
 export { ProgramThread } from "./program.ts";
 export { runMain } from "./run.ts";
+export { runtimeText, runtimeUrl } from "./runtime-files.ts";
 export { configurationFor, FILE_HOST, findSources, isFolder, ProjectError, UsageError } from "./sources.ts";
 export { showFrames } from "./stack-traces.ts";
 export { Coverage } from "./testing/coverage.ts";
 export { runTests, type TestResult } from "./testing/runner.ts";
+export { watch } from "./watch.ts";

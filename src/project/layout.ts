@@ -3,11 +3,12 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Layout } from "../compile/index.ts";
 import type { Module } from "../resolve/index.ts";
 
-export const RUNTIME_FOLDER = "ori-runtime";
+const RUNTIME_FOLDER = "ori-runtime";
 
 export interface FolderLayout extends Layout {
   /** Without an extension. */
   stemOf(module: Module): string;
+  runtimeStem(name: string): string;
 }
 
 export function commonFolder(folders: readonly string[]): string {
@@ -32,10 +33,12 @@ export function folderLayout(root: string, outDir: string): FolderLayout {
     const steps = relative(root, file.path).split(sep);
     return join(outDir, ...steps.map((step) => (step === ".." ? "_parent" : step))).replace(/\.ori$/, "");
   };
+  const runtimeStem = (name: string): string => join(outDir, RUNTIME_FOLDER, name);
   return {
     stemOf,
+    runtimeStem,
     moduleSpecifier: (from, to) => specifierBetween(stemOf(from), `${stemOf(to)}.mjs`),
-    runtimeSpecifier: (from, name) => specifierBetween(stemOf(from), join(outDir, RUNTIME_FOLDER, `${name}.mjs`)),
+    runtimeSpecifier: (from, name) => specifierBetween(stemOf(from), `${runtimeStem(name)}.mjs`),
     foreignSpecifier: (from, path) =>
       path.startsWith(".") ? specifierBetween(stemOf(from), resolve(dirname(from.file.path), path)) : path,
     sourcePath: (module) => specifierBetween(stemOf(module), module.file.path).replace(/^\.\//, ""),

@@ -1,13 +1,12 @@
 /** The runtime and the compiled standard library, as they ship beside the compiler. */
 import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 
 export function runtimeUrl(name: string): URL {
   return new URL(`runtime/${name}.mjs`, import.meta.url);
 }
 
-export function runtimePath(name: string): string {
-  return fileURLToPath(runtimeUrl(name));
+export function runtimeText(name: string): string {
+  return readFileSync(runtimeUrl(name), "utf8");
 }
 
 /** The text of the named modules, and of those that they import. */
@@ -15,7 +14,7 @@ export function runtimeClosure(names: Iterable<string>): Map<string, string> {
   const texts = new Map<string, string>();
   const pending = new Set(names);
   for (const name of pending) {
-    const text = readFileSync(runtimeUrl(name), "utf8");
+    const text = runtimeText(name);
     texts.set(name, text);
     for (const [, other] of text.matchAll(/"\.\/([\w.-]+)\.mjs"/g)) pending.add(other);
   }

@@ -28,10 +28,9 @@ function namesIn(folder: string): string[] {
   return isFolder(folder) ? readdirSync(folder).sort() : [];
 }
 
-/** The files named, and the `.ori` files under the folders named, by their real paths. */
-export function findSources(paths: readonly string[]): string[] {
+/** The files named, and the `.ori` files under the folders named, by their real paths. `entered` gathers the folders searched. */
+export function findSources(paths: readonly string[], entered = new Set<string>()): string[] {
   const found = new Set<string>();
-  const entered = new Set<string>();
   const search = (folder: string): void => {
     if (entered.has(folder)) return;
     entered.add(folder);
@@ -53,7 +52,8 @@ export function findSources(paths: readonly string[]): string[] {
   return [...found];
 }
 
-export function readSource(path: string): ParsedFile {
+/** Gives `earlier` itself if the file still has the same text. */
+export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
   let bytes: Uint8Array;
   try {
     bytes = readFileSync(path);
@@ -69,7 +69,7 @@ export function readSource(path: string): ParsedFile {
   }
   const { text, fault } = decode(bytes);
   const file = { path, text };
-  if (!fault) return parse(file);
+  if (!fault) return earlier?.file.text === text && earlier.diagnostics.length === 0 ? earlier : parse(file);
   const span = { file, start: fault.offset, end: fault.offset + 1 };
   return {
     file,
@@ -93,12 +93,18 @@ function miscasedStep(folder: string, steps: readonly string[]): string | undefi
   return undefined;
 }
 
-export function resolveImport(importer: string, specifier: string): ReturnType<Host["resolve"]> {
+/** `tried` is told of each file that would have served, whether or not it exists. */
+export function resolveImport(
+  importer: string,
+  specifier: string,
+  tried?: (path: string) => void,
+): ReturnType<Host["resolve"]> {
   if (!/^\.\.?(?:\/|$)/.test(specifier))
     return { message: `cannot find module \`${specifier}\``, help: `a file beside this one is \`"./${specifier}"\`` };
   const folder = dirname(importer);
   const stem = specifier.replace(/\.ori$/, "");
   for (const candidate of [`${stem}.ori`, `${stem}/mod.ori`]) {
+    tried?.(resolve(folder, candidate));
     const twin = miscasedStep(folder, candidate.split("/"));
     if (twin)
       return {

@@ -1,0 +1,93 @@
+/** Runs a build whenever its files change. */
+import { type FSWatcher, statSync, watch as watchFolder } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { findSources, isFolder, UsageError } from "./sources.ts";
+
+/** An editor's save is a burst of events, such as a truncation and then a write. */
+const QUIET_MILLISECONDS = 5;
+
+/**
+ * `build` gives the files that it depended on. Folders are watched rather than files, because many editors save by
+ * replacing the file. Never resolves; it rejects if `build` does.
+ */
+export async function watch(paths: readonly string[], build: () => Promise<readonly string[]>): Promise<never> {
+  let watchers: FSWatcher[] = [];
+  let inputs = new Set<string>();
+  let isStale = false;
+  let wake: (() => void) | undefined;
+  const notice = (): void => {
+    isStale = true;
+    wake?.();
+  };
+
+  const renewWatchers = (): void => {
+    const folders = foldersToWatch(paths, inputs);
+    const earlier = watchers;
+    watchers = [...folders].flatMap((folder) => {
+      const onEvent = (_: string, name: string | null): void => {
+        const path = join(folder, name ?? "");
+        if (path.endsWith(".ori") || inputs.has(path) || folders.has(path) || isSourceFolder(path, name)) notice();
+      };
+      try {
+        return watchFolder(folder, onEvent).on("error", notice);
+      } catch (error) {
+        if (isFolder(folder)) throw error;
+        notice();
+        return [];
+      }
+    });
+    for (const watcher of earlier) watcher.close();
+  };
+
+  try {
+    for (;;) {
+      isStale = false;
+      const started = Date.now();
+      renewWatchers();
+      const known = inputs;
+      inputs = new Set(await build());
+      const added = [...inputs].filter((path) => !known.has(path));
+      if (added.length > 0) renewWatchers();
+      // No one was watching these while the build read them.
+      if (added.some((path) => modifiedAt(path) > started)) notice();
+      if (!isStale)
+        await new Promise<void>((resume) => {
+          wake = resume;
+        });
+      while (isStale) {
+        isStale = false;
+        await new Promise((resume) => setTimeout(resume, QUIET_MILLISECONDS));
+      }
+    }
+  } finally {
+    for (const watcher of watchers) watcher.close();
+  }
+}
+
+function isSourceFolder(path: string, name: string | null): boolean {
+  return !name?.startsWith(".") && name !== "node_modules" && isFolder(path);
+}
+
+function modifiedAt(path: string): number {
+  try {
+    return statSync(path).mtimeMs;
+  } catch {
+    return 0;
+  }
+}
+
+function foldersToWatch(paths: readonly string[], inputs: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  try {
+    findSources(paths, folders);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+  }
+  // What does not exist yet will appear in the nearest folder that does.
+  for (const path of [...paths, ...inputs]) {
+    let folder = resolve(path);
+    while (!isFolder(folder) && dirname(folder) !== folder) folder = dirname(folder);
+    folders.add(folder);
+  }
+  return folders;
+}

@@ -1,0 +1,34 @@
+/** A compiler session over the file system. */
+import { type Compilation, type GenerateOptions, Session } from "../compile/index.ts";
+import type { Configuration } from "../resolve/index.ts";
+import type { ParsedFile } from "../syntax/index.ts";
+import { readSource, resolveImport } from "./sources.ts";
+
+export interface Watched extends Compilation {
+  /** The files whose change, arrival or removal could alter the result. */
+  readonly inputs: readonly string[];
+}
+
+export class Workspace {
+  private readonly session: Session;
+  private readonly parsed = new Map<string, ParsedFile>();
+
+  constructor(configuration: Configuration, options: GenerateOptions) {
+    this.session = new Session(configuration, options);
+  }
+
+  /** Files are compared by their text, because a time stamp can miss a quick second edit. */
+  compile(paths: readonly string[]): Watched {
+    const inputs = new Set<string>();
+    const compilation = this.session.compile(paths, {
+      resolve: (importer, specifier) => resolveImport(importer, specifier, (path) => inputs.add(path)),
+      load: (path) => {
+        const parsed = readSource(path, this.parsed.get(path));
+        this.parsed.set(path, parsed);
+        inputs.add(path);
+        return parsed;
+      },
+    });
+    return { ...compilation, inputs: [...inputs] };
+  }
+}
