@@ -72,7 +72,7 @@ test("a walk reports symbolic links, and does not enter them", () => {
 
 test("the log goes to standard error, as text or as JSON", () => {
   const { both } = starters(`
-    use std.log { Logger, ConsoleLogger, debug, info, error }
+    use std.log { Logger, ConsoleLogger, Level, Format, debug, info, error }
     use std.time { Clock, Instant }
     type Stopped = {}
     impl Stopped: Clock { @now () -> Instant = Instant.from_unix_millis(1500) }
