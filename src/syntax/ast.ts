@@ -114,8 +114,8 @@ export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, 
 
 export type Attribute = Readonly<{ span: Span; name: string; args: readonly Argument[] }>;
 export type Contract = Readonly<{ kind: "pre" | "post"; condition: Expression; message?: string }>;
-export type Field = Readonly<{ name?: Name; type: Type }>;
-export type Variant = Readonly<{ name: Name; fields: readonly Field[] }>;
+export type Field = Readonly<{ attributes: readonly Attribute[]; name?: Name; type: Type }>;
+export type Variant = Readonly<{ attributes: readonly Attribute[]; name: Name; fields: readonly Field[] }>;
 export type TypeBody =
   | Readonly<{ kind: "struct"; fields: readonly Field[] }>
   | Readonly<{ kind: "sum"; variants: readonly Variant[] }>

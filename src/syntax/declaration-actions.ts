@@ -103,6 +103,10 @@ function impl(
   return { kind: "impl", span, generics, subject, trait, where, members, ...PLAIN };
 }
 
+function field(_: Span, attributes: Attribute[], name: Name | undefined, type: Type): Field {
+  return { attributes, name, type };
+}
+
 const withBody = (span: Span, head: FunctionDeclaration, body?: Expression): Declaration => ({ ...head, span, body });
 
 export const declarationActions = {
@@ -198,9 +202,13 @@ export const declarationActions = {
   TypeBody_struct: (_: Span, fields: Field[]): TypeBody => ({ kind: "struct", fields }),
   TypeBody_sum: (_: Span, _bar: Mark, variants: Variant[]): TypeBody => ({ kind: "sum", variants }),
   TypeBody_newtype: (_: Span, inner: Type): TypeBody => ({ kind: "newtype", inner }),
-  Field: (_: Span, name: Name, type: Type): Field => ({ name, type }),
-  VariantField: (_: Span, name: Name | undefined, type: Type): Field => ({ name, type }),
-  Variant: (_: Span, name: Name, fields: Field[] = []): Variant => ({ name, fields }),
+  Field: field,
+  VariantField: field,
+  Variant: (_: Span, attributes: Attribute[], name: Name, fields: Field[] = []): Variant => ({
+    attributes,
+    name,
+    fields,
+  }),
 
   Trait: (
     span: Span,
