@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { analyse, configurationFor, generate, isError, parse, render } from "../../dist/internals.js";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -62,9 +62,32 @@ const FLAT = {
   sourcePath: () => undefined,
 };
 
-/** The generated modules, the entry last. Throws if the sources have errors. */
-export function compileText(sources, options) {
+function analyseSoundly(sources) {
   const analysis = analyseText(sources);
   if (analysis.diagnostics.some(isError)) throw new Error(renderAll(analysis.diagnostics));
-  return generate(analysis, { layout: FLAT, optimize: true, ...options });
+  return analysis;
+}
+
+/** The generated modules, the entry last. Throws if the sources have errors. */
+export function compileText(sources, options) {
+  return generate(analyseSoundly(sources), { layout: FLAT, optimize: true, ...options });
+}
+
+/** Generates an analysis without errors and imports it into this thread. Gives each module's exports by file name. */
+export async function importAnalysis(analysis, options) {
+  const runtimeSpecifier = (_, name) => pathToFileURL(join(root, `dist/runtime/${name}.mjs`)).href;
+  const generated = generate(analysis, { layout: { ...FLAT, runtimeSpecifier }, optimize: true, ...options });
+  const outputOf = ({ file }) => file.path.replace(/\.ori$/, ".mjs");
+  const folder = folderWith(Object.fromEntries(generated.map(({ module, code }) => [outputOf(module), code])));
+  const modules = {};
+  for (const { module } of generated)
+    modules[module.file.path] = await import(pathToFileURL(join(folder, outputOf(module))));
+  rmSync(folder, { recursive: true });
+  return modules;
+}
+
+/** The exports of the first of these sources. Throws if they have errors. */
+export async function importText(sources, options) {
+  const analysis = analyseSoundly(sources);
+  return (await importAnalysis(analysis, options))[analysis.graph.entries[0].file.path];
 }

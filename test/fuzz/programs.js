@@ -1,0 +1,24 @@
+// Optimised output, unoptimised output and the reference evaluator agree on generated programs.
+import { isError } from "../../dist/internals.js";
+import { analyseText, importAnalysis, renderAll } from "../support/programs.js";
+import { bounded, expectCall, Fault, listing } from "./faults.js";
+import { expectationsOf, programs, sourcesOf } from "./programs/generator.js";
+
+export default {
+  runs: 50,
+  cases: programs,
+  describe: (program) => listing(sourcesOf(program)),
+  async check(program) {
+    const calls = expectationsOf(program);
+    const analysis = bounded(() => analyseText(sourcesOf(program)));
+    const error = analysis.diagnostics.find(isError);
+    if (error) throw new Fault(`refused: ${error.message.replace(/`.*`/, "...")}`, renderAll([error]));
+    for (const optimize of [false, true]) {
+      const modules = await importAnalysis(analysis, { optimize });
+      const how = optimize ? "optimised code" : "unoptimised code";
+      bounded(() => {
+        for (const call of calls) expectCall(modules[call.file][call.name], call, how);
+      });
+    }
+  },
+};

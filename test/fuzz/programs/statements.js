@@ -1,0 +1,131 @@
+// Random blocks: variables, aliases of them, and updates at depth.
+import { ARITHMETIC, at, Data, debug, Keyed, replaced, Tuple } from "../values.js";
+import { anyType, declare, deeper, nameFor, patternFor } from "./context.js";
+import { braced, CONTROL_FORMS, caught } from "./control.js";
+import { expression, grown, indexFor, operand, partOf, partsWithin } from "./expressions.js";
+import { binding } from "./patterns.js";
+import { evaluate, machine, node, strict, variable } from "./tree.js";
+import { INT, isData, make, VOID } from "./types.js";
+
+export function block(outer, type, result = (cx) => expression(cx, type), most = outer.depth + 2) {
+  const { dice } = outer;
+  const statements = [];
+  let cx = outer;
+  for (let left = Math.min(most, dice.between(1, Math.max(1, most))); left > 0; left--) {
+    const inside = { ...cx, isTail: false };
+    const made = dice.first(STATEMENTS, inside);
+    statements.push(made);
+    cx = declare(cx, ...(made.declares ?? []));
+  }
+  // An update that wrongly reaches an alias shows only if the alias is read afterwards.
+  const own = cx.variables.filter((one) => !outer.variables.includes(one) && isData(one.type));
+  statements.push(...own.filter(() => dice.chance(cx.program.watchfulness)).map((one) => printing(variable(one))));
+  const show = (...texts) => {
+    const lines = texts
+      .map((text, at) => (at < statements.length ? `${text};` : text))
+      .filter((line) => line !== "();");
+    return lines.length === 0 ? "()" : lines.length === 1 && type !== VOID ? lines[0] : braced(lines);
+  };
+  const run = (scope, ...children) => {
+    const inner = new Map(scope);
+    return children.map((child) => evaluate(child, inner)).at(-1);
+  };
+  return node(type, type === VOID ? statements : [...statements, result(cx)], show, run);
+}
+
+function printing(value) {
+  const apply = (result) => void machine.printed.push(debug(result));
+  return strict(VOID, [value], (text) => `print(msg: ${text}.debug())`, apply, { atom: true });
+}
+
+function bind(pattern, value, declares, annotation) {
+  return node(
+    VOID,
+    [value],
+    (text) => `let ${pattern.text}${annotation ? `: ${annotation.text}` : ""} = ${text}`,
+    (scope, child) => void pattern.test(evaluate(child, scope), scope),
+    { statement: true, declares, hints: Boolean(annotation) },
+  );
+}
+
+function newVariable(cx, value) {
+  const { type } = value;
+  const name = nameFor(cx, type);
+  const isAnnotated = type.kind === "Iterator" || cx.dice.chance(0.6);
+  return bind(binding(name), value, [{ name, type, isMutable: true }], isAnnotated && type);
+}
+
+function alias(cx) {
+  const original = cx.dice.pick(cx.variables);
+  return original && newVariable(cx, variable(original));
+}
+
+function destructuring(cx) {
+  const type = cx.dice.chance(0.5) ? make("tuple", anyType(cx), anyType(cx)) : anyType(cx);
+  const [pattern, bound] = patternFor(cx, type, { total: true });
+  const declares = bound.map((one) => ({ ...one, isMutable: true }));
+  return bind(pattern, operand(cx, type), declares, type);
+}
+
+function read(whole, key) {
+  return Array.isArray(whole) ? at(whole, key) : (whole.fields ?? whole.items)[key];
+}
+
+function written(whole, [key, ...rest], value) {
+  if (key === undefined) return value;
+  if (whole instanceof Keyed) return whole.insert(key, value);
+  const part = written(read(whole, key), rest, value);
+  if (whole instanceof Data) return whole.with({ [key]: part });
+  return whole instanceof Tuple ? new Tuple(whole.items.with(key, part)) : replaced(whole, key, part);
+}
+
+/** Indexes are evaluated first and the value next; the variable is then updated as it is by that time. */
+function assignment(cx) {
+  const { dice } = cx;
+  const root = dice.pick(cx.variables.filter(({ isMutable }) => isMutable).slice(-4));
+  if (!root) return undefined;
+  const keys = [];
+  const indexes = [];
+  let place = variable(root);
+  let { type } = root;
+  while (place && dice.chance(0.55)) {
+    const part = type.kind === "map" ? [type.args[1]] : dice.pick(partsWithin(type));
+    if (!part) break;
+    keys.push(part[1]);
+    if (part[1] === undefined) indexes.push(type.kind === "map" ? operand(cx, type.args[0]) : indexFor(cx));
+    place = type.kind === "map" ? undefined : partOf(place, part, indexes.at(-1));
+    [type] = part;
+  }
+  const sign = place && type === INT && dice.chance(0.5) ? dice.pick(["+", "+", "-", "*", "%", "^"]) : "";
+  const value = place && !sign && type.kind !== "Iterator" ? grown(cx, place) : operand(cx, type);
+  const show = (...texts) => {
+    const path = keys.map((key) => (key === undefined ? `[${texts.shift()}]` : `.${key}`));
+    return `${root.name}${path.join("")} ${sign}= ${texts[0]}`;
+  };
+  const run = (scope, ...children) => {
+    const cell = scope.get(root.name);
+    const path = keys.map((key) => key ?? evaluate(children.shift(), scope));
+    const old = sign && path.reduce(read, cell.value);
+    const given = evaluate(children[0], scope);
+    cell.value = written(cell.value, path, sign ? ARITHMETIC[sign](old, given) : given);
+  };
+  return node(VOID, [...indexes, value], show, run, { statement: true });
+}
+
+/** Updates that a panic may cut short. */
+function attempt(cx) {
+  const body = caught(undefined, block({ ...deeper(cx), targets: [], exit: undefined }, VOID));
+  const report = (outcome) => void machine.printed.push(outcome.fields.error ?? "fine");
+  return strict(VOID, [body], (text) => `print(msg: ${text}.err() ?? "fine")`, report, { atom: true });
+}
+
+const STATEMENTS = [
+  [6, (cx) => newVariable(cx, operand(cx, anyType(cx)))],
+  [1, (cx) => newVariable(cx, operand(cx, make("Iterator", anyType(cx))))],
+  [4, (cx) => alias(cx)],
+  [1, (cx) => destructuring(cx)],
+  [14, (cx) => assignment(cx)],
+  [2, (cx) => printing(operand(cx, anyType(cx, isData) ?? INT))],
+  [7, (cx) => cx.depth > 0 && cx.program.budget > 0 && cx.dice.first(CONTROL_FORMS, cx, VOID)],
+  [1, (cx) => cx.depth > 0 && cx.program.budget > 0 && attempt(cx)],
+];
