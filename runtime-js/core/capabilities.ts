@@ -1,38 +1,134 @@
+/** The context of the running task: the capabilities provided to it, and its identity for cancellation. */
 import { panic } from "./panics.ts";
 
 /** The providers in force, innermost first. */
 export interface Provided {
   readonly key: string;
-  readonly provider: object;
+  /** Undefined while the provider's own method runs: the key then means what it does from `beyond` on. */
+  readonly provider?: object;
+  readonly beyond?: Provided;
   readonly outer: Provided | undefined;
 }
 
-let provided: Provided | undefined;
+export interface Context {
+  readonly provided?: Provided;
+  /** Undefined outside any task. Only the `tasks` module looks inside. */
+  readonly task?: object;
+}
+
+const ROOT: Context = { provided: undefined, task: undefined };
+let current = ROOT;
+
+export function context(): Context {
+  return current;
+}
+
+export function restore(saved: Context): void {
+  current = saved;
+}
+
+/** `resume(context(), await f())`: the context is read before the wait, and put back after it. */
+export function resume<T>(saved: Context, value: T): T {
+  current = saved;
+  return value;
+}
+
+/** Called just before a wait, so that JavaScript that runs meanwhile does not inherit this task's context. */
+export function park<T>(value: T): T {
+  current = ROOT;
+  return value;
+}
 
 /** Gives what `restore` takes to undo it. */
-export function provide(key: string, provider: object): Provided | undefined {
-  const outer = provided;
-  provided = { key, provider, outer };
+export function provide(key: string, provider: object): Context {
+  const outer = current;
+  current = { provided: { key, provider, outer: outer.provided }, task: outer.task };
   return outer;
 }
 
 /** A `def impl` yields to any provider that is already in force. */
-export function provideDefault(key: string, provider: object): Provided | undefined {
-  return find(key) ? provided : provide(key, provider);
+export function provideDefault(key: string, provider: object): Context {
+  return find(key) ? current : provide(key, provider);
 }
 
-export function restore(outer: Provided | undefined): void {
-  provided = outer;
+/** A key is `Name#fingerprint`. JavaScript provides by the name alone. */
+function find(key: string): Provided | undefined {
+  let entry = current.provided;
+  while (entry) {
+    const fits = entry.key === key || (key.startsWith(entry.key) && key[entry.key.length] === "#");
+    if (fits && entry.provider) break;
+    entry = fits ? entry.beyond : entry.outer;
+  }
+  return entry;
 }
 
-function find(key: string): object | undefined {
-  let entry = provided;
-  while (entry && entry.key !== key) entry = entry.outer;
-  return entry?.provider;
+/** A provider that uses its own capability, as a logger that adds a prefix does, reaches the one that it replaced. */
+function shielded({ key, provider = {}, outer: beyond }: Provided): object {
+  const wrap =
+    (method: Closure<unknown[], unknown>) =>
+    (...args: unknown[]): unknown => {
+      const saved = current;
+      const inner = { provided: { key, beyond, outer: saved.provided }, task: saved.task };
+      current = inner;
+      try {
+        return method.apply(provider, args);
+      } finally {
+        if (current === inner) current = saved;
+      }
+    };
+  return new Proxy(
+    {},
+    {
+      get(_, name) {
+        const method =
+          Reflect.get(provider, name) ??
+          panic(`the provider of \`${key.split("#")[0]}\` has no method \`${String(name)}\``);
+        return method.$async ? dual(wrap(method), wrap(method.$async)) : wrap(method);
+      },
+    },
+  );
 }
 
 export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
-  return (
-    (find(key) as Provider | undefined) ?? fallback ?? panic(`the capability \`${key.split("#")[0]}\` has no provider`)
+  const entry = find(key);
+  return entry
+    ? (shielded(entry) as Provider)
+    : (fallback ?? panic(`the capability \`${key.split("#")[0]}\` has no provider`));
+}
+
+/** `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action` calls. */
+export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
+  const outer = provide(name, provider);
+  try {
+    const result = action();
+    return result instanceof Promise ? (result.finally(() => park(undefined)) as Result) : result;
+  } finally {
+    current = outer;
+  }
+}
+
+type Closure<Args extends unknown[], Result> = (...args: Args) => Result;
+
+/** A function that code which can wait calls as `twin`, and other code as `direct`. */
+export function dual<Args extends unknown[], Result>(
+  direct: Closure<Args, Result>,
+  twin: Closure<Args, Result | Promise<Result>>,
+): Closure<Args, Result> {
+  return Object.assign((...args: Args) => direct(...args), { $direct: direct, $async: twin });
+}
+
+/** A closure that suspends. To call it without waiting would give a promise for a value, so that panics. */
+export function suspending<Args extends unknown[], Result>(
+  closure: Closure<Args, Result | Promise<Result>>,
+): Closure<Args, Result> {
+  return Object.assign(
+    () => panic("a closure that suspends was called from a function that does not declare `uses Async`"),
+    { $async: closure },
   );
+}
+
+export function awaitable<Args extends unknown[], Result>(
+  closure: Closure<Args, Result> & { $async?: Closure<Args, Promise<Result>> },
+): Closure<Args, Result | Promise<Result>> {
+  return closure.$async ?? closure;
 }

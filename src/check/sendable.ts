@@ -1,6 +1,7 @@
 import { findAttribute } from "../resolve/index.ts";
 import type { Checker } from "./checker.ts";
 import type { TypeDef } from "./definitions.ts";
+import { contentsOfType } from "./tasks/closures.ts";
 import { pairUp, resolved, substitute, type Type } from "./types.ts";
 
 /**
@@ -29,16 +30,6 @@ export function isSendable(checker: Checker, type: Type, assumes: (type: Type) =
 
 function contentsOf(checker: Checker, def: TypeDef): readonly Type[] {
   const shape = def.shape();
-  switch (shape.kind) {
-    case "builtin":
-      return def.params;
-    case "struct":
-      return shape.fields.map((field) => field.type);
-    case "sum":
-      return shape.variants.flatMap((variant) => variant.fields.map((field) => field.type));
-    case "newtype":
-      return [shape.inner];
-    case "hidden":
-      return [checker.body(shape.owner)?.hiddenType ?? []].flat();
-  }
+  if (shape.kind === "hidden") return [checker.body(shape.owner)?.hiddenType ?? []].flat();
+  return shape.kind === "builtin" ? def.params : contentsOfType(def);
 }

@@ -10,18 +10,24 @@ import {
   INT,
   isType,
   resolved,
+  runtimeBinding,
   SIZE,
+  suspensionsOf,
   type Type,
+  targetOf,
   type Witness,
+  writtenTwin,
 } from "../check/index.ts";
 import type { Span } from "../diagnostics/index.ts";
-import { attributeText, findAttribute } from "../resolve/index.ts";
-import { binary, call, fresh, hasTag, lambda, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
+import { attributeText } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
+import { binary, call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
 import { dispatch, implementationOf, witnessValues } from "./dictionaries.ts";
 import { lowerAll } from "./expressions.ts";
-import { globalOf } from "./functions.ts";
-import type { Statement, Value } from "./ir.ts";
+import { globalOf, twinOf } from "./functions.ts";
+import type { Block, Statement, Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
+import { awaited, awaitedOutside, awaits, callClosure, dual, staysOnThread, suspending } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
 
 /** Evaluates arguments in written order, and gives them in the parameters' order. */
@@ -53,10 +59,32 @@ export function withExtras(args: readonly Value[], arity: number, extras: readon
 export interface Site {
   readonly span?: Span;
   readonly type?: Type;
+  /** An argument may be a suspending closure, so the call goes to the function's twin. */
+  readonly twin?: boolean;
 }
 
 export function lowerCall(scope: Scope, expr: ExprOf<"call">, out: Statement[]): Value {
-  return applyCallee(scope, expr.callee, lowerArguments(scope, expr.args, out), expr, out);
+  const { callee, span, type } = expr;
+  const twin = scope.canAwait && scope.flow?.needsTwin(expr);
+  return applyCallee(scope, callee, lowerArguments(scope, expr.args, out), { span, type, twin }, out);
+}
+
+export function lowerValueCall(
+  scope: Scope,
+  { target, args, span, type }: ExprOf<"callValue">,
+  out: Statement[],
+): Value {
+  const operands = [{ position: -1, value: target }, ...args].map(({ position, value }) => ({
+    position: position + 1,
+    value,
+  }));
+  const [callee, ...values] = lowerArguments(scope, operands, out);
+  const { flow } = scope;
+  const twin =
+    scope.canAwait &&
+    flow &&
+    (flow.isTainted ? operands : operands.slice(0, 1)).some(({ value }) => flow.maySuspend(value));
+  return callClosure(callee, values, { span, type, twin });
 }
 
 function applyCallee(
@@ -66,8 +94,9 @@ function applyCallee(
   site: Site,
   out: Statement[],
 ): Value {
-  if (def.owner?.kind !== "trait") return applyFunction(scope, def, args, witnesses, [], site, out);
-  return dispatch(scope, witnesses[0], def, args, witnessValues(scope, witnesses.slice(1), out), site, out);
+  const inner = site.twin ? { ...scope, forTwin: true } : scope;
+  if (def.owner?.kind !== "trait") return applyFunction(inner, def, args, witnesses, [], site, out);
+  return dispatch(inner, witnesses[0], def, args, witnessValues(inner, witnesses.slice(1), out), site, out);
 }
 
 /** Calls a function whose body is known. `extras` are dictionaries that follow those of `witnesses`. */
@@ -77,16 +106,45 @@ export function applyFunction(
   args: readonly Value[],
   witnesses: readonly Witness[],
   extras: readonly Value[],
-  { span, type }: Site,
+  site: Site,
   out: Statement[],
 ): Value {
-  const binding = def.module.standardName ? findAttribute(def.clauses[0], "js") : undefined;
-  const all = (): Value[] =>
-    withExtras(args, def.signature().params.length, [
-      ...witnessValues(scope, witnesses, out, binding !== undefined),
-      ...extras,
-    ]);
-  if (!binding) return call({ kind: "global", global: globalOf(scope.unit, def) }, all(), span, type);
+  const binding = runtimeBinding(def);
+  const written = site.twin && writtenTwin(def);
+  if (written)
+    return applyFunction(
+      scope,
+      scope.unit.checker.preludeFunction(written),
+      args,
+      witnesses,
+      extras,
+      { ...site, twin: false },
+      out,
+    );
+  const dictionaries = def.extern ? [] : [...witnessValues(scope, witnesses, out, binding !== undefined), ...extras];
+  const all = withExtras(args, def.signature().params.length, dictionaries);
+  const isAsync = suspensionsOf(scope.unit.checker).isAsync(def);
+  if (binding) {
+    const value = applyBinding(binding, args, all, site);
+    return isAsync ? awaitedOutside(value) : value;
+  }
+  const twin = site.twin && !def.extern;
+  const value = call(
+    { kind: "global", global: twin ? twinOf(scope.unit, def) : globalOf(scope.unit, def) },
+    all,
+    site.span,
+    site.type,
+  );
+  return twin || isAsync ? awaited(value) : value;
+}
+
+/** What `#js` says that a standard function is. `all` has the dictionaries too. */
+function applyBinding(
+  binding: Ast.Attribute,
+  args: readonly Value[],
+  all: readonly Value[],
+  { span, type }: Site,
+): Value {
   const [first, second] = args;
   const text = (label?: string): string | undefined => attributeText(binding, label);
   const [name, operator, property, method, global] = [
@@ -96,7 +154,11 @@ export function applyFunction(
     text("method"),
     text("global"),
   ];
-  if (name) return call(runtime(name, text("from")), all(), span, type);
+  // A value that may hold a closure of the standard library cannot leave its thread, so neither can what gives it.
+  const pinned = binding.args.some(({ label }) => label?.text === "pinned")
+    ? [literal(type !== undefined && staysOnThread(type))]
+    : [];
+  if (name) return call(runtime(name, text("from")), [...all, ...pinned], span, type);
   if (property) return member(first, property, type);
   if (method) return call(member(first, method), args.slice(1), span, type);
   if (global) {
@@ -126,13 +188,16 @@ export function functionOver(
     variables.map((variable) => use(variable)),
     statements,
   );
+  // `(a) => await f(a)` is `f` too.
+  const inner = value.kind === "unary" && value.operator === "await" ? value.operand : value;
   const passesOn =
-    value.kind === "call" &&
-    value.args.length === arity &&
-    value.args.every((arg, at) => arg.kind === "variable" && arg.variable === variables[at]);
-  if (statements.length === 0 && passesOn && ["global", "runtime", "host"].includes(value.callee.kind))
-    return value.callee;
-  return lambda(variables, [...statements, { kind: "return", value, span: value.span }]);
+    inner.kind === "call" &&
+    inner.args.length === arity &&
+    inner.args.every((arg, at) => arg.kind === "variable" && arg.variable === variables[at]);
+  if (statements.length === 0 && passesOn && ["global", "runtime", "host"].includes(inner.callee.kind))
+    return inner.callee;
+  const block: Block = [...statements, { kind: "return", value, span: value.span }];
+  return { kind: "lambda", params: variables.map((variable) => ({ variable })), body: block, async: awaits(block) };
 }
 
 export function parameterNames(def: FunctionDef): string[] {
@@ -142,12 +207,17 @@ export function parameterNames(def: FunctionDef): string[] {
 export function functionValue(scope: Scope, { callee, type, span }: ExprOf<"function">): Value {
   const signature = resolved(type);
   const types = signature.kind === "function" ? signature.params : [];
-  return {
+  const over = (twin: boolean): Value => ({
     ...functionOver(types.length, parameterNames(callee.def), types, (args, out) =>
-      applyCallee(scope, callee, args, { span }, out),
+      applyCallee(scope, callee, args, { span, twin }, out),
     ),
     type,
-  };
+  });
+  const { checker } = scope.unit;
+  const takesClosures = scope.flow?.isTainted === true && types.some((param) => scope.flow?.holds(param));
+  if ([callee.def, targetOf(callee)].some((def) => suspensionsOf(checker).isAsync(def)))
+    return suspending(over(takesClosures));
+  return takesClosures ? dual(over(false), over(true)) : over(false);
 }
 
 export function lowerComparison(

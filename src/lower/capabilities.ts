@@ -4,25 +4,25 @@ import {
   type FunctionDef,
   type ImplDef,
   type Provider,
+  suspensionsOf,
   type TraitDef,
   takesSelf,
   type Witness,
 } from "../check/index.ts";
 import { baseName, textOf } from "../diagnostics/index.ts";
-import { call, callRuntime, literal, member, store, use } from "./build.ts";
+import { callRuntime, literal, member, store, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
 import { dispatch, implementationOf, methodEntry, parentWitnesses, witnessValues } from "./dictionaries.ts";
 import type { Statement, Value } from "./ir.ts";
+import { fingerprint } from "./portable.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
+import { callClosure } from "./suspension.ts";
 
 /** The same from any folder and in any thread, and different for two traits of one name. */
 export function capabilityKey({ name, symbol }: TraitDef): string {
   if (symbol.module.standardName) return name;
-  let hash = 0;
-  for (const char of `${baseName(symbol.module.file)} ${textOf(symbol.declaration.span)}`)
-    hash = (Math.imul(hash, 31) + (char.codePointAt(0) ?? 0)) >>> 0;
-  return `${name}#${hash.toString(36)}`;
+  return `${name}#${fingerprint(`${baseName(symbol.module.file)} ${textOf(symbol.declaration.span)}`)}`;
 }
 
 function defaultProvider(scope: Scope, impl: ImplDef): Value {
@@ -36,7 +36,11 @@ function defaultProvider(scope: Scope, impl: ImplDef): Value {
     value: methodEntry(method, 0, (args, extras, out) => applyFunction(scope, method, args, [], extras, {}, out)),
   });
   if (!known)
-    unit.extras.push({ kind: "constant", global, value: { kind: "object", fields: [...impl.methods].map(entry) } });
+    unit.extras.push({
+      kind: "constant",
+      global,
+      value: { kind: "object", fields: [...impl.methods].map(entry), provider: impl.trait?.trait },
+    });
   return { kind: "global", global };
 }
 
@@ -80,7 +84,7 @@ export function lowerProvide(
   destination: Destination,
   out: Statement[],
 ): void {
-  const methods = providerObject(scope, provider);
+  const methods = { ...providerObject(scope, provider), provider: trait };
   const outer = store(
     callRuntime(
       provider.kind === "default" ? "provideDefault" : "provide",
@@ -110,10 +114,8 @@ export function lowerCapabilityCall(
     span,
   );
   const arity = callee.def.signature().params.length - (takesSelf(callee.def) ? 1 : 0);
-  return call(
-    member(provider, callee.def.name),
-    withExtras(values, arity, witnessValues(scope, callee.witnesses, out)),
-    span,
-    type,
-  );
+  const all = withExtras(values, arity, witnessValues(scope, callee.witnesses, out));
+  const suspends = scope.canAwait && suspensionsOf(scope.unit.checker).capabilitySuspends(trait);
+  // A handler's operation is a closure, which may be a suspending one.
+  return callClosure(member({ ...provider, provider: trait }, callee.def.name), all, { span, type, twin: suspends });
 }

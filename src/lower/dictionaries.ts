@@ -7,7 +7,9 @@ import {
   directSupertraits,
   type ExprOf,
   type FunctionDef,
+  holdsClosures,
   type ImplDef,
+  isStream,
   isType,
   PRIMITIVES,
   type Predicate,
@@ -15,6 +17,7 @@ import {
   refKey,
   resolved,
   simplifyConst,
+  suspensionsOf,
   type TraitDef,
   type TraitRef,
   type Type,
@@ -24,11 +27,12 @@ import {
   type Witness,
   withSupertraits,
 } from "../check/index.ts";
-import { array, binary, call, callRuntime, fresh, literal, member, not, repeatable, use } from "./build.ts";
+import { array, binary, callRuntime, fresh, literal, member, not, repeatable, use } from "./build.ts";
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
 import { nameOfType } from "./globals.ts";
 import type { Statement, Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
+import { awaited, callClosure, dual } from "./suspension.ts";
 
 function familyOf(trait: TraitDef): TraitRef[] {
   return withSupertraits({ trait, args: trait.params });
@@ -163,16 +167,15 @@ export function dispatch(
 ): Value {
   const { ref, proof } = proved(witness);
   const arity = method.signature().params.length;
+  const callEntry = (entry: Value, values: readonly Value[]): Value => {
+    const value = callClosure(entry, values, site);
+    return !site.twin && suspensionsOf(scope.unit.checker).isAsync(method) ? awaited(value) : value;
+  };
   switch (proof.kind) {
     case "evident":
       return callRuntime("unreachable", [array(args)], site.span);
     case "given":
-      return call(
-        member(dictionaryOf(scope, witness, out), method.name),
-        withExtras(args, arity, extras),
-        site.span,
-        site.type,
-      );
+      return callEntry(member(dictionaryOf(scope, witness, out), method.name), withExtras(args, arity, extras));
     case "object": {
       const type = resolved(ref.args[0]);
       const traits = type.kind === "object" ? traitsOfObject(type) : [];
@@ -184,11 +187,9 @@ export function dispatch(
         );
       const object = repeatable(args[0], "object", out);
       const dictionary = upcast(member(object, slotOf(traits, proof.index)), traits[proof.index], ref);
-      return call(
+      return callEntry(
         member(dictionary, method.name),
         withExtras([member(object, "$value"), ...args.slice(1)], arity, extras),
-        site.span,
-        site.type,
       );
     }
     case "impl": {
@@ -222,6 +223,23 @@ export function methodEntry(
   );
 }
 
+/** A method that is given closures, in its receiver or beside it, may call them. For a twin it has a twin of its own. */
+function hasTwin({ forTwin, flow }: Scope, { args }: TraitRef, method: FunctionDef): boolean {
+  if (!forTwin) return false;
+  return (
+    isStream(args[0]) ||
+    flow?.holds(args[0]) === true ||
+    method.signature().params.some(({ type }) => holdsClosures(type))
+  );
+}
+
+function hasTwins(scope: Scope, ref: TraitRef): boolean {
+  return (
+    scope.forTwin === true &&
+    withSupertraits(ref).some((one) => [...one.trait.methods.values()].some((method) => hasTwin(scope, one, method)))
+  );
+}
+
 function entriesOf(
   scope: Scope,
   witness: Witness,
@@ -230,11 +248,10 @@ function entriesOf(
 ): Map<string, Value> {
   const { ref, proof } = proved(witness);
   for (const method of ref.trait.methods.values()) {
+    const entry = (twin: boolean): Value =>
+      methodEntry(method, 0, (args, extras, inner) => dispatch(scope, witness, method, args, extras, { twin }, inner));
     if (!entries.has(method.name))
-      entries.set(
-        method.name,
-        methodEntry(method, 0, (args, extras, inner) => dispatch(scope, witness, method, args, extras, {}, inner)),
-      );
+      entries.set(method.name, hasTwin(scope, ref, method) ? dual(entry(false), entry(true)) : entry(false));
   }
   for (const [at, parent] of parentWitnesses(witness).entries()) {
     if (proof.kind === "object" && !traitsInObject(ref).some(({ trait }) => trait === proved(parent).ref.trait))
@@ -268,11 +285,13 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
       : { kind: "object", fields: [] };
   }
   const literalOf = (): Value => ({
+    dictionary: ref,
     kind: "object",
     fields: [...entriesOf(scope, witness, out)].map(([name, value]) => ({ name, value })),
   });
   const name = `${nameOfType(ref.args[0], true).slice(0, 40)}$${ref.trait.name}`;
-  const key = closedKey(witness);
+  const closed = closedKey(witness);
+  const key = closed !== undefined && hasTwins(scope, ref) ? `twin ${closed}` : closed;
   const { unit } = scope;
   if (key !== undefined) {
     const known = unit.dictionaries.get(key);

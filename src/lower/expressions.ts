@@ -3,7 +3,6 @@ import { type Expr, type ExprOf, isVoid } from "../check/index.ts";
 import {
   array,
   binary,
-  call,
   callRuntime,
   element,
   fresh,
@@ -17,7 +16,7 @@ import {
   UNDEFINED,
   use,
 } from "./build.ts";
-import { functionValue, lowerArguments, lowerCall, lowerComparison } from "./calls.ts";
+import { functionValue, lowerArguments, lowerCall, lowerComparison, lowerValueCall } from "./calls.ts";
 import { lowerCapabilityCall } from "./capabilities.ts";
 import { constValue, keysOf, lowerBox } from "./dictionaries.ts";
 import { lowerLambda } from "./functions.ts";
@@ -72,14 +71,8 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
       return functionValue(scope, expr);
     case "call":
       return lowerCall(scope, expr, out);
-    case "callValue": {
-      const [target, ...args] = lowerArguments(
-        scope,
-        [{ position: -1, value: expr.target }, ...expr.args].map((arg) => ({ ...arg, position: arg.position + 1 })),
-        out,
-      );
-      return call(target, args, span, type);
-    }
+    case "callValue":
+      return lowerValueCall(scope, expr, out);
     case "capabilityCall":
       return lowerCapabilityCall(scope, expr, out);
     case "lambda":
@@ -89,7 +82,12 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
     case "retype":
       return lowerValue(scope, expr.value, out);
     case "box":
-      return lowerBox(scope, expr, lowerValue(scope, expr.value, out), out);
+      return lowerBox(
+        scope.flow?.maySuspend(expr.value) ? { ...scope, forTwin: true } : scope,
+        expr,
+        lowerValue(scope, expr.value, out),
+        out,
+      );
     case "tuple":
       return array(lowerAll(scope, expr.items, out), type);
     case "list": {

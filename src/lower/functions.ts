@@ -1,29 +1,60 @@
-import type { CheckedBody, ConstantDef, ExprOf, FunctionDef, Predicate } from "../check/index.ts";
+import {
+  type CheckedBody,
+  type ConstantDef,
+  type ExprOf,
+  type FunctionDef,
+  type Predicate,
+  suspensionsOf,
+} from "../check/index.ts";
 import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } from "./build.ts";
 import { isPassed } from "./dictionaries.ts";
 import { lowerValue } from "./expressions.ts";
+import { lowerExtern } from "./externs.ts";
 import { isCopied, methodName, nameOfType } from "./globals.ts";
 import type { Block, ConstantDeclaration, FunctionDeclaration, Global, Parameter, Statement, Value } from "./ir.ts";
 import { declareLocal, RETURN, type Scope, type UnitScope, variableOf } from "./scope.ts";
 import { lowerBlock, lowerInto } from "./statements.ts";
+import { awaits, suspending } from "./suspension.ts";
 import { reads } from "./traverse.ts";
 
 export function globalOf(unit: UnitScope, def: FunctionDef): Global {
   if (!isCopied(def)) return unit.globals.of(def, def.module);
   const known = unit.copies.get(def);
   if (known) return known;
-  const global = { name: methodName(def), module: unit.module, public: false };
+  const global = { name: methodName(def), module: unit.module, public: false, origin: def };
   unit.copies.set(def, global);
   unit.extras.push(lowerFunction(unit, def, global));
   return global;
 }
 
-function enter(unit: UnitScope, def: FunctionDef | ConstantDef): [Scope, CheckedBody] {
+/** The function again, with every call of a closure awaited. Each module that needs a twin has its own. */
+export function twinOf(unit: UnitScope, def: FunctionDef): Global {
+  const known = unit.twins.get(def);
+  if (known) return known;
+  const global = { name: `${methodName(def)}$async`, module: unit.module, public: false, origin: def, isTwin: true };
+  unit.twins.set(def, global);
+  if (def.module !== unit.module && !def.module.standardName) unit.borrows.add(def);
+  unit.extras.push(lowerFunction(unit, def, global, true));
+  return global;
+}
+
+function enter(unit: UnitScope, def: FunctionDef | ConstantDef, isTwin = false): [Scope, CheckedBody] {
   const written = unit.checker.body(def);
   if (!written) throw new Error(`${def.name} is lowered while it is being checked`);
   const checked = unit.options.prepare?.(written, def) ?? written;
+  const suspensions = suspensionsOf(unit.checker);
+  const canAwait = isTwin || (def.kind === "function" && suspensions.isAsync(def));
+  const exits = new Map([[checked.exit, { destination: RETURN }]]);
   return [
-    { unit, def, variables: new Map(), exits: new Map([[checked.exit, { destination: RETURN }]]), givens: new Map() },
+    {
+      unit,
+      def,
+      variables: new Map(),
+      exits,
+      givens: new Map(),
+      flow: suspensions.flowOf(def, checked, isTwin),
+      canAwait,
+    },
     checked,
   ];
 }
@@ -36,7 +67,7 @@ function givenName(predicate: Predicate): string {
       : "";
 }
 
-export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global): FunctionDeclaration {
+export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global, isTwin = false): FunctionDeclaration {
   const { span } = def.clauses[0].name;
   const header = { kind: "function", global, origin: def, async: false, span } as const;
   const fault = unit.options.faultOf?.(def);
@@ -47,10 +78,9 @@ export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global)
       body: [{ kind: "evaluate", value: callRuntime("broken", [literal(fault)], span), span }],
     };
 
-  const [scope, checked] = enter(unit, def);
-  const givens = def
-    .signature()
-    .scope.predicates.filter(isPassed)
+  const [scope, checked] = enter(unit, def, isTwin);
+  const givens = (def.extern ? [] : def.signature().scope.predicates)
+    .filter(isPassed)
     .map((predicate) => ({ variable: fresh(givenName(predicate)), predicate }));
   for (const { variable, predicate } of givens) scope.givens.set(predicate, variable);
   const body: Statement[] = [];
@@ -59,8 +89,9 @@ export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global)
     if (!fallback) return { variable };
     const statements: Statement[] = [];
     const value = lowerValue(scope, fallback, statements);
-    // JavaScript's own default cannot run statements, nor read the dictionaries that follow it.
-    if (statements.length + body.length === 0 && !reads(value, (one) => givens.some((given) => given.variable === one)))
+    // JavaScript's own default cannot run statements or await, nor read the dictionaries that follow it.
+    const isPlain = statements.length + body.length === 0 && !awaits([{ kind: "evaluate", value }]);
+    if (isPlain && !reads(value, (one) => givens.some((given) => given.variable === one)))
       return { variable, default: value };
     const given = fresh(`${variable.name}Given`, local.type);
     body.push(
@@ -73,8 +104,15 @@ export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global)
     );
     return { variable: given };
   });
-  lowerInto(scope, checked.body, RETURN, body);
-  return { ...header, params: [...params, ...givens], body };
+  if (def.extern)
+    lowerExtern(
+      unit,
+      def,
+      checked.params.map(({ local }) => use(variableOf(scope, local))),
+      body,
+    );
+  else lowerInto(scope, checked.body, RETURN, body);
+  return { ...header, params: [...params, ...givens], body, async: scope.canAwait };
 }
 
 export function lowerConstant(unit: UnitScope, def: ConstantDef, global: Global): ConstantDeclaration {
@@ -106,14 +144,9 @@ export function lowerLambda(
   }
   scope.exits.set(exit, { destination: RETURN });
   const variables = params.map((local) => ({ variable: declareLocal(scope, local) }));
-  const lowered: Value = {
-    kind: "lambda",
-    params: variables,
-    body: lowerBlock(scope, body, RETURN),
-    async: false,
-    type,
-    span,
-  };
+  const block = lowerBlock({ ...scope, canAwait: true }, body, RETURN);
+  const isAsync = scope.flow !== undefined && awaits(block);
+  const lowered: Value = { kind: "lambda", params: variables, body: block, async: isAsync, type, span };
   for (const [local, original] of originals) scope.variables.set(local, original);
-  return lowered;
+  return isAsync ? suspending(lowered) : lowered;
 }

@@ -3,6 +3,7 @@ import {
   type Checker,
   contentsOf,
   type FunctionDef,
+  hasAttribute,
   type ImplDef,
   LIST,
   MAP,
@@ -11,6 +12,7 @@ import {
   type TypeDef,
 } from "../check/index.ts";
 import type { Module } from "../resolve/index.ts";
+import { needsEntrance } from "./boundary.ts";
 import type { Global, Origin } from "./ir.ts";
 
 /** A type as part of a JavaScript name. */
@@ -39,8 +41,22 @@ export function methodName({ owner, name }: FunctionDef): string {
     : `${nameOfType(owner.subject)}$${name}`;
 }
 
+/** `area$width$height`, with the parameters' types after that where the labels are those of another overload. */
+function overloadName(def: FunctionDef, functions: readonly FunctionDef[]): string {
+  const labelled = (one: FunctionDef): string =>
+    [methodName(one), ...one.signature().params.map(({ labels }) => labels[0] ?? "_")].join("$");
+  const isShared = functions.some(
+    (other) => other !== def && other.name === def.name && labelled(other) === labelled(def),
+  );
+  return [labelled(def), ...(isShared ? def.signature().params.map(({ type }) => nameOfType(type, true)) : [])].join(
+    "$",
+  );
+}
+
 export class Globals {
   private readonly tables = new Map<Module, Map<Origin, Global>>();
+
+  private readonly entrances = new Map<FunctionDef, Global>();
 
   constructor(private readonly checker: Checker) {}
 
@@ -50,7 +66,20 @@ export class Globals {
     return global;
   }
 
-  declaredIn(module: Module): ReadonlyMap<Origin, Global> {
+  /** Where JavaScript calls a public function whose arguments need converting. Ori code calls the function itself. */
+  entranceOf(def: FunctionDef): Global | undefined {
+    this.declaredIn(def.module);
+    return this.entrances.get(def);
+  }
+
+  /** What JavaScript sees of each declaration. */
+  interfaceOf(module: Module): ReadonlyMap<Origin, Global> {
+    const entranceOf = (origin: Origin): Global | undefined =>
+      "kind" in origin && origin.kind === "function" ? this.entrances.get(origin) : undefined;
+    return new Map([...this.declaredIn(module)].map(([origin, global]) => [origin, entranceOf(origin) ?? global]));
+  }
+
+  private declaredIn(module: Module): ReadonlyMap<Origin, Global> {
     const known = this.tables.get(module);
     if (known) return known;
     const table = new Map<Origin, Global>();
@@ -59,18 +88,18 @@ export class Globals {
       let name = wishes.find((wish) => !taken.has(wish));
       for (let suffix = 2; name === undefined || taken.has(name); suffix++) name = `${wishes.at(-1)}$${suffix}`;
       taken.add(name);
-      table.set(origin, { name, module, public: isPublic || module.standardName !== undefined });
+      table.set(origin, { name, module, public: isPublic || module.standardName !== undefined, origin });
     };
     const { types, constants, functions, tests } = contentsOf(this.checker, module);
     for (const def of functions) {
       const trait = def.owner && def.owner.kind !== "trait" ? def.owner.trait?.trait.name : undefined;
-      if (!isCopied(def))
-        add(
-          def,
-          isPublicFunction(def),
-          methodName(def),
-          ...(trait ? [methodName(def).replace("$", () => `$${trait}$`)] : []),
-        );
+      if (isCopied(def)) continue;
+      const name = hasAttribute(def, "overload") ? overloadName(def, functions) : methodName(def);
+      add(def, isPublicFunction(def), name, ...(trait ? [name.replace("$", () => `$${trait}$`)] : []));
+      const global = table.get(def);
+      if (!global?.public || !needsEntrance(this.checker, def)) continue;
+      this.entrances.set(def, global);
+      table.set(def, { ...global, name: `${global.name}$`, public: false });
     }
     for (const def of constants) add(def, def.symbol.declaration.public, def.name);
     for (const def of types) {

@@ -3,5 +3,6 @@ export { capabilityKey } from "./capabilities.ts";
 export { Globals } from "./globals.ts";
 export type * from "./ir.ts";
 export { lowerModule } from "./modules.ts";
+export { moduleId, withPortableClosures } from "./portable.ts";
 export type { LowerOptions } from "./scope.ts";
 export * from "./traverse.ts";

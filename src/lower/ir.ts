@@ -2,7 +2,16 @@
  * The core IR: JavaScript's statements and expressions, with symbols for names and Ori's types on variables.
  * Values are evaluated left to right. None assigns a variable, and a lambda captures only variables that never change.
  */
-import type { ConstantDef, FunctionDef, Predicate, Type, TypeDef, Variant } from "../check/index.ts";
+import type {
+  ConstantDef,
+  FunctionDef,
+  Predicate,
+  TraitDef,
+  TraitRef,
+  Type,
+  TypeDef,
+  Variant,
+} from "../check/index.ts";
 import type { Span } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 
@@ -22,6 +31,10 @@ export interface Global {
   readonly module: Module;
   /** Part of the module's JavaScript interface. Others are exported only for the Ori modules that need them. */
   readonly public: boolean;
+  /** What the source declares under this name, or what this is a copy or a twin of. */
+  readonly origin?: Origin;
+  /** Set for an async twin. */
+  readonly isTwin?: boolean;
 }
 
 /** Compared by identity. */
@@ -39,7 +52,8 @@ export type Parameter = Readonly<{
 }>;
 export type Routine = Readonly<{ params: readonly Parameter[]; body: Block; async: boolean }>;
 
-export type Value = Readonly<{ type?: Type }> &
+/** `dictionary` and `provider` say what an object of methods is, since it has no Ori type. */
+export type Value = Readonly<{ type?: Type; dictionary?: TraitRef; provider?: TraitDef }> &
   /** An `int` is in its canonical form here: a bigint only outside the safe range. */
   (
     | Node<"literal", { value: Scalar }>
@@ -49,7 +63,7 @@ export type Value = Readonly<{ type?: Type }> &
     | Node<"runtime", { module: string; name: string }>
     /** An export of a JavaScript module. */
     | Node<"foreign", { from: string; name: string }>
-    /** A global of JavaScript, such as `Math`. */
+    /** A global of JavaScript, such as `Math`, or `import.meta`. */
     | Node<"host", { name: string }>
     | Node<"call" | "new", { callee: Value; args: readonly Value[] }>
     | Node<"unary", { operator: "!" | "-" | "~" | "typeof" | "await"; operand: Value }>
@@ -115,6 +129,8 @@ export type Declaration = FunctionDeclaration | ConstantDeclaration;
 export interface Unit {
   readonly module: Module;
   readonly declarations: readonly Declaration[];
+  /** The declarations of the program's other modules whose bodies were copied into this one. */
+  readonly borrows: ReadonlySet<FunctionDef | ConstantDef>;
   /** From `pub use`. A module stands for all its exports, under one name. */
   readonly reexports: readonly Readonly<{ name: string; source: Global | Module }>[];
 }

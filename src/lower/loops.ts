@@ -1,9 +1,23 @@
 import { type ExprOf, INT, type RangeBounds } from "../check/index.ts";
-import { binary, call, callRuntime, fresh, hasTag, ifThen, literal, member, not, store, use } from "./build.ts";
+import {
+  binary,
+  call,
+  callRuntime,
+  fresh,
+  hasTag,
+  ifThen,
+  literal,
+  member,
+  not,
+  runtime,
+  store,
+  use,
+} from "./build.ts";
 import { lowerAll, lowerValue } from "./expressions.ts";
 import type { Block, Label, Statement, Value, Variable } from "./ir.ts";
 import { type Destination, DISCARD, declareLocal, type Scope } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
+import { awaitedOutside, callClosure } from "./suspension.ts";
 
 export function lowerLoop(
   scope: Scope,
@@ -45,12 +59,31 @@ export function lowerFor(scope: Scope, { target, item, source, body, span }: Exp
   }
   const value = lowerValue(scope, source.value, out);
   const [variable, block] = inside();
-  if (source.kind !== "iterator") {
-    out.push({ kind: "forOf", label, variable, source: value, body: block, async: source.kind === "stream", span });
+  if (source.kind === "native") {
+    out.push({ kind: "forOf", label, variable, source: value, body: block, async: false, span });
+    return;
+  }
+  if (source.kind === "stream") {
+    const consumer = value.kind === "variable" && !value.variable.mutable ? value : store(value, "consumer", out);
+    const received = fresh("received");
+    const receive: Statement = {
+      kind: "let",
+      variable: received,
+      value: awaitedOutside(call(runtime("receive", "tasks"), [consumer], span)),
+      span,
+    };
+    const unwrap: Statement = { kind: "let", variable, value: member(use(received), "value", item.type) };
+    out.push({
+      kind: "while",
+      label,
+      body: [receive, ifThen(hasTag(use(received), "None"), [{ kind: "break", label }]), unwrap, ...block],
+      span,
+    });
     return;
   }
   const step = fresh("step");
-  const advance = (iterator: Value): Value => call(member(iterator, "__step"), [literal(false)], span);
+  const twin = scope.canAwait && scope.flow?.maySuspend(source.value);
+  const advance = (iterator: Value): Value => callClosure(member(iterator, "__step"), [literal(false)], { span, twin });
   const first: Statement = { kind: "let", variable, value: member(use(step), "item", item.type) };
   out.push({
     kind: "for",

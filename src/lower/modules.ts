@@ -1,13 +1,15 @@
-import { type Checker, contentsOf, hasAttribute, named, type TypeDef } from "../check/index.ts";
+import { type Checker, contentsOf, hasAttribute, named, type TypeDef, taskUseOf } from "../check/index.ts";
 import type { Module } from "../resolve/index.ts";
+import { entering, lowerEntrance } from "./boundary.ts";
 import { array, fresh, literal, use } from "./build.ts";
 import { lowerConstant, lowerFunction } from "./functions.ts";
 import { type Globals, isCopied } from "./globals.ts";
 import type { Declaration, Global, Unit, Value } from "./ir.ts";
-import type { LowerOptions, UnitScope } from "./scope.ts";
+import { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";
+import { withCheckpoints, withContexts } from "./suspension.ts";
 
 export function lowerModule(checker: Checker, globals: Globals, module: Module, options: LowerOptions): Unit {
-  const unit: UnitScope = { checker, globals, module, options, extras: [], dictionaries: new Map(), copies: new Map() };
+  const unit = newUnit(checker, globals, module, options);
   const { types, constants, functions, tests } = contentsOf(checker, module);
   const hasCode = functions.filter(
     (def) =>
@@ -18,17 +20,26 @@ export function lowerModule(checker: Checker, globals: Globals, module: Module, 
   const declarations: Declaration[] = [
     ...types.flatMap((def) => constructorsOf(unit, def)),
     ...constants.map((def) => lowerConstant(unit, def, globals.of(def, module))),
-    ...[...hasCode, ...(options.tests ? tests : [])].map((def) => lowerFunction(unit, def, globals.of(def, module))),
+    ...[...hasCode, ...(options.tests ? tests : [])].flatMap((def) => {
+      const inner = lowerFunction(unit, def, globals.of(def, module));
+      const entrance = globals.entranceOf(def);
+      return entrance ? [inner, lowerEntrance(unit, def, inner, entrance)] : [inner];
+    }),
   ].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
   if (options.tests) {
     const value = array(tests.map((def) => ({ kind: "global", global: globals.of(def, module) })));
     unit.extras.push({ kind: "constant", global: { name: "$tests", module, public: true }, value });
   }
-  return { module, declarations: [...declarations, ...unit.extras], reexports: reexportsOf(checker, globals, module) };
+  const { cancels } = taskUseOf(checker);
+  const finished = [...declarations, ...unit.extras].map((declaration) =>
+    withContexts(cancels ? withCheckpoints(declaration) : declaration),
+  );
+  return { module, declarations: finished, borrows: unit.borrows, reexports: reexportsOf(checker, globals, module) };
 }
 
 /** Ori code writes variants out as objects. These are for JavaScript, and for the variants with no payload. */
-function constructorsOf({ globals, module }: UnitScope, def: TypeDef): Declaration[] {
+function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
+  const { globals, module } = unit;
   const shape = def.shape();
   const span = def.symbol?.name.span;
   const type = named(def, def.params);
@@ -40,7 +51,7 @@ function constructorsOf({ globals, module }: UnitScope, def: TypeDef): Declarati
         global: globals.of(def, module),
         origin: def,
         params: [{ variable }],
-        body: [{ kind: "return", value: use(variable) }],
+        body: [{ kind: "return", value: entering(unit, use(variable), shape.inner, def.name) }],
         async: false,
         span,
       },
@@ -51,7 +62,10 @@ function constructorsOf({ globals, module }: UnitScope, def: TypeDef): Declarati
     const params = origin.fields.map((field) => ({ variable: fresh(field.name, field.type) }));
     const fields = [
       { name: "$tag", value: literal(origin.name) },
-      ...params.map(({ variable }) => ({ name: variable.name, value: use(variable) })),
+      ...params.map(({ variable }, at) => ({
+        name: variable.name,
+        value: global.public ? entering(unit, use(variable), origin.fields[at].type, variable.name) : use(variable),
+      })),
     ];
     const value: Value = { kind: "object", fields, type };
     if (params.length === 0) return [{ kind: "constant", global, origin, value, span }];
@@ -67,11 +81,14 @@ function reexportsOf(checker: Checker, globals: Globals, module: Module): Unit["
     if (!imported || !isPublic || symbol.kind === "lost") continue;
     if (symbol.kind === "alias") found.set(name, symbol.target);
     if (symbol.kind === "constant") found.set(name, globals.of(checker.constantDef(symbol), symbol.module));
-    if (symbol.kind === "function" && !hasAttribute(checker.functionDef(symbol), "js"))
-      found.set(name, globals.of(checker.functionDef(symbol), symbol.module));
+    for (const one of symbol.kind === "overloads" ? symbol.functions : symbol.kind === "function" ? [symbol] : []) {
+      const def = checker.functionDef(one);
+      const global = globals.entranceOf(def) ?? globals.of(def, one.module);
+      if (!hasAttribute(def, "js")) found.set(global.name.replace(def.name, name), global);
+    }
     if (symbol.kind !== "type" || !symbol.declaration.public) continue;
     const def = checker.typeDef(symbol);
-    for (const [origin, global] of globals.declaredIn(symbol.module)) {
+    for (const [origin, global] of globals.interfaceOf(symbol.module)) {
       const owner = "owner" in origin ? origin.owner : origin;
       const isMethod = owner && "subject" in owner && owner.subject.kind === "named" && owner.subject.def === def;
       if (global.public && (owner === def || (isMethod && !symbol.module.standardName)))
@@ -79,7 +96,7 @@ function reexportsOf(checker: Checker, globals: Globals, module: Module): Unit["
     }
   }
   const own = new Set(
-    [...globals.declaredIn(module).values()].flatMap((global) => (global.public ? [global.name] : [])),
+    [...globals.interfaceOf(module).values()].flatMap((global) => (global.public ? [global.name] : [])),
   );
   return [...found].flatMap(([name, source]) => (own.has(name) ? [] : [{ name, source }]));
 }

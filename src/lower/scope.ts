@@ -1,4 +1,4 @@
-import type { CheckedBody, Checker, ConstantDef, FunctionDef, Local, Predicate, Target } from "../check/index.ts";
+import type { CheckedBody, Checker, ConstantDef, Flow, FunctionDef, Local, Predicate, Target } from "../check/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { fresh, isUndefined } from "./build.ts";
 import type { Globals } from "./globals.ts";
@@ -25,6 +25,22 @@ export interface UnitScope {
   /** Dictionaries that need no variable, by what they prove. */
   readonly dictionaries: Map<string, Global>;
   readonly copies: Map<FunctionDef, Global>;
+  readonly twins: Map<FunctionDef, Global>;
+  readonly borrows: Set<FunctionDef | ConstantDef>;
+}
+
+export function newUnit(checker: Checker, globals: Globals, module: Module, options: LowerOptions): UnitScope {
+  return {
+    checker,
+    globals,
+    module,
+    options,
+    extras: [],
+    dictionaries: new Map(),
+    copies: new Map(),
+    twins: new Map(),
+    borrows: new Set(),
+  };
 }
 
 /** Where the value of an expression goes. After `return`, control never goes on. */
@@ -51,6 +67,12 @@ export interface Scope {
   readonly exits: Map<Target, Exit>;
   /** The parameter that holds each dictionary or const argument. */
   readonly givens: Map<Predicate, Variable>;
+  /** Undefined if nothing in the declaration suspends. */
+  readonly flow?: Flow;
+  /** Whether the code being written is in an async function or in a lambda, which becomes one if it must. */
+  readonly canAwait: boolean;
+  /** Set while the dictionaries for a twin are built. Their methods then have twins too. */
+  readonly forTwin?: boolean;
 }
 
 /** Code may be lowered twice, as a guard is for each way to reach it, so each declaration makes a new variable. */

@@ -1,0 +1,177 @@
+// What runs where values pass between Ori and JavaScript.
+import { awaitable, canonical, caught, type Int, NONE, type Option, Panic, panic, type Result, some } from "./core.ts";
+
+type Fields = readonly (readonly (string | number)[])[];
+
+/** Where the ints are in a value. A number is the position of another shape in the same table. */
+export interface Shape {
+  readonly integer?: string;
+  readonly items?: number;
+  readonly entries?: Fields;
+  readonly fields?: Fields;
+  readonly variants?: readonly (readonly (string | Fields)[])[];
+  readonly returns?: number;
+}
+
+const LIMITS: Readonly<Record<string, readonly [bigint, bigint]>> = { byte: [0n, 255n], Size: [0n, 2n ** 64n - 1n] };
+
+function integer(value: unknown, type: string, what: string): Int {
+  const [lowest, highest] = LIMITS[type] ?? [-(2n ** 63n), 2n ** 63n - 1n];
+  if (typeof value !== "bigint" && !Number.isInteger(value)) {
+    const shown =
+      typeof value === "number"
+        ? `the ${Number.isFinite(value) ? "fraction " : "number "}${value}`
+        : value === undefined || value === null
+          ? `${value}`
+          : `a value of type ${typeof value}`;
+    return panic(`${what}: an Ori \`${type}\` must be an integer, but JavaScript gave ${shown}`);
+  }
+  const exact = BigInt(value as Int);
+  return exact >= lowest && exact <= highest
+    ? canonical(exact)
+    : panic(`${what}: JavaScript gave ${exact}, which is out of the range of an Ori \`${type}\``);
+}
+
+export function int(value: unknown, what: string): Int {
+  return Number.isSafeInteger(value) ? (value as number) + 0 : integer(value, "int", what);
+}
+
+function fieldsOf({ fields, variants }: Shape, value: object): Fields {
+  return fields ?? (variants?.find(([tag]) => "$tag" in value && tag === value.$tag)?.[1] as Fields | undefined) ?? [];
+}
+
+/** Large values that were found in order, so that passing one again and again does not cost a walk each time. */
+const admitted = new WeakSet<object>();
+const LARGE = 64;
+
+/** Whether the value can be used as it is. It walks with a list of its own, since a value may be very deep. */
+function isInOrder(root: unknown, shapes: readonly Shape[]): boolean {
+  const pending: unknown[] = [root, 0];
+  const walked: object[] = [];
+  let steps = 0;
+  for (; pending.length > 0; steps++) {
+    const shape = shapes[pending.pop() as number];
+    const value = pending.pop();
+    if (shape.integer) {
+      const isPlain = shape.integer === "int" && Number.isSafeInteger(value) && !Object.is(value, -0);
+      if (!isPlain && !(typeof value === "bigint" || Number.isInteger(value))) return false;
+      if (!isPlain && !Object.is(integer(value, shape.integer, "an argument"), value)) return false;
+    } else if (shape.returns !== undefined) return false;
+    else if (typeof value === "object" && value !== null && !admitted.has(value)) {
+      if (shape.variants || value === root) walked.push(value);
+      if (shape.items !== undefined) for (const item of value as Iterable<unknown>) pending.push(item, shape.items);
+      for (const part of shape.entries ? (value as Iterable<object>) : [value]) {
+        for (const [name, position] of shape.entries ?? fieldsOf(shape, value))
+          pending.push(Reflect.get(part, name), position);
+      }
+    }
+  }
+  if (steps > LARGE || walked.length > 1) for (const value of walked) admitted.add(value);
+  return true;
+}
+
+function converted(value: unknown, position: number, shapes: readonly Shape[], what: string): unknown {
+  const shape = shapes[position];
+  const { items, entries, returns } = shape;
+  if (shape.integer) return integer(value, shape.integer, what);
+  if (returns !== undefined && typeof value === "function" && !("$async" in value || "$recipe" in value)) {
+    return (...args: unknown[]) => converted(value(...args), returns, shapes, `the result of ${what}`);
+  }
+  if (typeof value !== "object" || value === null) return value;
+  const rebuilt = (part: object, fields: Fields): object => {
+    const changes = fields.map(([name, inner]) => [
+      name,
+      converted(Reflect.get(part, name), Number(inner), shapes, `${what}.${name}`),
+    ]);
+    return Array.isArray(part)
+      ? Object.assign([...part], Object.fromEntries(changes))
+      : { ...part, ...Object.fromEntries(changes) };
+  };
+  if (entries)
+    return new Map(Array.from(value as Iterable<object>, (entry) => rebuilt(entry, entries) as [unknown, unknown]));
+  if (items === undefined) return rebuilt(value, fieldsOf(shape, value));
+  const list = Array.from(value as Iterable<unknown>, (item, at) => converted(item, items, shapes, `${what}[${at}]`));
+  return value instanceof Set ? new Set(list) : list;
+}
+
+/** The value with each int in its one form. It is copied only if some int is not. */
+export function admit<T>(value: T, shapes: readonly Shape[], what: string): T {
+  return isInOrder(value, shapes) ? value : (converted(value, 0, shapes, what) as T);
+}
+
+/** An Ori closure as JavaScript should call it. The first shape is that of its arguments, as a tuple. */
+export function callback<Args extends unknown[], Given>(
+  closure: (...args: Args) => Given,
+  shapes: readonly Shape[],
+): (...args: Args) => Given {
+  const target = "$direct" in closure ? closure : (awaitable(closure) as typeof closure);
+  return shapes.length === 1 ? target : (...args) => target(...admit(args, shapes, "a callback's arguments"));
+}
+
+/** An exception of JavaScript as a panic, with the exception as its `cause`. */
+export function asPanic(error: unknown): unknown {
+  return error instanceof Panic ? error : new Panic(caught(error), { cause: error });
+}
+
+function isTagged(value: unknown, ...tags: string[]): boolean {
+  return typeof value === "object" && value !== null && "$tag" in value && tags.includes(String(value.$tag));
+}
+
+/** `null` and `undefined` are `None`. */
+export function toOption<T>(value: unknown): Option<T> {
+  return isTagged(value, "Some", "None")
+    ? (value as Option<T>)
+    : value === null || value === undefined
+      ? NONE
+      : some(value as T);
+}
+
+/** What a function that did not throw gave. `payload` is that value as the `Ok` holds it, where the two differ. */
+export function toResult<T, E>(value: unknown, ...payload: unknown[]): Result<T, E> {
+  return isTagged(value, "Ok", "Err")
+    ? (value as Result<T, E>)
+    : { $tag: "Ok", value: (payload.length > 0 ? payload[0] : value) as T };
+}
+
+type Marks = string | { readonly fields?: readonly string[]; readonly tags?: readonly string[] };
+
+function looksLike(marks: Marks, values: readonly unknown[]): boolean {
+  const [value] = values;
+  if (marks === "int")
+    return (
+      (typeof value === "bigint" || Number.isSafeInteger(value)) &&
+      values.every((one) => typeof one !== "number" || Number.isSafeInteger(one))
+    );
+  if (typeof marks === "string") return typeof value === { float: "number", str: "string", bool: "boolean" }[marks];
+  if (marks.tags) return isTagged(value, ...marks.tags);
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    Object.keys(value).length === marks.fields?.length &&
+    marks.fields.every((name) => name in value)
+  );
+}
+
+/** A dictionary whose methods pick an impl by the look of their receiver. A whole number counts as an `int`. */
+export function byValue<Dictionary extends object>(
+  trait: string,
+  choices: readonly (readonly (Marks | object)[])[],
+): Dictionary {
+  const method =
+    (name: string | symbol) =>
+    (...args: unknown[]): unknown => {
+      const fitting = choices.filter(([marks]) => looksLike(marks as Marks, args));
+      if (fitting.length === 1 || fitting[0]?.[0] === "int") return Reflect.get(fitting[0][1] as object, name)(...args);
+      return panic(
+        `cannot tell which impl of \`${trait}\` is meant for \`${String(name)}\`; pass its dictionary after the other arguments`,
+      );
+    };
+  // The methods are not known here when no impl is.
+  return new Proxy(
+    {},
+    {
+      get: (made, name) =>
+        Reflect.get(made, name) ?? (Reflect.set(made, name, method(name)) && Reflect.get(made, name)),
+    },
+  ) as Dictionary;
+}

@@ -1,0 +1,18 @@
+// Tasks, channels and the pool of threads. A program that uses none of them does not import this module.
+export {
+  type Consumer,
+  channel,
+  cloneEnd,
+  closeEnd,
+  isClosed,
+  type Producer,
+  receive,
+  send,
+} from "./tasks/channels.ts";
+export { cancelFuture, type Future, future, futureIsReady, futureValue, race, sleep } from "./tasks/futures.ts";
+export { type Nursery, nursery, parallel, spawn, spawnIn, timeout } from "./tasks/patterns.ts";
+export { closure, named } from "./tasks/portable.ts";
+export { merge, once, stream } from "./tasks/streams.ts";
+export { checkpoint, isCancelled } from "./tasks/task.ts";
+export { threadId } from "./tasks/threads.ts";
+export { serve } from "./tasks/worker.ts";

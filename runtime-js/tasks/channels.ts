@@ -1,0 +1,272 @@
+/** A channel's buffer stays on the thread that made it. An end on another thread asks that one by mail. */
+import { type Int, NONE, type Option, Panic, panic, some } from "../core.ts";
+import { ask, handle, post, tell } from "./mail.ts";
+import { type Parcel, pack, Unportable, unpack } from "./portable.ts";
+import { Queue } from "./queue.ts";
+import { checkpoint, currentTask, type Task, wait } from "./task.ts";
+import { sharedInts } from "./threads.ts";
+
+const PRODUCERS = 0;
+const CONSUMERS = 1;
+type Side = typeof PRODUCERS | typeof CONSUMERS;
+
+/** What an end is on any thread. Closing is seen at once everywhere, since these counters are shared. */
+export interface EndState {
+  readonly home: number;
+  readonly id: number;
+  readonly side: Side;
+  /** How many ends of each side are open. */
+  readonly open: Int32Array;
+  /** 1 once this end is closed. Copies that tasks captured are the same end. */
+  readonly closed: Int32Array;
+}
+
+interface Sender {
+  readonly value: unknown;
+  readonly done: (wasTaken: boolean) => void;
+}
+
+type Receiver = (item: Option<unknown>) => void;
+
+/** A value from another thread. It is unpacked only by whoever receives it. */
+class Packed {
+  constructor(readonly parcel: Parcel) {}
+}
+
+class Channel {
+  readonly buffer = new Queue<unknown>();
+  readonly senders = new Queue<Sender>();
+  readonly receivers = new Queue<Receiver>();
+  /** What its consumer throws at the end, because the task that filled it panicked. */
+  failure?: unknown;
+
+  constructor(
+    readonly id: number,
+    readonly capacity: number,
+    readonly open: Int32Array,
+    readonly isPinned: boolean,
+  ) {}
+
+  /** False if the sender has to wait. */
+  offer(value: unknown): boolean {
+    if (this.receivers.length > 0) this.receivers.take()(some(value));
+    else if (this.buffer.length < this.capacity) this.buffer.push(value);
+    else return false;
+    return true;
+  }
+
+  /** Undefined if the receiver has to wait. */
+  poll(): Option<unknown> | undefined {
+    if (this.senders.length > 0) {
+      const { value, done } = this.senders.take();
+      this.buffer.push(value);
+      done(true);
+    }
+    if (this.buffer.length > 0) return some(this.buffer.take());
+    if (Atomics.load(this.open, PRODUCERS) > 0) return undefined;
+    // The letter that tells of the closing may still be on its way, and would then find the channel gone.
+    this.review();
+    shared.delete(this.id);
+    return NONE;
+  }
+
+  /** Tells those who wait that the other side has closed. */
+  review(): void {
+    if (Atomics.load(this.open, PRODUCERS) === 0) while (this.receivers.length > 0) this.receivers.take()(NONE);
+    if (Atomics.load(this.open, CONSUMERS) > 0) return;
+    while (this.senders.length > 0) this.senders.take().done(false);
+    shared.delete(this.id);
+  }
+}
+
+/** The channels of this thread that another may ask about. */
+const shared = new Map<number, Channel>();
+let lastId = 0;
+
+class End<T> implements AsyncIterable<T> {
+  constructor(
+    readonly state: EndState,
+    /** Undefined away from home. */
+    readonly channel: Channel | undefined,
+  ) {}
+
+  /** For JavaScript. */
+  send(value: T): Promise<void> {
+    return (async () => send(this, value))();
+  }
+
+  close(): void {
+    closeEnd(this);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    const step = (item: Option<T>): IteratorResult<T> =>
+      item.$tag === "Some" ? { done: false, value: item.value } : { done: true, value: undefined };
+    return {
+      next: async () => {
+        const item = receive<T>(this);
+        return step(item instanceof Promise ? await item : item);
+      },
+      [Symbol.asyncIterator]() {
+        return this;
+      },
+    };
+  }
+}
+
+export type Producer<T> = Pick<End<T>, "send" | "close">;
+export type Consumer<T> = Pick<End<T>, "close"> & AsyncIterable<T>;
+type AnyEnd<T> = Producer<T> | Consumer<T>;
+
+export function channel<T>(buffer: Int, isPinned: boolean): readonly [Producer<T>, Consumer<T>] {
+  if (buffer < 0) panic(`a channel's buffer cannot hold ${buffer} values`);
+  const open = sharedInts(4).fill(1, 0, 2);
+  const made = new Channel(++lastId, Number(buffer), open, isPinned);
+  const end = (side: Side): End<T> =>
+    new End({ home: post.self, id: made.id, side, open, closed: open.subarray(2 + side, 3 + side) }, made);
+  return [end(PRODUCERS), end(CONSUMERS)];
+}
+
+const CLOSED = "cannot send on a closed channel";
+
+/** An answer from the channel's thread. Undefined when that thread has ended. */
+type Answer = "taken" | "closed" | "withdrawn" | Parcel | undefined;
+
+function askHome<T>(
+  { home, id }: EndState,
+  kind: string,
+  parcel: Parcel | undefined,
+  task: Task | undefined,
+  read: (answer: Answer) => T,
+): Promise<T> {
+  return wait((resolve, reject) => {
+    const withdraw = ask<Answer>(home, kind, [id, parcel], (answer) => {
+      try {
+        if (answer === "withdrawn") reject(task?.unwind());
+        else resolve(read(answer));
+      } catch (error) {
+        reject(error);
+      }
+    });
+    // The other thread may have acted already, so the wait ends only with its answer, and no value is lost.
+    return () => {
+      withdraw();
+      return false;
+    };
+  });
+}
+
+export function send<T>(producer: Producer<T>, value: T): Promise<void> | undefined {
+  const { state, channel: local } = producer as End<T>;
+  if (Atomics.load(state.closed, 0) === 1 || Atomics.load(state.open, CONSUMERS) === 0) panic(CLOSED);
+  checkpoint();
+  if (local?.offer(value)) return undefined;
+  const task = currentTask();
+  task?.throwIfCancelled();
+  if (!local)
+    return askHome(state, "send", pack(value, new Set()), task, (answer) =>
+      answer === "taken" ? undefined : panic(CLOSED),
+    );
+  return wait((resolve, reject) => {
+    const sender = { value, done: (wasTaken: boolean) => (wasTaken ? resolve() : reject(new Panic(CLOSED))) };
+    local.senders.push(sender);
+    return () => local.senders.remove(sender);
+  });
+}
+
+export function failWith<T>(producer: Producer<T>, error: unknown): void {
+  const local = (producer as End<T>).channel;
+  if (local) local.failure ??= error;
+}
+
+function opened<T>(item: Option<unknown>, failure: unknown): Option<T> {
+  if (failure && item.$tag === "None") throw failure;
+  return (item.$tag === "Some" && item.value instanceof Packed ? some(unpack(item.value.parcel)) : item) as Option<T>;
+}
+
+export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>> {
+  const { state, channel: local } = consumer as End<T>;
+  if (Atomics.load(state.closed, 0) === 1) return NONE;
+  checkpoint();
+  const item = local?.poll();
+  if (item) return opened(item, local?.failure);
+  const task = currentTask();
+  task?.throwIfCancelled();
+  if (!local)
+    return askHome(state, "receive", undefined, task, (answer) =>
+      typeof answer === "object" ? some(unpack(answer) as T) : NONE,
+    );
+  return wait((resolve, reject) => {
+    const receiver: Receiver = (found) =>
+      local.failure && found.$tag === "None" ? reject(local.failure) : resolve(opened(found, undefined));
+    local.receivers.push(receiver);
+    return () => local.receivers.remove(receiver);
+  });
+}
+
+export function closeEnd<T>(end: AnyEnd<T>): void {
+  const { state, channel: local } = end as End<T>;
+  if (Atomics.exchange(state.closed, 0, 1) === 1 || Atomics.sub(state.open, state.side, 1) > 1) return;
+  if (local) local.review();
+  else tell(state.home, "closed", state.id);
+}
+
+export function isClosed<T>(end: AnyEnd<T>): boolean {
+  const { closed, open } = (end as End<T>).state;
+  return Atomics.load(closed, 0) === 1 || Atomics.load(open, PRODUCERS) === 0 || Atomics.load(open, CONSUMERS) === 0;
+}
+
+/** A clone of a closed end is closed, so a side that has closed stays so. */
+export function cloneEnd<Given extends AnyEnd<unknown>>(end: Given): Given {
+  const { state, channel: local } = end as unknown as End<unknown>;
+  if (Atomics.load(state.closed, 0) === 1) return end;
+  Atomics.add(state.open, state.side, 1);
+  return new End({ ...state, closed: sharedInts(1) }, local) as unknown as Given;
+}
+
+/** Undefined if the value is no channel end. */
+export function stateOfEnd(value: object): EndState | undefined {
+  if (!(value instanceof End)) return undefined;
+  if (value.channel?.isPinned) throw new Unportable("a channel of closures cannot move to another thread");
+  if (value.channel) {
+    serveChannels();
+    shared.set(value.channel.id, value.channel);
+  }
+  return value.state;
+}
+
+/** A channel that is no longer listed at home is closed and empty, and one made afresh behaves the same. */
+export function endFrom(state: EndState): object {
+  return new End(
+    state,
+    state.home === post.self ? (shared.get(state.id) ?? new Channel(state.id, 0, state.open, false)) : undefined,
+  );
+}
+
+function serveChannels(): void {
+  if (shared.size > 0) return;
+  handle<number>("closed", (id) => void shared.get(id)?.review());
+  handle<[number, Parcel]>("send", ([id, parcel], reply) => {
+    const local = shared.get(id);
+    const sender = { value: new Packed(parcel), done: (wasTaken: boolean) => reply(wasTaken ? "taken" : "closed") };
+    if (!local || Atomics.load(local.open, CONSUMERS) === 0) sender.done(false);
+    else if (local.offer(sender.value)) sender.done(true);
+    else local.senders.push(sender);
+    return () => local?.senders.remove(sender) && reply("withdrawn");
+  });
+  handle<[number]>("receive", ([id], reply) => {
+    const local = shared.get(id);
+    const receiver: Receiver = (item) =>
+      reply(
+        item.$tag === "None"
+          ? "closed"
+          : item.value instanceof Packed
+            ? item.value.parcel
+            : pack(item.value, new Set()),
+      );
+    const item = local ? local.poll() : NONE;
+    if (item) receiver(item);
+    else local?.receivers.push(receiver);
+    return () => local?.receivers.remove(receiver) && reply("withdrawn");
+  });
+}

@@ -1,0 +1,88 @@
+/** What `std.async` is made of. */
+import { type Int, panic } from "../core.ts";
+import { Group } from "./group.ts";
+import type { Ending, Thunk } from "./jobs.ts";
+import { panicOf } from "./patterns.ts";
+import { after, at, currentTask, wait } from "./task.ts";
+
+export function sleep(nanoseconds: Int): Promise<void> {
+  const task = currentTask();
+  task?.throwIfCancelled();
+  return wait((resolve) => {
+    // `Date.now()` drops the part of this millisecond that has passed.
+    const stop = at(after(nanoseconds) + (nanoseconds > 0 ? 1 : 0), task?.limits.background === true, resolve);
+    return () => {
+      stop();
+      return true;
+    };
+  });
+}
+
+class Promised<T> {
+  ending?: Ending<T>;
+  readonly readers = new Set<() => void>();
+  readonly group: Group;
+
+  constructor(staysHere: boolean) {
+    this.group = new Group({
+      detached: true,
+      cancels: true,
+      staysHere,
+      onEnd: (ending) => this.settle(ending as Ending<T>),
+    });
+  }
+
+  settle(ending: Ending<T>): void {
+    this.ending ??= ending;
+    for (const reader of this.readers) reader();
+    this.readers.clear();
+  }
+}
+
+export type Future<T> = Promised<T>;
+
+export function future<T>(task: () => T, staysHere: boolean): Future<T> {
+  const made = new Promised<T>(staysHere);
+  made.group.add(task);
+  return made;
+}
+
+export function futureIsReady<T>({ ending }: Future<T>): boolean {
+  return ending !== undefined;
+}
+
+export function cancelFuture<T>(made: Future<T>): void {
+  made.settle({ kind: "cancelled" });
+  made.group.cancel("ExplicitCancel");
+}
+
+export async function futureValue<T>(made: Future<T>): Promise<T> {
+  currentTask()?.throwIfCancelled();
+  if (!made.ending) {
+    await wait<void>((resolve) => {
+      made.readers.add(resolve);
+      return () => made.readers.delete(resolve);
+    });
+  }
+  if (made.ending?.kind === "returned") return made.ending.value;
+  throw panicOf(made.ending ?? { kind: "cancelled" });
+}
+
+/** A task that panics is out of the race. If all do, the first one's panic is raised again. */
+export async function race<T>(tasks: readonly Thunk[], staysHere: boolean): Promise<T> {
+  if (tasks.length === 0) panic("`race` needs at least one task");
+  let winner: Ending | undefined;
+  const group = new Group({
+    cancels: true,
+    staysHere,
+    onEnd(ending) {
+      if (ending.kind !== "returned" || winner) return;
+      winner = ending;
+      group.cancel("ExplicitCancel");
+    },
+  });
+  for (const task of tasks) group.add(task);
+  const [first] = await group.join();
+  if (winner?.kind === "returned") return winner.value as T;
+  throw panicOf(first);
+}

@@ -1,0 +1,162 @@
+/** Tasks that start in order, and are awaited and cancelled together. Every pattern is a group. */
+import { context, type Provided } from "../core.ts";
+import { type Ending, endingOf, Packer, runHere, type Thunk } from "./jobs.ts";
+import { post } from "./mail.ts";
+import { hasPool, hasWorkersFor, submit } from "./pool.ts";
+import { unpack } from "./portable.ts";
+import { Queue } from "./queue.ts";
+import { at, currentTask, type Limits, Task, UNLIMITED, wait } from "./task.ts";
+import { sharedInts } from "./threads.ts";
+
+export type Reason = "Timeout" | "SiblingFailed" | "NurseryExited" | "ExplicitCancel";
+
+export interface GroupOptions {
+  /** How many tasks may be under way at once. */
+  readonly limit?: number;
+  readonly deadline?: number;
+  /** Whether anything but the deadline may cancel the running tasks. */
+  readonly cancels?: boolean;
+  /** The tasks belong to no parent. */
+  readonly detached?: boolean;
+  /** Their results cannot cross threads, or they should not. */
+  readonly staysHere?: boolean;
+  /** Called as each task ends by itself. */
+  readonly onEnd?: (ending: Ending) => void;
+}
+
+interface Member {
+  readonly number: number;
+  readonly thunk: Thunk;
+  readonly provided: Provided | undefined;
+}
+
+let lastGroup = 0;
+
+export class Group {
+  readonly endings: Ending[] = [];
+  readonly limits: Limits;
+  /** Why tasks were cancelled, once any was. */
+  reason?: Reason;
+  private readonly parent: Task | undefined;
+  private readonly flag?: Int32Array;
+  private readonly packer = new Packer();
+  private readonly waiting = new Queue<Member>();
+  /** The function that cancels each task that was handed on. */
+  private readonly running = new Map<number, (evenIfStarted: boolean) => void>();
+  private readonly local = new Queue<() => void>();
+  private count = 0;
+  private isPumping = false;
+  private whenOver?: () => void;
+  private readonly stopTimer?: () => void;
+  private readonly follow = (): void => this.cancel("NurseryExited");
+  /** Also told of a cancellation. */
+  onCancel?: () => void;
+
+  constructor(private readonly options: GroupOptions) {
+    const { deadline, cancels, detached } = options;
+    this.parent = detached ? undefined : currentTask();
+    this.parent?.throwIfCancelled();
+    const outer = this.parent?.limits ?? { ...UNLIMITED, background: detached === true };
+    this.flag = cancels || deadline !== undefined ? sharedInts(1) : undefined;
+    this.limits = this.flag
+      ? {
+          ...outer,
+          flags: [...outer.flags, this.flag],
+          deadline: Math.min(outer.deadline, deadline ?? outer.deadline),
+          domain: `${post.self} ${++lastGroup}`,
+        }
+      : outer;
+    this.parent?.listeners.add(this.follow);
+    if (deadline !== undefined) this.stopTimer = at(deadline, outer.background, () => this.cancel("Timeout"));
+  }
+
+  add(thunk: Thunk): void {
+    const number = this.count++;
+    if (this.reason) this.endings[number] = { kind: "cancelled" };
+    else this.waiting.push({ number, thunk, provided: context().provided });
+    this.pump();
+  }
+
+  /** With `evenIfStarted` false, the tasks that are under way go on to their end. */
+  cancel(reason: Reason, evenIfStarted = true): void {
+    if (!this.reason || (evenIfStarted && reason === "Timeout" && this.flag?.[0] === 0)) this.reason = reason;
+    while (this.waiting.length > 0) this.endings[this.waiting.take().number] = { kind: "cancelled" };
+    if (evenIfStarted && this.flag) Atomics.store(this.flag, 0, 1);
+    for (const cancel of [...this.running.values()]) cancel(evenIfStarted);
+    if (evenIfStarted) this.onCancel?.();
+    this.pump();
+  }
+
+  /** Waits until every task has ended. A parent that is cancelled meanwhile waits too, and unwinds afterwards. */
+  async join(): Promise<readonly Ending[]> {
+    const { parent } = this;
+    try {
+      if (this.running.size + this.waiting.length > 0) {
+        await wait<void>((resolve) => {
+          this.whenOver = resolve;
+          return () => {
+            this.follow();
+            return false;
+          };
+        });
+      }
+    } finally {
+      this.stopTimer?.();
+      parent?.listeners.delete(this.follow);
+    }
+    parent?.throwIfCancelled();
+    return this.endings;
+  }
+
+  private pump(): void {
+    if (this.isPumping) return;
+    this.isPumping = true;
+    while (this.waiting.length > 0 && this.running.size < (this.options.limit ?? Number.POSITIVE_INFINITY))
+      this.launch(this.waiting.take());
+    this.isPumping = false;
+    if (this.running.size + this.waiting.length === 0) this.whenOver?.();
+  }
+
+  private finish(number: number, given: Ending): void {
+    // A task that held the thread past the deadline kept the timer from firing.
+    const isLate = Date.now() >= this.limits.deadline;
+    const wasCancelled = isLate || (this.flag !== undefined && Atomics.load(this.flag, 0) === 1);
+    const isFatal = given.kind === "panicked" && given.error instanceof Error && "uncatchable" in given.error;
+    const ending: Ending =
+      wasCancelled && !isFatal && (isLate || given.kind !== "returned") ? { kind: "cancelled" } : given;
+    this.running.delete(number);
+    this.endings[number] = ending;
+    if (isLate && this.flag?.[0] === 0) this.cancel("Timeout");
+    if (ending.kind !== "cancelled") this.options.onEnd?.(ending);
+    this.pump();
+  }
+
+  private launch({ number, thunk, provided }: Member): void {
+    const packed = !this.options.staysHere && hasPool() ? this.packer.pack(thunk, provided, this.limits) : undefined;
+    if (packed && hasWorkersFor(packed.program)) {
+      const cancel = submit(packed.job, packed.program, (ending) => {
+        try {
+          this.finish(number, ending.kind === "returned" ? { kind: "returned", value: unpack(ending.value) } : ending);
+        } catch (error) {
+          this.finish(number, endingOf(error));
+        }
+      });
+      this.running.set(number, cancel);
+      return;
+    }
+    const task = new Task(this.limits);
+    let hasStarted = false;
+    this.running.set(number, (evenIfStarted) => (evenIfStarted || !hasStarted) && task.cancel());
+    this.local.push(() => {
+      hasStarted = true;
+      if (task.isCancelled) this.finish(number, { kind: "cancelled" });
+      else runHere(thunk, task, provided, (ending) => this.finish(number, ending));
+    });
+    // A task starts after the code that made it has reached a suspension, as it would on another thread.
+    if (this.local.length === 1) queueMicrotask(() => this.startLocal());
+  }
+
+  private startLocal(): void {
+    for (; this.local.length > 0; this.local.take()) this.local.peek()?.();
+  }
+}

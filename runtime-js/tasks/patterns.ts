@@ -1,0 +1,149 @@
+/** `parallel`, `spawn`, `timeout` and `nursery`. */
+import { awaitable, context, type Int, type Option, Panic, panic, type Result, restore } from "../core.ts";
+import { Group } from "./group.ts";
+import { type Ending, runHere, type Thunk } from "./jobs.ts";
+import { after, Task, wait } from "./task.ts";
+
+interface CancellationError {
+  readonly reason: { readonly $tag: string; readonly message?: string };
+  readonly task_id: Int;
+}
+
+/** How a cancellation becomes the tasks' error type, if it can. */
+type Conversion<E> = Option<(error: never) => E>;
+
+function isFailure(ending: Ending, wraps: boolean): boolean {
+  return ending.kind !== "returned" || (!wraps && (ending.value as Result<unknown, unknown>).$tag === "Err");
+}
+
+export function panicOf(ending: Ending): unknown {
+  return ending.kind === "panicked"
+    ? (ending.error ?? new Panic(ending.message))
+    : new Panic(ending.kind === "exhausted" ? "a task ran out of memory" : "the task was cancelled");
+}
+
+/** With `wraps` a task's value goes in an `Ok`; otherwise it is a `Result` already. */
+async function resultsOf<T, E>(
+  group: Group,
+  wraps: boolean,
+  conversion: Conversion<E>,
+  firstFailure?: () => Ending | undefined,
+): Promise<Result<T, E>[]> {
+  const caller = context();
+  const endings = await group.join();
+  restore(caller);
+  const isFatal = (ending: Ending): boolean =>
+    ending.kind === "panicked" && ending.error instanceof Error && "uncatchable" in ending.error;
+  const raised = endings.find(
+    (ending) =>
+      isFatal(ending) || (conversion.$tag === "None" && (ending.kind === "panicked" || ending.kind === "exhausted")),
+  );
+  if (raised) throw panicOf(raised);
+  return endings.map((ending, number): Result<T, E> => {
+    if (ending.kind === "returned")
+      return wraps ? { $tag: "Ok", value: ending.value as T } : (ending.value as Result<T, E>);
+    const sibling = firstFailure?.();
+    if (conversion.$tag === "None")
+      return sibling?.kind === "returned" ? (sibling.value as Result<T, E>) : panic("the task was cancelled");
+    const reason =
+      ending.kind === "panicked"
+        ? { $tag: "Panicked", message: ending.message }
+        : { $tag: ending.kind === "exhausted" ? "ResourceExhausted" : (group.reason ?? "Timeout") };
+    const error: CancellationError = { reason, task_id: number };
+    return { $tag: "Err", error: conversion.value(error as never) };
+  });
+}
+
+function limitOf(limit: Option<Int>): number | undefined {
+  if (limit.$tag === "None") return undefined;
+  return limit.value >= 1 ? Number(limit.value) : panic(`\`max_concurrent\` must be at least 1, not ${limit.value}`);
+}
+
+function deadlineOf(timeout: Option<Int>): number | undefined {
+  return timeout.$tag === "Some" ? after(timeout.value) : undefined;
+}
+
+export function parallel<T, E>(
+  tasks: readonly Thunk[],
+  limit: Option<Int>,
+  timeout: Option<Int>,
+  wraps: boolean,
+  conversion: Conversion<E>,
+  staysHere: boolean,
+): Promise<readonly Result<T, E>[]> {
+  const group = new Group({ limit: limitOf(limit), deadline: deadlineOf(timeout), staysHere });
+  for (const task of tasks) group.add(task);
+  return resultsOf(group, wraps, conversion);
+}
+
+export function spawn(tasks: readonly Thunk[], limit: Option<Int>): void {
+  const group = new Group({ limit: limitOf(limit), detached: true });
+  for (const task of tasks) group.add(task);
+}
+
+/** An operation that suspends stays on this thread: it mostly waits, and stops at its next wait or loop. */
+export async function timeout<T, E>(
+  task: Thunk,
+  duration: Int,
+  wraps: boolean,
+  conversion: Conversion<E>,
+  isPinned: boolean,
+): Promise<Result<T, E>> {
+  const group = new Group({ deadline: after(duration), staysHere: isPinned || awaitable(task) !== task });
+  group.add(task);
+  return (await resultsOf<T, E>(group, wraps, conversion))[0];
+}
+
+class Scope {
+  isOpen = true;
+  constructor(readonly group: Group) {}
+}
+
+export type Nursery<_T = unknown> = Scope;
+
+export function spawnIn(scope: Nursery, task: Thunk): void {
+  if (!scope.isOpen) panic("cannot spawn a task in a nursery that has ended");
+  scope.group.add(task);
+}
+
+export async function nursery<T, E>(
+  body: (scope: Nursery) => unknown,
+  mode: { readonly $tag: string },
+  timeout: Option<Int>,
+  wraps: boolean,
+  conversion: Conversion<E>,
+  staysHere: boolean,
+): Promise<readonly Result<T, E>[]> {
+  const caller = context();
+  let failure: Ending | undefined;
+  const group = new Group({
+    deadline: deadlineOf(timeout),
+    cancels: true,
+    staysHere,
+    onEnd(ending) {
+      if (mode.$tag === "CollectAll" || failure || !isFailure(ending, wraps)) return;
+      failure = ending;
+      group.cancel("SiblingFailed", mode.$tag === "FailFast");
+    },
+  });
+  // The body's waits end with the tasks', or it could wait for ever on a channel that they were to fill.
+  const task = new Task({ ...group.limits, flags: group.limits.flags.slice(0, -1) });
+  group.onCancel = () => task.cancel();
+  const scope = new Scope(group);
+  const ending = await wait<Ending>((resolve) => {
+    runHere(() => awaitable(body)(scope), task, caller.provided, resolve);
+    return () => false;
+  });
+  restore(caller);
+  const panics = ending.kind === "panicked";
+  if (panics) group.cancel("NurseryExited");
+  try {
+    const results = await resultsOf<T, E>(group, wraps, conversion, () => failure);
+    if (!panics) return results;
+  } catch (error) {
+    if (!panics) throw error;
+  } finally {
+    scope.isOpen = false;
+  }
+  throw panicOf(ending);
+}

@@ -1,0 +1,47 @@
+/** Channels that a task of their own fills. */
+import { awaitable, context, type Option, restore, suspending } from "../core.ts";
+import { type Consumer, channel, closeEnd, failWith, type Producer, receive, send } from "./channels.ts";
+import { Group } from "./group.ts";
+import { panicOf } from "./patterns.ts";
+
+/** If a filler panics, the consumer does, once it has taken what was sent before. */
+function filledBy<T>(fillers: readonly ((producer: Producer<T>) => unknown)[]): Consumer<T> {
+  const [producer, consumer] = channel<T>(0, true);
+  let remaining = fillers.length;
+  const group = new Group({
+    detached: true,
+    staysHere: true,
+    onEnd(ending) {
+      if (ending.kind !== "returned") failWith(producer, panicOf(ending));
+      if (--remaining === 0 || ending.kind !== "returned") closeEnd(producer);
+    },
+  });
+  for (const filler of fillers) group.add(() => awaitable(filler)(producer));
+  if (remaining === 0) closeEnd(producer);
+  return consumer;
+}
+
+export function stream<T>(task: (producer: Producer<T>) => unknown): Consumer<T> {
+  return filledBy([task]);
+}
+
+export function merge<T>(sources: readonly Consumer<T>[]): Consumer<T> {
+  const forward = async (source: Consumer<T>, producer: Producer<T>): Promise<void> => {
+    const own = context();
+    for (let item: Option<T> = await receive(source); item.$tag === "Some"; item = await receive(source)) {
+      restore(own);
+      await send(producer, item.value);
+      restore(own);
+    }
+  };
+  return filledBy(sources.map((source) => (producer: Producer<T>) => forward(source, producer)));
+}
+
+/** A suspending closure that runs once, and gives the same result from then on. */
+export function once<Argument, Result>(closure: (argument: Argument) => Result): (argument: Argument) => Result {
+  let result: Promise<Result> | undefined;
+  return suspending((argument: Argument) => {
+    result ??= Promise.resolve(awaitable(closure)(argument));
+    return result;
+  });
+}

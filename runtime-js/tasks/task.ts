@@ -1,0 +1,156 @@
+/** A task's identity, its cancellation, and waiting. */
+import { context, Panic } from "../core.ts";
+import { onIdle } from "./threads.ts";
+
+/** What can cancel a task, in a form that other threads can read. */
+export interface Limits {
+  /** One for each enclosing group that can cancel. Each becomes 1 when it does. */
+  readonly flags: readonly Int32Array[];
+  /** As `Date.now()` counts. */
+  readonly deadline: number;
+  /** Names the innermost such group. Only tasks of one domain share a worker, since it may have to be stopped. */
+  readonly domain: string;
+  /** Nothing waits for it, so it does not keep the process alive. */
+  readonly background: boolean;
+}
+
+export const UNLIMITED: Limits = { flags: [], deadline: Number.POSITIVE_INFINITY, domain: "", background: false };
+
+/** Unwinds a cancelled task. `catch` does not stop it. */
+export class Cancelled extends Error {
+  readonly uncatchable = true;
+}
+
+export class Task {
+  /** Once it has been thrown, clean-up may suspend and loop in peace. */
+  private isUnwinding = false;
+  private isMarked = false;
+  /** What to do on cancellation: end a wait, or pass it on to a group. */
+  readonly listeners = new Set<() => void>();
+
+  constructor(readonly limits: Limits) {}
+
+  get isCancelled(): boolean {
+    const { flags, deadline } = this.limits;
+    return (
+      this.isMarked ||
+      flags.some((flag) => Atomics.load(flag, 0) === 1) ||
+      (deadline !== UNLIMITED.deadline && Date.now() >= deadline)
+    );
+  }
+
+  cancel(): void {
+    if (this.isMarked) return;
+    this.isMarked = true;
+    for (const listener of [...this.listeners]) listener();
+  }
+
+  unwind(): Cancelled {
+    this.isUnwinding = true;
+    return new Cancelled("the task was cancelled");
+  }
+
+  throwIfCancelled(): void {
+    if (!this.isUnwinding && this.isCancelled) throw this.unwind();
+  }
+}
+
+export function currentTask(): Task | undefined {
+  return context().task as Task | undefined;
+}
+
+export function isCancelled(): boolean {
+  return currentTask()?.isCancelled === true;
+}
+
+const PASSES_BETWEEN_CHECKS = 4096;
+let passesLeft = PASSES_BETWEEN_CHECKS;
+
+export function checkpoint(): void {
+  if (--passesLeft > 0) return;
+  passesLeft = PASSES_BETWEEN_CHECKS;
+  currentTask()?.throwIfCancelled();
+}
+
+/** The waits of code outside any task, each with the way to fail it. While there is one, background work keeps the process alive. */
+const outerWaits = new Set<(error: Error) => void>();
+const handles = new Set<{ ref(): unknown; unref(): unknown }>();
+let isWatching = false;
+let isWorker = false;
+
+export function becomeWorker(): void {
+  isWorker = true;
+}
+
+/** Lets a timer or a thread hold the process only while something waits. Gives the function that forgets it. */
+export function heldWhileAwaited(handle: { ref(): unknown; unref(): unknown }): () => void {
+  if (isWorker || outerWaits.size > 0) handle.ref();
+  else handle.unref();
+  handles.add(handle);
+  return () => handles.delete(handle);
+}
+
+function failOuterWaits(): void {
+  const error = Object.assign(new Panic("deadlock: every task is waiting, and nothing can wake one"), {
+    uncatchable: true,
+  });
+  for (const fail of [...outerWaits]) fail(error);
+}
+
+/**
+ * Waits for what `start` arranges. `start` gives a function that withdraws the request when the task is
+ * cancelled. That returns false if an answer is on its way and must still be taken.
+ */
+export function wait<T>(
+  start: (resolve: (value: T) => void, reject: (error: unknown) => void) => () => boolean,
+): Promise<T> {
+  const task = currentTask();
+  return new Promise((resolve, reject) => {
+    const abandon = (error?: Error): void => {
+      if (withdraw() || error) settle(reject)(error ?? task?.unwind());
+    };
+    const settle =
+      <Given>(finish: (value: Given) => void) =>
+      (value: Given): void => {
+        task?.listeners.delete(abandon);
+        if (outerWaits.delete(abandon) && outerWaits.size === 0) for (const handle of handles) handle.unref();
+        finish(value);
+      };
+    if (task) task.listeners.add(abandon);
+    else if (outerWaits.add(abandon).size === 1) for (const handle of handles) handle.ref();
+    if (!task && !isWatching) {
+      isWatching = true;
+      onIdle(failOuterWaits);
+    }
+    const withdraw = start(settle(resolve), settle(reject));
+  });
+}
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Calls `action` when `Date.now()` reaches `time`, and never before. Gives the function that calls it off. */
+export function at(time: number, isBackground: boolean, action: () => void): () => void {
+  let stop: () => void;
+  const arm = (): void => {
+    const timer = setTimeout(
+      () => {
+        forget?.();
+        if (Date.now() >= time) action();
+        else arm();
+      },
+      Math.min(Math.max(0, time - Date.now()), LONGEST_TIMER),
+    );
+    const forget = isBackground && typeof timer === "object" ? heldWhileAwaited(timer) : undefined;
+    stop = () => {
+      clearTimeout(timer);
+      forget?.();
+    };
+  };
+  arm();
+  return () => stop();
+}
+
+/** When a `Duration` from now ends. */
+export function after(nanoseconds: number | bigint): number {
+  return Date.now() + Math.ceil(Number(nanoseconds) / 1e6);
+}

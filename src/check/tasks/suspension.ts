@@ -1,0 +1,161 @@
+/** Which functions are `async` in the output. */
+import type { Module } from "../../resolve/index.ts";
+import type { Checker } from "../checker.ts";
+import type { ConstantDef, FunctionDef, TraitDef } from "../definitions.ts";
+import { contentsOf } from "../modules.ts";
+import { hasAttribute, implementedMethod, isSuspension } from "../signatures.ts";
+import { type CheckedBody, childrenOf, type Expr } from "../typed.ts";
+import { type Cause, Flow, iteratesStream, type Knowledge, targetOf } from "./flow.ts";
+
+type Def = FunctionDef | ConstantDef;
+
+interface Summary {
+  readonly cause?: Cause["kind"];
+  readonly makes: boolean;
+}
+
+const NOTHING: Summary = { makes: false };
+
+export function rootsOf({ params, body }: CheckedBody): Expr[] {
+  return [...params.flatMap((param) => param.default ?? []), body];
+}
+
+/** A test may always suspend. A function that is only marked `#compile_fail` is held to the usual rules. */
+export function isRunAsTest(def: FunctionDef): boolean {
+  return (
+    def.isTest &&
+    (!hasAttribute(def, "compile_fail") || def.clauses[0].targets.length > 0 || def.name.startsWith("test_"))
+  );
+}
+
+const byChecker = new WeakMap<Checker, Suspensions>();
+
+export function suspensionsOf(checker: Checker): Suspensions {
+  const known = byChecker.get(checker) ?? new Suspensions(checker);
+  byChecker.set(checker, known);
+  return known;
+}
+
+export class Suspensions implements Knowledge {
+  private readonly summaries = new WeakMap<Def, Summary>();
+  private readonly settled = new WeakSet<Module>();
+  /** The bodies that have nothing to do with suspension, which need no analysis. */
+  private readonly plain = new WeakSet<Def>();
+
+  constructor(private readonly checker: Checker) {}
+
+  isAsync(def: FunctionDef): boolean {
+    return this.causeOfCalling(def) !== undefined;
+  }
+
+  /** Undefined if the body cannot suspend anywhere, not even in a lambda. */
+  flowOf(def: Def, body: CheckedBody, isTwin: boolean): Flow | undefined {
+    const { makes } = this.summaryOf(def);
+    if (!isTwin && this.plain.has(def)) return undefined;
+    const isTainted =
+      isTwin || (def.kind === "function" && this.isAsync(def) && (makes || def.module.standardName !== undefined));
+    return new Flow(this, def, rootsOf(body), isTainted);
+  }
+
+  causeOfCalling(def: FunctionDef): Cause["kind"] | undefined {
+    const { suspends, uses } = def.signature();
+    const isPattern = def.module.standardName !== undefined && def.name.startsWith("run_");
+    if (suspends) return isPattern ? "pattern" : "declared";
+    if (implementedMethod(def)?.signature().suspends) return "declared";
+    if (uses.some((one) => typeof one !== "string" && this.capabilitySuspends(one))) return "capability";
+    return this.summaryOf(def).cause;
+  }
+
+  makesSuspending(def: Def): boolean {
+    return this.summaryOf(def).makes;
+  }
+
+  /** One method that suspends, in the trait or in the default beside it, makes every call through the capability do so. */
+  capabilitySuspends(trait: TraitDef): boolean {
+    const site = trait.symbol.module.defaults.get(trait.symbol)?.symbol;
+    const defaults = (site && this.checker.impls.defaultAt(site)?.methods.values()) ?? [];
+    const needs = (method: FunctionDef): boolean =>
+      method
+        .signature()
+        .uses.some(
+          (one) =>
+            typeof one !== "string" &&
+            one !== trait &&
+            one.symbol.module !== trait.symbol.module &&
+            this.capabilitySuspends(one),
+        );
+    return [...trait.methods.values(), ...defaults].some((method) => method.signature().suspends || needs(method));
+  }
+
+  private summaryOf(def: Def): Summary {
+    // The standard library declares every suspension, so its bodies need not be checked to learn of one.
+    if (def.module.standardName) return NOTHING;
+    if (!this.settled.has(def.module)) this.settle(def.module);
+    return this.summaries.get(def) ?? NOTHING;
+  }
+
+  /** A summary only ever grows, so each body is looked at again until those that it names stop changing. */
+  private settle(module: Module): void {
+    this.settled.add(module);
+    const { constants, functions, tests } = contentsOf(this.checker, module);
+    const users = new Map<Def, Def[]>();
+    const pending = new Set<Def>();
+    for (const def of [...constants, ...functions, ...tests]) {
+      const body = this.checker.body(def);
+      const note = (other: Def): void => {
+        if (other.module === module && !users.get(other)?.push(def)) users.set(other, [def]);
+      };
+      if (body && this.touchesSuspension(rootsOf(body), note)) pending.add(def);
+      else this.plain.add(def);
+    }
+    for (const def of pending) {
+      pending.delete(def);
+      this.plain.delete(def);
+      const [old, next] = [this.summaries.get(def) ?? NOTHING, this.summarise(def)];
+      if (next.makes === old.makes && next.cause === old.cause) continue;
+      this.summaries.set(def, next);
+      for (const user of users.get(def) ?? []) pending.add(user);
+    }
+  }
+
+  private touchesSuspension(exprs: readonly Expr[], note: (def: Def) => void): boolean {
+    let touches = false;
+    for (const expr of exprs) {
+      if (expr.kind === "constant") note(expr.def);
+      if (expr.kind === "call" || expr.kind === "function") {
+        const target = targetOf(expr.callee);
+        note(target);
+        touches ||= this.isAsync(target) || this.makesSuspending(target) || iteratesStream(expr.callee);
+      }
+      touches ||=
+        expr.kind === "capabilityCall" ||
+        (expr.kind === "for" && expr.source.kind === "stream") ||
+        (expr.kind === "constant" && this.makesSuspending(expr.def));
+      touches = this.touchesSuspension(childrenOf(expr), note) || touches;
+    }
+    return touches;
+  }
+
+  private summarise(def: Def): Summary {
+    const body = this.checker.body(def);
+    if (!body) return NOTHING;
+    const flow = new Flow(this, def, rootsOf(body), false);
+    const makes = flow.hasSource();
+    const causes = flow.causes();
+    if (def.kind === "constant") return { makes };
+    if (isRunAsTest(def)) return { makes, cause: causes.length > 0 || makes ? "capability" : undefined };
+    // An undeclared call of a declared function is an error here, and need not be one again in every caller.
+    const cause =
+      causes.some(({ kind }) => kind === "pattern") && !bindsAsync(body.body)
+        ? "pattern"
+        : causes.length > 0
+          ? "capability"
+          : undefined;
+    return { makes, cause };
+  }
+}
+
+/** A program may declare a trait named `Async`, and provide it with `with`. */
+export function bindsAsync(expr: Expr): boolean {
+  return (expr.kind === "provide" && isSuspension(expr.trait)) || childrenOf(expr).some(bindsAsync);
+}

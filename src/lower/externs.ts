@@ -1,0 +1,84 @@
+/** The body of a function that `extern "js"` declares. */
+import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type } from "../check/index.ts";
+import { entering, leaving } from "./boundary.ts";
+import { call, callRuntime, fresh, literal, member, object, runtime, UNDEFINED, use } from "./build.ts";
+import type { Statement, Value } from "./ir.ts";
+import type { UnitScope } from "./scope.ts";
+import { awaitedOutside } from "./suspension.ts";
+
+function calleeOf({ clauses: [{ foreignName }], name, extern }: FunctionDef): Value {
+  const [root, ...path] = (foreignName ?? name).split(".");
+  // A name that this module or JavaScript itself reserves can still be a property of the global object.
+  const start: Value = extern?.from
+    ? { kind: "foreign", from: extern.from, name: root }
+    : member({ kind: "host", name: "globalThis" }, root);
+  return path.reduce((owner, key) => member(owner, key), start);
+}
+
+export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly Value[], out: Statement[]): void {
+  const { checker } = unit;
+  const { span } = def.clauses[0].name;
+  const signature = def.signature();
+  const args = params.map((value, at) => leaving(unit, value, signature.params[at].type));
+  const items = args.map((value, at) => ({ value, spread: signature.params[at].variadic }));
+  const direct = items.some(({ spread }) => spread)
+    ? spreadCall(calleeOf(def), { kind: "array", items })
+    : call(calleeOf(def), args, span);
+
+  const raw = fresh("value");
+  const error = fresh("error");
+  const [success, failure] = argumentsOf(signature.result, checker.preludeTypeDef("Result")) ?? [];
+  const caught = failure && failureOf(unit, failure, use(error));
+  const handler: Statement = caught
+    ? { kind: "return", value: object({ $tag: literal("Err"), error: caught }, signature.result) }
+    : { kind: "throw", value: call(runtime("asPanic", "interop"), [use(error)], span), span };
+  const body: Statement[] = [
+    { kind: "assign", variable: raw, value: signature.suspends ? awaitedOutside(direct) : direct, span },
+  ];
+  out.push({ kind: "let", variable: raw }, { kind: "try", body, handler: { variable: error, body: [handler] } });
+
+  const wrapped = (value: Value, type: Type): Value => {
+    if (isVoid(type)) return UNDEFINED;
+    return argumentsOf(type, checker.preludeTypeDef("Option"))
+      ? call(runtime("toOption", "interop"), [value], span)
+      : value;
+  };
+  const value = success
+    ? call(
+        runtime("toResult", "interop"),
+        [use(raw), ...(wrapped(use(raw), success).kind === "variable" ? [] : [wrapped(use(raw), success)])],
+        span,
+      )
+    : wrapped(use(raw), signature.result);
+  if (resolved(signature.result).kind === "never")
+    out.push({
+      kind: "evaluate",
+      value: callRuntime("panic", [literal(`\`${def.name}\` returned, but its type is \`Never\``)], span),
+      span,
+    });
+  else
+    out.push({
+      kind: "return",
+      value: {
+        ...entering(unit, { ...value, type: signature.result }, signature.result, `the result of ${def.name}`),
+        span,
+      },
+      span,
+    });
+}
+
+function spreadCall(callee: Value, args: Value): Value {
+  return call(member({ kind: "host", name: "Reflect" }, "apply"), [
+    callee,
+    callee.kind === "member" ? callee.object : UNDEFINED,
+    args,
+  ]);
+}
+
+/** What an exception becomes in an `Err`. With any other error type it stays a panic. */
+function failureOf({ checker }: UnitScope, type: Type, error: Value): Value | undefined {
+  const message = callRuntime("caught", [error]);
+  if (isType(type, checker.preludeType("Error")))
+    return object({ message, source: object({ $tag: literal("None") }) }, type);
+  return isType(type, STR) ? message : isType(type, checker.preludeType("JsValue")) ? error : undefined;
+}

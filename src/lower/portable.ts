@@ -1,0 +1,180 @@
+/**
+ * A closure cannot be posted to a worker. In a program that starts tasks, each lambda is made by a function at
+ * the top of its module, from its captures. A worker that has loaded the module makes it again from that
+ * function's number and copies of the captures.
+ */
+import { type Checker, holdsClosures, taskUseOf } from "../check/index.ts";
+import { baseName } from "../diagnostics/index.ts";
+import type { Module } from "../resolve/index.ts";
+import { array, call, fresh, literal, member, object, runtime, use } from "./build.ts";
+import type { Block, Declaration, Global, Routine, Statement, Unit, Value, ValueOf, Variable } from "./ir.ts";
+import { isHandle } from "./suspension.ts";
+import { eachStatement, eachValue, mapOperands, mapStatement } from "./traverse.ts";
+
+export function fingerprint(text: string): string {
+  let [low, high] = [0, 0];
+  for (let at = 0; at < text.length; at++) {
+    low = Math.imul(low, 31) + text.charCodeAt(at);
+    high = Math.imul(high ^ text.charCodeAt(at), 0x01000193);
+  }
+  return ((high >>> 12) * 2 ** 32 + (low >>> 0)).toString(36);
+}
+
+/** What a bundle's worker program calls the module. Its imports count, since two modules may have one text. */
+export function moduleId(module: Module): string {
+  const known =
+    ids.get(module) ??
+    fingerprint([baseName(module.file), module.file.text, ...module.imports.map(moduleId)].join("\0"));
+  ids.set(module, known);
+  return known;
+}
+
+const ids = new WeakMap<Module, string>();
+
+function freeVariables(lambda: ValueOf<"lambda">): Variable[] {
+  const [used, declared] = [new Set<Variable>(), new Set<Variable>()];
+  eachValue(lambda, (value) => {
+    if (value.kind === "variable") used.add(value.variable);
+    if (value.kind !== "lambda") return;
+    for (const { variable } of value.params) declared.add(variable);
+    eachStatement(value.body, (statement) => {
+      if (statement.kind === "let" || statement.kind === "for" || statement.kind === "forOf")
+        declared.add(statement.variable);
+      if (statement.kind === "try" && statement.handler) declared.add(statement.handler.variable);
+    });
+  });
+  return [...used].filter((variable) => !declared.has(variable));
+}
+
+/** A standard function that gives back no closure is done with its arguments when it returns, unless it runs tasks. */
+function keepsNoClosure({ callee, type }: ValueOf<"call" | "new">): boolean {
+  if (callee.kind === "runtime")
+    return callee.module === "core" && ["listSort", "mapGet", "hasKey"].includes(callee.name);
+  return (
+    callee.kind === "global" &&
+    callee.global.module.standardName === "std.prelude" &&
+    type !== undefined &&
+    !holdsClosures(type)
+  );
+}
+
+/**
+ * The last pass over a module. In a bundle, `workerProgram` is what to import for the program that its tasks run in.
+ * Otherwise a worker imports the module itself.
+ */
+export function withPortableClosures(unit: Unit, checker: Checker, workerProgram?: string): Unit {
+  const { module } = unit;
+  if (module.standardName || !taskUseOf(checker).starts) return unit;
+  const home: Global = { name: "module$home", module, public: false };
+  const functions = new Set(unit.declarations.flatMap(({ kind, global }) => (kind === "function" ? [global] : [])));
+  const table: Value[] = [];
+  const numbers = new Map<unknown, number>();
+  const makers: Declaration[] = [];
+
+  const tagged = (name: string, entry: Value, key: unknown, rest: readonly Value[], { type }: Value): Value => {
+    const number = numbers.get(key) ?? table.push(entry) - 1;
+    numbers.set(key, number);
+    return call(
+      runtime(name, "tasks"),
+      [{ kind: "global", global: home }, literal(number), entry, ...rest],
+      undefined,
+      type,
+    );
+  };
+
+  const lift = (owner: Declaration, unready: Variable | undefined, lambda: ValueOf<"lambda">): Value => {
+    const inner = inRoutine(owner, lambda);
+    const captures = freeVariables(inner);
+    // A dictionary's default methods capture the dictionary, which has no value yet.
+    if (captures.some((variable) => variable === unready || (variable.type && isHandle(variable.type)))) return inner;
+    const global = { name: `${owner.global.name}$closure`, module, public: false };
+    makers.push({
+      kind: "function",
+      global,
+      params: captures.map((variable) => ({ variable })),
+      body: [{ kind: "return", value: inner }],
+      async: false,
+      span: lambda.span,
+    });
+    return tagged(
+      "closure",
+      { kind: "global", global },
+      global,
+      captures.map((variable) => use(variable)),
+      lambda,
+    );
+  };
+
+  const inValue = (owner: Declaration, value: Value, unready?: Variable): Value => {
+    const inPart = (part: Value): Value => inValue(owner, part, unready);
+    switch (value.kind) {
+      case "lambda":
+        return lift(owner, unready, value);
+      case "global":
+        return functions.has(value.global) || (value.global.origin && "clauses" in value.global.origin)
+          ? tagged("named", value, value.global, [], value)
+          : value;
+      case "runtime":
+        return /^[a-z]/.test(value.name) ? tagged("named", value, `${value.module} ${value.name}`, [], value) : value;
+      case "host": {
+        const variable = fresh("value");
+        const isConversion = value.name === "String" || value.name === "Number";
+        return isConversion
+          ? inPart({
+              kind: "lambda",
+              params: [{ variable }],
+              body: [{ kind: "return", value: call(value, [use(variable)]) }],
+              async: false,
+            })
+          : value;
+      }
+      case "member":
+        return value.object.kind === "host" ? value : mapOperands(value, inPart);
+      case "call":
+      case "new": {
+        const isNamed = ["global", "runtime", "host"].includes(value.callee.kind);
+        const inArgument = (arg: Value): Value =>
+          arg.kind === "lambda" && keepsNoClosure(value) ? inRoutine(owner, arg) : inPart(arg);
+        return { ...value, callee: isNamed ? value.callee : inPart(value.callee), args: value.args.map(inArgument) };
+      }
+      default:
+        return mapOperands(value, inPart);
+    }
+  };
+  const inBlock = (owner: Declaration, block: Block): Block =>
+    block.map((statement: Statement) =>
+      mapStatement(
+        statement,
+        (value) => inValue(owner, value, statement.kind === "let" ? statement.variable : undefined),
+        (inner) => inBlock(owner, inner),
+      ),
+    );
+  const inRoutine = <Owner extends Routine>(owner: Declaration, routine: Owner): Owner => ({
+    ...routine,
+    params: routine.params.map((param) =>
+      param.default ? { ...param, default: inValue(owner, param.default) } : param,
+    ),
+    body: inBlock(owner, routine.body),
+  });
+
+  const declarations = unit.declarations.flatMap((declaration): Declaration[] => {
+    if (declaration.global.name === "$tests") return [declaration];
+    const changed =
+      declaration.kind === "function"
+        ? inRoutine(declaration, declaration)
+        : { ...declaration, value: inValue(declaration, declaration.value) };
+    return [changed, ...makers.splice(0)];
+  });
+  const place = workerProgram
+    ? object({ id: literal(moduleId(module)), program: { kind: "foreign", from: workerProgram, name: "program" } })
+    : object({ id: member({ kind: "host", name: "import.meta" }, "url") });
+  const homes: Declaration[] = table.length > 0 ? [{ kind: "constant", global: home, value: place }] : [];
+  return {
+    ...unit,
+    declarations: [
+      ...homes,
+      ...declarations,
+      { kind: "constant", global: { name: "$portable", module, public: true }, value: array(table) },
+    ],
+  };
+}
