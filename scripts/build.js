@@ -60,6 +60,7 @@ const generated = generatedModules({
 const entryPoints = {
   cli: "src/cli/main.ts",
   "program-thread": "src/project/program-thread.ts",
+  index: "src/plugins/api.ts",
   esbuild: "src/plugins/esbuild.ts",
   rollup: "src/plugins/rollup.ts",
   register: "src/plugins/register.ts",

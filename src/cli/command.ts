@@ -1,7 +1,7 @@
 /** What a command is, and how its options are read. */
 import { parseArgs } from "node:util";
 import { didYouMean, quoted } from "../diagnostics/index.ts";
-import { configurationFor, UsageError } from "../project/index.ts";
+import { configurationFor, type Settings, UsageError } from "../project/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 
 export interface Option {
@@ -48,6 +48,10 @@ export function configurationOf(call: Call): Configuration {
     os: call.text("os"),
     arch: call.text("arch"),
   });
+}
+
+export function settingsFor(call: Call): Settings {
+  return { configuration: configurationOf(call), optimize: !call.flag("no-optimize") };
 }
 
 export function parseCall({ name: command, options }: Command, args: readonly string[]): Call {

@@ -5,11 +5,13 @@ import { UsageError } from "../project/index.ts";
 import { build } from "./build.ts";
 import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
+import { init } from "./init.ts";
+import { pack } from "./pack.ts";
 import { run } from "./run.ts";
 import { printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
-const COMMANDS: readonly Command[] = [run, build, check, test];
+const COMMANDS: readonly Command[] = [run, build, check, test, pack, init];
 
 function overview(): string {
   const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);

@@ -1,12 +1,13 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
-import { type Analysis, type GeneratedModule, generate } from "../compile/index.ts";
+import { basename } from "node:path";
+import type { GeneratedModule } from "../compile/index.ts";
 import type { Diagnostic } from "../diagnostics/index.ts";
 import type { Configuration } from "../resolve/index.ts";
-import { commonFolder, type FolderLayout, folderLayout } from "./layout.ts";
-import { MARK, type OutputFile } from "./output.ts";
+import { type FolderLayout, mirrorLayout } from "./layout.ts";
+import { MARK } from "./mark.ts";
+import { displayPath } from "./messages.ts";
+import type { OutputFile } from "./output.ts";
 import { runtimeClosure } from "./runtime-files.ts";
-import { findSources, isFolder, ProjectError } from "./sources.ts";
+import { ProjectError, requireSources } from "./sources.ts";
 import { Workspace } from "./workspace.ts";
 
 export interface BuildOptions {
@@ -23,13 +24,44 @@ export interface Built {
   readonly files?: readonly OutputFile[];
 }
 
-export function layoutFor({ paths, outDir }: BuildOptions): FolderLayout {
-  const folders = paths.map((path) => (isFolder(path) ? realpathSync(path) : dirname(realpathSync(path))));
-  return folderLayout(commonFolder(folders), resolve(outDir));
+/** Each call looks for the sources afresh, compiles what has changed, and gives all that `ori2js build` writes. */
+export function moduleBuilder(configuration: Configuration, options: BuildOptions): () => Built {
+  let kept: Readonly<{ links: string; layout: FolderLayout; workspace: Workspace }> | undefined;
+  return () => {
+    const found = requireSources(options.paths);
+    const links = JSON.stringify([...found.links]);
+    if (kept?.links !== links) {
+      const layout = mirrorLayout(options.paths, found.links, options.outDir);
+      kept = { links, layout, workspace: new Workspace(configuration, { ...options, layout }) };
+    }
+    const { diagnostics, inputs, modules } = kept.workspace.compile(found.files);
+    return { diagnostics, inputs, files: modules && filesOf(modules, kept.layout) };
+  };
+}
+
+/** The modules and the runtime that they need, each after those it imports. */
+export function filesOf(
+  modules: readonly GeneratedModule[],
+  layout: FolderLayout,
+  moreRuntime: readonly string[] = [],
+): OutputFile[] {
+  const runtime = [...runtimeClosure([...moreRuntime, ...modules.flatMap((module) => [...module.runtime])])];
+  return distinct([
+    ...runtime.map(([name, text]) => ({ path: `${layout.runtimeStem(name)}.mjs`, text })),
+    ...modules.flatMap((module) => moduleFiles(module, `${layout.stemOf(module.module)}.mjs`)),
+  ]);
+}
+
+export function distinct(files: OutputFile[]): OutputFile[] {
+  const paths = new Set<string>();
+  for (const { path } of files)
+    if (paths.size === paths.add(path).size)
+      throw new ProjectError(`two files would both be written to ${displayPath(path)}; rename one`);
+  return files;
 }
 
 /** A module and its source map. */
-export function moduleFiles({ code, map }: GeneratedModule, path: string): OutputFile[] {
+function moduleFiles({ code, map }: GeneratedModule, path: string): OutputFile[] {
   const text = `// ${MARK}. Edit the .ori source, not this file.\n${code}`;
   if (!map) return [{ path, text }];
   return [
@@ -39,34 +71,4 @@ export function moduleFiles({ code, map }: GeneratedModule, path: string): Outpu
       text: JSON.stringify({ x_comment: MARK, file: basename(path), ...map, mappings: `;${map.mappings}` }),
     },
   ];
-}
-
-/** Everything that `ori2js build` writes. */
-export function buildFiles(analysis: Analysis, options: BuildOptions): OutputFile[] {
-  const layout = layoutFor(options);
-  return filesOf(generate(analysis, { ...options, layout }), layout);
-}
-
-/** Each call looks for the sources afresh, and compiles what has changed since the last. */
-export function moduleBuilder(configuration: Configuration, options: BuildOptions): () => Built {
-  const layout = layoutFor(options);
-  const workspace = new Workspace(configuration, { ...options, layout });
-  return () => {
-    const { diagnostics, inputs, modules } = workspace.compile(findSources(options.paths));
-    return { diagnostics, inputs, files: modules && filesOf(modules, layout) };
-  };
-}
-
-export function filesOf(modules: readonly GeneratedModule[], layout: FolderLayout): OutputFile[] {
-  const runtime = [...runtimeClosure(modules.flatMap((module) => [...module.runtime]))];
-  const files = [
-    ...runtime.map(([name, text]) => ({ path: `${layout.runtimeStem(name)}.mjs`, text })),
-    ...modules.flatMap((module) => moduleFiles(module, `${layout.stemOf(module.module)}.mjs`)),
-  ];
-  const paths = new Set<string>();
-  for (const { path } of files) {
-    if (paths.has(path)) throw new ProjectError(`two modules would both be written to ${path}; rename one`);
-    paths.add(path);
-  }
-  return files;
 }

@@ -1,14 +1,15 @@
 import { dirname } from "node:path";
 import type { Message } from "esbuild";
 import type { Configuration, Module } from "../resolve/index.ts";
-import { type BuildOptions, type Built, layoutFor } from "./build.ts";
+import type { BuildOptions, Built } from "./build.ts";
 import { esbuildPlugin } from "./esbuild-plugin.ts";
-import { specifierBetween } from "./layout.ts";
+import { mirrorLayout, specifierBetween } from "./layout.ts";
 import { BODY, Loader, RUNTIME_SCHEME } from "./loader.ts";
+import { MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
-import { MARK, type OutputFile } from "./output.ts";
-import { mainExport } from "./run.ts";
-import { findSources, ProjectError } from "./sources.ts";
+import type { OutputFile } from "./output.ts";
+import { launcherOf, mainExport } from "./run.ts";
+import { ProjectError, requireSources } from "./sources.ts";
 
 export interface BundleOptions extends BuildOptions {
   readonly minify: boolean;
@@ -18,9 +19,9 @@ export interface BundleOptions extends BuildOptions {
 /** Each call gives one file for each entry, which runs `@main` if there is one. */
 export function bundleBuilder(configuration: Configuration, options: BundleOptions): () => Promise<Built> {
   const loader = new Loader({ configuration, optimize: options.optimize });
-  const layout = layoutFor(options);
   return async () => {
-    const entries = findSources(options.paths);
+    const { files: entries, links } = requireSources(options.paths);
+    const layout = mirrorLayout(options.paths, links, options.outDir);
     loader.refresh();
     const { diagnostics, inputs, modules } = loader.compile(entries);
     if (!modules) return { diagnostics, inputs };
@@ -36,11 +37,10 @@ async function bundle(entry: Module, loader: Loader, { minify, platform }: Bundl
   const { build } = await import("esbuild");
   const { path } = entry.file;
   const main = mainExport(entry);
-  const body = JSON.stringify(specifierBetween(path, path) + BODY);
-  const start = `import { ${main} } from ${body}; import { start } from "${RUNTIME_SCHEME}main"; start(${main});`;
+  const start = main ? launcherOf(main, specifierBetween(path, path) + BODY, `${RUNTIME_SCHEME}main`) : "";
   const { outputFiles } = await build({
     stdin: {
-      contents: `export * from ${JSON.stringify(path)}; ${main ? start : ""}`,
+      contents: `export * from ${JSON.stringify(path)}; ${start}`,
       resolveDir: dirname(path),
       sourcefile: "start",
     },

@@ -1,9 +1,11 @@
 /** Where each module's output goes under an output folder. */
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import type { Layout } from "../compile/index.ts";
 import type { Module } from "../resolve/index.ts";
-
-const RUNTIME_FOLDER = "ori-runtime";
+import { isFolder, kindOf } from "./files.ts";
+import { isRelative } from "./imports.ts";
+import { foldersUpFrom, type Manifest, packageHolding } from "./manifests.ts";
 
 export interface FolderLayout extends Layout {
   /** Without an extension. */
@@ -11,10 +13,13 @@ export interface FolderLayout extends Layout {
   runtimeStem(name: string): string;
 }
 
+export function isInside(folder: string, path: string): boolean {
+  return relative(folder, path).split(sep)[0] !== "..";
+}
+
 export function commonFolder(folders: readonly string[]): string {
   let common = folders[0];
-  while (folders.some((folder) => relative(common, folder).split(sep)[0] === "..") && dirname(common) !== common)
-    common = dirname(common);
+  while (!folders.every((folder) => isInside(common, folder)) && dirname(common) !== common) common = dirname(common);
   return common;
 }
 
@@ -23,24 +28,65 @@ export function specifierBetween(fromFile: string, toFile: string): string {
   const path = relative(dirname(fromFile), toFile)
     .split(sep)
     .join("/")
-    .replace(/[%#?\\\n\t]/g, encodeURIComponent);
+    .replace(/[%#?\\\n\r\t]/g, encodeURIComponent);
   return path.startsWith("../") ? path : `./${path}`;
 }
 
-/** The output mirrors the sources under `root`. A module above `root` goes under `_parent`, never outside `outDir`. */
-export function folderLayout(root: string, outDir: string): FolderLayout {
-  const stemOf = ({ file }: Module): string => {
-    const steps = relative(root, file.path).split(sep);
-    return join(outDir, ...steps.map((step) => (step === ".." ? "_parent" : step))).replace(/\.ori$/, "");
+/** The real path of a folder that need not exist yet. Node follows links before it resolves a relative import. */
+export function realFolder(path: string): string {
+  const existing = [...foldersUpFrom(resolve(path))].find(isFolder);
+  return existing ? join(realpathSync(existing), relative(existing, resolve(path))) : resolve(path);
+}
+
+/** A relative path that never leads upwards: what is above `root` goes under `_parent`. */
+export function placeUnder(root: string, path: string): string {
+  return join(
+    ...relative(root, path)
+      .split(sep)
+      .map((step) => (step === ".." ? "_parent" : step)),
+  );
+}
+
+/** Where the output of an installed package goes. npm would leave a folder named node_modules out of a tarball. */
+export function placeInPackage({ fields: { name, version }, folder }: Manifest, path: string): string {
+  const label = [name ?? basename(folder), version ?? []].flat().join("-");
+  return join("_packages", label.replace(/^\.?$|^\.|[^\w.@-]/g, "_"), placeUnder(folder, path));
+}
+
+/** `placeOf` says where under `outDir` a source file is mirrored. */
+export function folderLayout(outDir: string, placeOf: (path: string) => string): FolderLayout {
+  const stems = new Map<string, string>();
+  const stemOf = ({ file: { path } }: Module): string => {
+    const stem = stems.get(path) ?? join(outDir, placeOf(path)).replace(/\.ori$/, "");
+    stems.set(path, stem);
+    return stem;
   };
-  const runtimeStem = (name: string): string => join(outDir, RUNTIME_FOLDER, name);
+  const runtimeStem = (name: string): string => join(outDir, "ori-runtime", name);
   return {
     stemOf,
     runtimeStem,
     moduleSpecifier: (from, to) => specifierBetween(stemOf(from), `${stemOf(to)}.mjs`),
     runtimeSpecifier: (from, name) => specifierBetween(stemOf(from), `${runtimeStem(name)}.mjs`),
     foreignSpecifier: (from, path) =>
-      path.startsWith(".") ? specifierBetween(stemOf(from), resolve(dirname(from.file.path), path)) : path,
+      isRelative(path) ? specifierBetween(stemOf(from), resolve(dirname(from.file.path), path)) : path,
     sourcePath: (module) => specifierBetween(stemOf(module), module.file.path).replace(/^\.\//, ""),
   };
+}
+
+/**
+ * The output of `build` mirrors the common folder of the paths that were asked for. A source that was found through
+ * a link goes by the link's name.
+ */
+export function mirrorLayout(
+  paths: readonly string[],
+  links: ReadonlyMap<string, string>,
+  outDir: string,
+): FolderLayout {
+  const isFile = (path: string): boolean => (kindOf(path) ?? (path.endsWith(".ori") && "file")) === "file";
+  const root = commonFolder(paths.map((path) => realFolder(isFile(path) ? dirname(path) : path)));
+  return folderLayout(realFolder(outDir), (path) => {
+    const place = placeUnder(root, links.get(path) ?? path);
+    const owner = /(?:^|[\\/])(?:_parent|node_modules)[\\/]/.test(place) ? packageHolding(path) : undefined;
+    return owner && !isInside(owner.folder, root) ? placeInPackage(owner, path) : place;
+  });
 }

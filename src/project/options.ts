@@ -7,7 +7,7 @@ import { configurationFor } from "./sources.ts";
 /** For each option, what it must be and a test of that. */
 export type Rules<Shape> = Readonly<Record<keyof Shape, readonly [string, (value: unknown) => boolean]>>;
 
-export const FLAG = ["true or false", (value: unknown): boolean => typeof value === "boolean"] as const;
+const FLAG = ["true or false", (value: unknown): boolean => typeof value === "boolean"] as const;
 export const TEXT = ["a string", (value: unknown): boolean => typeof value === "string"] as const;
 
 export const RULES: Rules<Options> = {

@@ -26,7 +26,8 @@ console.log = writer(1);
 console.error = writer(2);
 Error.stackTraceLimit = 64;
 
-async function perform({ url, name, index, args }: Request): Promise<Outcome> {
+async function perform({ url, name, index, args, argv }: Request): Promise<Outcome> {
+  if (argv) process.argv = [process.execPath, ...argv];
   try {
     const exported = (await import(url))[name];
     return { kind: "returned", value: await (index === undefined ? exported : exported[index])(...args) };

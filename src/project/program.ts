@@ -1,9 +1,10 @@
 /** Runs compiled code in a thread of its own, which has a deep stack and can be stopped. */
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
+import { resolve as resolveModule } from "import-meta-resolve";
 import { type Analysis, type GeneratedModule, type GenerateOptions, generate, type Layout } from "../compile/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { runtimeUrl } from "./runtime-files.ts";
@@ -14,6 +15,8 @@ export interface Request {
   readonly name: string;
   readonly index?: number;
   readonly args: readonly unknown[];
+  /** What the program sees in `process.argv`, after the path of Node. */
+  readonly argv?: readonly string[];
 }
 
 export type Outcome =
@@ -78,6 +81,15 @@ export class ProgramThread {
   }
 }
 
+/** What an import beside the source would reach. If that is nothing, Node says so when the program starts. */
+function foreignUrl(source: string, specifier: string): string {
+  try {
+    return resolveModule(specifier, pathToFileURL(source).href);
+  } catch {
+    return specifier;
+  }
+}
+
 /** Compiled modules in a temporary folder. They import the runtime from where it is installed. */
 export class Staging {
   private readonly folder = mkdtempSync(join(tmpdir(), "ori2js-"));
@@ -91,8 +103,7 @@ export class Staging {
     const layout: Layout = {
       moduleSpecifier: (_, to) => urls.get(to) ?? "",
       runtimeSpecifier: (_, name) => runtimeUrl(name).href,
-      foreignSpecifier: (from, path) =>
-        path.startsWith(".") ? pathToFileURL(join(dirname(from.file.path), path)).href : path,
+      foreignSpecifier: (from, path) => foreignUrl(from.file.path, path),
       sourcePath: (module) => module.file.path,
     };
     for (const generated of generate(analysis, { ...options, layout })) {
@@ -100,6 +111,13 @@ export class Staging {
       this.byUrl.set(urls.get(generated.module) ?? "", generated);
     }
     return urls;
+  }
+
+  /** A message of Node's, with each staged module named by its source. */
+  explain(message: string): string {
+    let text = message;
+    for (const [url, { module }] of this.byUrl) text = text.replaceAll(fileURLToPath(url), () => module.file.path);
+    return text;
   }
 
   remove(): void {

@@ -15,6 +15,12 @@ export function mainExport(module: Module): string | undefined {
     : undefined;
 }
 
+/** A module that runs the export `main` of another. `runtime` is the specifier of the runtime's module "main". */
+export function launcherOf(main: string, program: string, runtime: string): string {
+  const [from, starter] = [program, runtime].map((specifier) => JSON.stringify(specifier));
+  return `import { start } from ${starter};\nimport { ${main} } from ${from};\n\nstart(${main});\n`;
+}
+
 export async function runMain(
   analysis: Analysis,
   thread: ProgramThread,
@@ -27,8 +33,9 @@ export async function runMain(
   const staging = new Staging();
   try {
     const url = staging.stage(analysis, { optimize }).get(entry) ?? "";
-    const outcome = await thread.call({ url, name, args: [args] });
-    if (outcome.kind === "failed") return { panic: outcome.message, frames: oriFrames(outcome.stack, staging.byUrl) };
+    const outcome = await thread.call({ url, name, args: [args], argv: [entry.file.path, ...args] });
+    if (outcome.kind === "failed")
+      return { panic: staging.explain(outcome.message), frames: oriFrames(outcome.stack, staging.byUrl) };
     const { value } = outcome;
     return { status: typeof value === "number" || typeof value === "bigint" ? Number(BigInt(value) & 255n) : 0 };
   } finally {

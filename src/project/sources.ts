@@ -1,10 +1,13 @@
 /** Finding and reading `.ori` files. */
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { lstatSync, readFileSync, realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { diagnostic, didYouMean } from "../diagnostics/index.ts";
 import type { Configuration, Host } from "../resolve/index.ts";
 import { type ParsedFile, parse } from "../syntax/index.ts";
 import { decode } from "./encoding.ts";
+import { isFolder, kindOf, namesIn } from "./files.ts";
+import { resolveImport } from "./imports.ts";
+import { isPacked } from "./manifests.ts";
 
 /** A fault of the call rather than of the program. The command line exits with 2. */
 export class UsageError extends Error {}
@@ -12,33 +15,34 @@ export class UsageError extends Error {}
 /** A fault that has no place in the source. The command line exits with 1. */
 export class ProjectError extends Error {}
 
-function kindOf(path: string): "file" | "folder" | undefined {
-  try {
-    return statSync(path).isDirectory() ? "folder" : "file";
-  } catch {
-    return undefined;
-  }
+export interface Found {
+  /** Real paths. */
+  readonly files: readonly string[];
+  /** For a file that was found only through a link, the path by which it was. */
+  readonly links: ReadonlyMap<string, string>;
+  /** Those that were searched. */
+  readonly folders: ReadonlySet<string>;
 }
 
-export function isFolder(path: string): boolean {
-  return kindOf(path) === "folder";
-}
-
-function namesIn(folder: string): string[] {
-  return isFolder(folder) ? readdirSync(folder).sort() : [];
-}
-
-/** The files named, and the `.ori` files under the folders named, by their real paths. `entered` gathers the folders searched. */
-export function findSources(paths: readonly string[], entered = new Set<string>()): string[] {
-  const found = new Set<string>();
+/** The files named, and the `.ori` files under the folders named. */
+export function searchSources(paths: readonly string[]): Found {
+  const names = new Map<string, string>();
+  const folders = new Set<string>();
+  const linked: string[] = [];
+  const add = (path: string): void => {
+    const real = realpathSync(path);
+    if (real === path || !names.has(real)) names.set(real, path);
+  };
   const search = (folder: string): void => {
-    if (entered.has(folder)) return;
-    entered.add(folder);
+    if (folders.size === folders.add(realpathSync(folder)).size) return;
     for (const name of namesIn(folder)) {
       const path = join(folder, name);
       if (name.startsWith(".") || name === "node_modules") continue;
-      if (isFolder(path)) search(realpathSync(path));
-      else if (name.endsWith(".ori") && kindOf(path)) found.add(realpathSync(path));
+      // What ori2js wrote holds copies of sources, which are no part of the project around it.
+      if (isFolder(path) && isPacked(path)) continue;
+      if (isFolder(path) && lstatSync(path).isSymbolicLink()) linked.push(path);
+      else if (isFolder(path)) search(path);
+      else if (name.endsWith(".ori") && kindOf(path)) add(path);
     }
   };
   for (const path of paths) {
@@ -46,10 +50,21 @@ export function findSources(paths: readonly string[], entered = new Set<string>(
     const near = kind ? undefined : didYouMean(basename(path), namesIn(dirname(path)));
     if (!kind) throw new UsageError(`there is no file or folder \`${path}\`${near ? `; ${near}` : ""}`);
     if (kind === "folder") search(realpathSync(path));
-    else found.add(realpathSync(path));
+    else add(join(realpathSync(dirname(path)), basename(path)));
   }
-  if (found.size === 0) throw new UsageError(`there is no .ori file in ${paths.join(", ")}`);
-  return [...found];
+  for (const folder of linked) search(folder);
+  return { files: [...names.keys()], links: new Map([...names].filter(([real, path]) => real !== path)), folders };
+}
+
+/** The same, but finding nothing is a fault. */
+export function requireSources(paths: readonly string[]): Found {
+  const found = searchSources(paths);
+  if (found.files.length === 0) throw new UsageError(`there is no .ori file in ${paths.join(", ")}`);
+  return found;
+}
+
+export function findSources(paths: readonly string[]): readonly string[] {
+  return requireSources(paths).files;
 }
 
 /** Gives `earlier` itself if the file still has the same text. */
@@ -67,6 +82,10 @@ export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
       diagnostics: [diagnostic("unreadableFile", { file, start: 0, end: 0 }, `cannot read this file (${reason})`)],
     };
   }
+  return parseBytes(path, bytes, earlier);
+}
+
+export function parseBytes(path: string, bytes: Uint8Array, earlier?: ParsedFile): ParsedFile {
   const { text, fault } = decode(bytes);
   const file = { path, text };
   if (!fault) return earlier?.file.text === text && earlier.diagnostics.length === 0 ? earlier : parse(file);
@@ -79,50 +98,7 @@ export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
   };
 }
 
-/** A path that works here but not where letter case matters is refused everywhere. */
-function miscasedStep(folder: string, steps: readonly string[]): string | undefined {
-  let current = folder;
-  for (const step of steps) {
-    const names = step === "." || step === ".." ? [step] : namesIn(current).map((name) => name.normalize());
-    const twin = names.includes(step.normalize())
-      ? undefined
-      : names.find((name) => name.toLowerCase() === step.normalize().toLowerCase());
-    if (twin) return twin;
-    current = join(current, step);
-  }
-  return undefined;
-}
-
-/** `tried` is told of each file that would have served, whether or not it exists. */
-export function resolveImport(
-  importer: string,
-  specifier: string,
-  tried?: (path: string) => void,
-): ReturnType<Host["resolve"]> {
-  if (!/^\.\.?(?:\/|$)/.test(specifier))
-    return { message: `cannot find module \`${specifier}\``, help: `a file beside this one is \`"./${specifier}"\`` };
-  const folder = dirname(importer);
-  const stem = specifier.replace(/\.ori$/, "");
-  for (const candidate of [`${stem}.ori`, `${stem}/mod.ori`]) {
-    tried?.(resolve(folder, candidate));
-    const twin = miscasedStep(folder, candidate.split("/"));
-    if (twin)
-      return {
-        message: `cannot find module \`${specifier}\`: its letter case differs from that of \`${twin}\``,
-        help: "spell the path as the file is named",
-      };
-    if (kindOf(resolve(folder, candidate)) === "file") return realpathSync(resolve(folder, candidate));
-  }
-  const target = resolve(folder, stem);
-  const near = didYouMean(
-    basename(target),
-    namesIn(dirname(target)).map((name) => name.replace(/\.ori$/, "")),
-  );
-  return {
-    message: `cannot find module \`${specifier}\``,
-    help: near ?? `there is no \`${stem}.ori\` and no \`${stem}/mod.ori\``,
-  };
-}
+export { resolveImport };
 
 export const FILE_HOST: Host = { resolve: resolveImport, load: readSource };
 

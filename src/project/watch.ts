@@ -1,7 +1,8 @@
 /** Runs a build whenever its files change. */
 import { type FSWatcher, statSync, watch as watchFolder } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { findSources, isFolder, UsageError } from "./sources.ts";
+import { isFolder } from "./files.ts";
+import { searchSources, UsageError } from "./sources.ts";
 
 /** An editor's save is a burst of events, such as a truncation and then a write. */
 const QUIET_MILLISECONDS = 5;
@@ -79,7 +80,7 @@ function modifiedAt(path: string): number {
 function foldersToWatch(paths: readonly string[], inputs: Iterable<string>): Set<string> {
   const folders = new Set<string>();
   try {
-    findSources(paths, folders);
+    for (const folder of searchSources(paths).folders) folders.add(folder);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
   }

@@ -2,7 +2,8 @@
 import { type Compilation, type GenerateOptions, Session } from "../compile/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 import type { ParsedFile } from "../syntax/index.ts";
-import { readSource, resolveImport } from "./sources.ts";
+import { resolveImport } from "./imports.ts";
+import { readSource } from "./sources.ts";
 
 export interface Watched extends Compilation {
   /** The files whose change, arrival or removal could alter the result. */

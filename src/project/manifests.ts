@@ -1,0 +1,60 @@
+/** Reads package.json files. They are only ever parsed, so no code of a dependency runs. */
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { decode } from "./encoding.ts";
+import { MARK } from "./mark.ts";
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+export interface Manifest {
+  /** A real path. */
+  readonly folder: string;
+  readonly path: string;
+  /** Empty if there is a `fault`. */
+  readonly fields: Fields;
+  readonly fault?: string;
+  /** What `"ori": { "entry" }` says. */
+  readonly entry?: string;
+}
+
+export function fieldsOf(value: unknown): Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value) ? { ...value } : {};
+}
+
+export function readManifest(place: string): Manifest | undefined {
+  if (!existsSync(join(place, "package.json"))) return undefined;
+  const folder = realpathSync(place);
+  const path = join(folder, "package.json");
+  try {
+    const fields = fieldsOf(JSON.parse(decode(readFileSync(path)).text));
+    const { entry } = fieldsOf(fields.ori);
+    return { folder, path, fields, entry: typeof entry === "string" ? entry : undefined };
+  } catch (error) {
+    return { folder, path, fields: {}, fault: error instanceof Error ? error.message : String(error) };
+  }
+}
+
+/** The folder itself, then each one above it. */
+export function* foldersUpFrom(folder: string): Generator<string> {
+  yield folder;
+  if (dirname(folder) !== folder) yield* foldersUpFrom(dirname(folder));
+}
+
+/** The Ori package that a file belongs to. */
+export function packageHolding(file: string): Manifest | undefined {
+  for (const folder of foldersUpFrom(dirname(file))) {
+    const manifest = readManifest(folder);
+    if (manifest?.entry !== undefined) return manifest;
+  }
+  return undefined;
+}
+
+/** The package that a bare specifier names: "@scope/name" of "@scope/name/part". Undefined for a path or a URL. */
+export function packageNameOf(specifier: string): string | undefined {
+  return /^(?:@[\w-][\w.-]*\/)?[\w-][\w.-]*(?=\/|$)/.exec(specifier)?.[0];
+}
+
+/** Whether `ori2js pack` wrote this folder. */
+export function isPacked(folder: string): boolean {
+  return readManifest(folder)?.fields.x_comment === MARK;
+}

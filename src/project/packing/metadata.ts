@@ -1,0 +1,73 @@
+/** The package.json of a packed library, made from its author's. */
+import { type Fields, fieldsOf, type Manifest } from "../manifests.ts";
+import { MARK } from "../mark.ts";
+import { displayPath } from "../messages.ts";
+import { ProjectError } from "../sources.ts";
+
+/** These speak of the author's folder and tools, which the package does not have. */
+const LEFT_OUT = `main module browser types typings typesVersions exports imports files bin man directories sideEffects
+  scripts devDependencies devEngines bundleDependencies bundledDependencies workspaces overrides packageManager
+  dependencies ori x_comment x_copies`.split(/\s+/);
+
+export interface Packed {
+  /** The entry's path in the package, without `./` or an extension. */
+  readonly stem: string;
+  readonly folder: string;
+  readonly bin: Readonly<Record<string, string>>;
+  readonly needs: ReadonlyMap<string, Manifest>;
+  /** JavaScript files that were copied in. Importing one may have effects. */
+  readonly scripts: readonly string[];
+  readonly isCommonJs: boolean;
+  /** A hash of each file that was copied in, and so cannot carry the mark. */
+  readonly copies: Readonly<Record<string, string>>;
+}
+
+export function packedFields(manifest: Manifest, packed: Packed): Fields {
+  const { stem, folder, bin, scripts, copies } = packed;
+  const kept = Object.entries(manifest.fields).filter(([name]) => !LEFT_OUT.includes(name));
+  const unlessEmpty = (fields: Fields): Fields | undefined => (Object.keys(fields).length > 0 ? fields : undefined);
+  const effectful = [...scripts, ...Object.values(bin)].map((path) => `./${path}`);
+  return {
+    x_comment: MARK,
+    ...Object.fromEntries(kept),
+    type: manifest.fields.type ?? (packed.isCommonJs ? "commonjs" : "module"),
+    main: `./${stem}.mjs`,
+    types: `./${stem}.d.mts`,
+    exports: { ".": { types: `./${stem}.d.mts`, default: `./${stem}.mjs` }, "./package.json": "./package.json" },
+    bin: unlessEmpty(bin),
+    sideEffects: effectful.length > 0 ? effectful : false,
+    files: [folder, ...Object.keys(copies).filter((path) => !path.includes("/"))],
+    engines: { node: ">=20", ...fieldsOf(manifest.fields.engines) },
+    dependencies: unlessEmpty(dependenciesOf(manifest, packed.needs)),
+    ori: { entry: `${stem}.ori` },
+    x_copies: copies,
+  };
+}
+
+/** The author's, without the compiler, and with every package that the code imports. */
+function dependenciesOf(manifest: Manifest, needs: Packed["needs"]): Fields {
+  const { ori2js: _, ...listed }: Record<string, unknown> = fieldsOf(manifest.fields.dependencies);
+  const rangeIn = ({ fields }: Manifest, name: string, ...kinds: string[]): unknown =>
+    kinds.map((kind) => new Map(Object.entries(fieldsOf(fields[kind]))).get(name)).find((range) => range !== undefined);
+  const installed = ["dependencies", "peerDependencies", "optionalDependencies"];
+  for (const [name, importer] of needs) {
+    const range = rangeIn(importer, name, ...installed, "devDependencies");
+    if (range === undefined)
+      throw new ProjectError(
+        `the code imports \`${name}\`, but ${displayPath(importer.path)} does not list it; run \`npm install ${name}\``,
+      );
+    if (rangeIn(manifest, name, ...installed) === undefined) listed[name] = range;
+  }
+  return listed;
+}
+
+/** Each command of `"bin"`, and the Ori file whose `@main` it runs. */
+export function commandsOf({ fields: { bin, name }, path }: Manifest): [string, string][] {
+  const commands = typeof bin === "string" ? { [String(name).replace(/^@.*\//, "")]: bin } : fieldsOf(bin);
+  return Object.entries(commands).map(([command, file]) => {
+    if (typeof file === "string" && file.endsWith(".ori")) return [command, file];
+    throw new ProjectError(
+      `in ${displayPath(path)}, the "bin" of \`${command}\` must name an .ori file that has a \`@main\``,
+    );
+  });
+}
