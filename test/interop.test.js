@@ -69,7 +69,7 @@ export const counter = { n: 0, next() { return ++this.n; } };
 let ori;
 let core;
 
-test.before(async () => {
+test("the library builds", async () => {
   const cwd = folderWith({ "lib.ori": SOURCE, "host.mjs": HOST });
   assert.equal(ori2js(["build", "lib.ori", "--out-dir", "out"], { cwd }), { status: 0, stdout: "", stderr: "" });
   ori = await import(pathToFileURL(join(cwd, "out/lib.mjs")));
