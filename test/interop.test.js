@@ -100,7 +100,10 @@ test("an int from an extern function is made canonical, and a fraction is refuse
 
 test("an int in an argument is made canonical at any depth, and the argument is not changed", () => {
   const points = new Map([[5n, [{ x: 5n, y: 0 }]]]);
-  assert.equal([ori.is_five(5n), ori.is_five(), ori.has_five(points), ori.apply(() => 5n), ori.adder(2n)(3n)], [true, true, true, true, true]);
+  assert.equal(
+    [ori.is_five(5n), ori.is_five(), ori.has_five(points), ori.apply(() => 5n), ori.adder(2n)(3n)],
+    [true, true, true, true, true],
+  );
   assert.is(points.get(5n)[0].x, 5n);
   assert.is(ori.Node(7n, ori.Leaf).value, 7);
   assert.throws(() => ori.is_five(0.5), /n: an Ori `int` must be an integer/);
@@ -115,7 +118,13 @@ test("a very deep argument is admitted", () => {
 
 test("a bounded generic needs no dictionaries for plain values", () => {
   assert.equal([ori.biggest([1, 3, 2]), ori.biggest([1, 2.5]), ori.biggest(["a", "b"])], ["3", "2.5", "b"]);
-  assert.is(ori.biggest([{ x: 2, y: 0 }, { x: 1, y: 9 }]), "Point(2, 0)");
+  assert.is(
+    ori.biggest([
+      { x: 2, y: 0 },
+      { x: 1, y: 9 },
+    ]),
+    "Point(2, 0)",
+  );
   assert.throws(() => ori.biggest([[1], [2]]), /pass its dictionary/);
 });
 
@@ -132,10 +141,19 @@ test("a consumer is an async iterable", async () => {
 });
 
 test("what is not JavaScript is refused by name", () => {
-  const messages = (source) => analyseText(source).diagnostics.map(({ message, help }) => `${message}; ${help}`).join("\n");
-  assert.match(messages('extern "c" from "m" { @sin (x: float) -> float }'), /`extern "c"` is not supported.*extern "js"/);
+  const messages = (source) =>
+    analyseText(source)
+      .diagnostics.map(({ message, help }) => `${message}; ${help}`)
+      .join("\n");
+  assert.match(
+    messages('extern "c" from "m" { @sin (x: float) -> float }'),
+    /`extern "c"` is not supported.*extern "js"/,
+  );
   assert.match(messages('extern "js" { @f () -> int as "a(); b" }'), "`as` takes a JavaScript name");
-  assert.match(messages('extern "js" { @f () -> JsPromise<int> }\n@g () -> int = f()'), "does not declare `uses Async`");
+  assert.match(
+    messages('extern "js" { @f () -> JsPromise<int> }\n@g () -> int = f()'),
+    "does not declare `uses Async`",
+  );
 });
 
 test.run();

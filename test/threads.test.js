@@ -38,12 +38,19 @@ use "./shapes" { Cell, longest, scaler }
 @boxed () -> [Printable] = ['x']
 `,
 };
-const outputWith = (elsewhere) => ({ status: 0, stdout: `from a task\n[Some(9007199254740993), Some(6) x, 1.5-2]\nelsewhere: ${elsewhere}\n`, stderr: "" });
+const outputWith = (elsewhere) => ({
+  status: 0,
+  stdout: `from a task\n[Some(9007199254740993), Some(6) x, 1.5-2]\nelsewhere: ${elsewhere}\n`,
+  stderr: "",
+});
 const TWO = { ORI_WORKERS: "2" };
 
 function bundled(files, ...flags) {
   const [source, cwd] = [folderWith(files), folderWith()];
-  assert.is(ori2js(["build", "main.ori", "--out-dir", "out", "--bundle", "--minify", ...flags], { cwd: source }).stderr, "");
+  assert.is(
+    ori2js(["build", "main.ori", "--out-dir", "out", "--bundle", "--minify", ...flags], { cwd: source }).stderr,
+    "",
+  );
   copyFileSync(join(source, "out/main.mjs"), join(cwd, "moved.mjs"));
   return { cwd, text: readFileSync(join(cwd, "moved.mjs"), "utf8") };
 }
@@ -56,7 +63,11 @@ test("run sends closures, dictionaries, trait objects and channel ends to other 
 
 test("so does a build, and a worker does not run the application", () => {
   const main = PROGRAM["main.ori"].replace("@main", "pub @main");
-  const cwd = folderWith({ ...PROGRAM, "main.ori": main, "app.mjs": 'import { main } from "./out/main.mjs"; console.error("app"); await main();' });
+  const cwd = folderWith({
+    ...PROGRAM,
+    "main.ori": main,
+    "app.mjs": 'import { main } from "./out/main.mjs"; console.error("app"); await main();',
+  });
   assert.is(ori2js(["build", "main.ori", "--out-dir", "out"], { cwd }).status, 0);
   assert.equal(node(["app.mjs"], { cwd, env: TWO }), { ...outputWith(3), stderr: "app\n" });
 });
@@ -72,7 +83,10 @@ test("a bundle for the browser imports nothing, and gives the same results on th
 });
 
 test("a program with no concurrency bundles none of it", () => {
-  assert.not.match(bundled({ "main.ori": "@main () -> void = print(msg: str([1].map(n -> n + 1)))" }).text, /worker|ORI_WORKERS|Atomics/i);
+  assert.not.match(
+    bundled({ "main.ori": "@main () -> void = print(msg: str([1].map(n -> n + 1)))" }).text,
+    /worker|ORI_WORKERS|Atomics/i,
+  );
 });
 
 const DEADLOCK = {
@@ -85,7 +99,10 @@ const DEADLOCK = {
 test("tasks that all wait for each other end with a message", () => {
   const [source, { cwd }] = [folderWith(DEADLOCK), bundled(DEADLOCK)];
   for (const env of [{ ORI_WORKERS: "0" }, TWO]) {
-    for (const { status, stderr } of [ori2js(["run", "main.ori"], { cwd: source, env }), node(["moved.mjs"], { cwd, env })]) {
+    for (const { status, stderr } of [
+      ori2js(["run", "main.ori"], { cwd: source, env }),
+      node(["moved.mjs"], { cwd, env }),
+    ]) {
       assert.match(stderr, /^panic: deadlock: every task is waiting/);
       assert.is(status, 1);
     }
@@ -95,7 +112,11 @@ test("tasks that all wait for each other end with a message", () => {
 test("neither the pool nor a spawned task holds the process open", () => {
   const source = `use std.async { sleep }
 @main () -> void uses Async = { spawn(tasks: [() -> sleep(duration: 1h), () -> loop { }]); sleep(duration: 100ms); print(msg: "end") }`;
-  assert.equal(node(["moved.mjs"], { cwd: bundled({ "main.ori": source }).cwd, env: TWO }), { status: 0, stdout: "end\n", stderr: "" });
+  assert.equal(node(["moved.mjs"], { cwd: bundled({ "main.ori": source }).cwd, env: TWO }), {
+    status: 0,
+    stdout: "end\n",
+    stderr: "",
+  });
 });
 
 test("a worker that dies, runs out of memory or never yields fails only its task, and the pool recovers", () => {
@@ -109,7 +130,10 @@ test("a worker that dies, runs out of memory or never yields fails only its task
     show(parallel(tasks: [() -> fib(90)], timeout: 100ms));
     show(parallel(tasks: [() -> fib(10)]))
 }`;
-  const { stdout } = node(["--max-old-space-size=100", "moved.mjs"], { cwd: bundled({ "main.ori": source }).cwd, env: { ORI_WORKERS: "1" } });
+  const { stdout } = node(["--max-old-space-size=100", "moved.mjs"], {
+    cwd: bundled({ "main.ori": source }).cwd,
+    env: { ORI_WORKERS: "1" },
+  });
   assert.equal(stdout.trimEnd().split("\n"), [
     "[Ok(1), Err(task 1 panicked: the task's thread ended), Ok(3)]",
     "[Err(task 0 ran out of memory), Ok(2)]",
@@ -124,11 +148,17 @@ test("tasks start in order, and max_concurrent holds them back", () => {
     parallel(max_concurrent: 1, tasks: for n in 0..3 yield () -> { print(msg: \`{n} in\`); sleep(duration: 5ms); print(msg: \`{n} out\`) });
     print(msg: "after")
 }`;
-  assert.is(ori2js(["run", "main.ori"], { cwd: folderWith({ "main.ori": source }), env: TWO }).stdout, "0 in\n0 out\n1 in\n1 out\n2 in\n2 out\nafter\n");
+  assert.is(
+    ori2js(["run", "main.ori"], { cwd: folderWith({ "main.ori": source }), env: TWO }).stdout,
+    "0 in\n0 out\n1 in\n1 out\n2 in\n2 out\nafter\n",
+  );
 });
 
 test("a wrong ORI_WORKERS is named", () => {
-  assert.match(ori2js(["run", "main.ori"], { cwd: folderWith(PROGRAM), env: { ORI_WORKERS: "many" } }).stderr, "ORI_WORKERS must be a whole number");
+  assert.match(
+    ori2js(["run", "main.ori"], { cwd: folderWith(PROGRAM), env: { ORI_WORKERS: "many" } }).stderr,
+    "ORI_WORKERS must be a whole number",
+  );
 });
 
 test.run();

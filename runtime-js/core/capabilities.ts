@@ -62,7 +62,12 @@ function find(key: string): Provided | undefined {
   return entry;
 }
 
-/** A provider that uses its own capability, as a logger that adds a prefix does, reaches the one that it replaced. */
+const shields = new WeakMap<Provided, object>();
+
+/**
+ * A provider that uses its own capability, as a logger that adds a prefix does, reaches the one that it replaced.
+ * A method that it inherits from the trait reaches the provider itself, or a mock's `read_bytes` would call the real `read`.
+ */
 function shielded({ key, provider = {}, outer: beyond }: Provided): object {
   const wrap =
     (method: Closure<unknown[], unknown>) =>
@@ -76,14 +81,22 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
         if (current === inner) current = saved;
       }
     };
-  return new Proxy(
+  const inherited: readonly PropertyKey[] = Reflect.get(provider, "$inherited") ?? [];
+  // A provider from JavaScript may have its methods on a prototype, so each is looked up when first called.
+  return new Proxy<Record<PropertyKey, unknown>>(
     {},
     {
-      get(_, name) {
+      get(made, name) {
+        if (Object.hasOwn(made, name)) return made[name];
         const method =
           Reflect.get(provider, name) ??
           panic(`the provider of \`${key.split("#")[0]}\` has no method \`${String(name)}\``);
-        return method.$async ? dual(wrap(method), wrap(method.$async)) : wrap(method);
+        made[name] = inherited.includes(name)
+          ? method
+          : method.$async
+            ? dual(wrap(method), wrap(method.$async))
+            : wrap(method);
+        return made[name];
       },
     },
   );
@@ -91,9 +104,9 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
 
 export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
   const entry = find(key);
-  return entry
-    ? (shielded(entry) as Provider)
-    : (fallback ?? panic(`the capability \`${key.split("#")[0]}\` has no provider`));
+  if (!entry) return fallback ?? panic(`the capability \`${key.split("#")[0]}\` has no provider`);
+  if (!shields.has(entry)) shields.set(entry, shielded(entry));
+  return shields.get(entry) as Provider;
 }
 
 /** `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action` calls. */

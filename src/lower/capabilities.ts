@@ -10,7 +10,7 @@ import {
   type Witness,
 } from "../check/index.ts";
 import { baseName, textOf } from "../diagnostics/index.ts";
-import { callRuntime, literal, member, store, use } from "./build.ts";
+import { array, callRuntime, literal, member, store, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
 import { dispatch, implementationOf, methodEntry, parentWitnesses, witnessValues } from "./dictionaries.ts";
 import type { Statement, Value } from "./ir.ts";
@@ -63,6 +63,12 @@ function valueProvider(
   return fields;
 }
 
+function inheritedMethods(witness: Witness): string[] {
+  const impl = implementationOf(witness);
+  const own = [...(impl?.trait?.trait.methods.keys() ?? [])].filter((name) => !impl?.methods.has(name));
+  return [...own, ...parentWitnesses(witness).flatMap(inheritedMethods)];
+}
+
 function providerObject(scope: Scope, provider: Provider): Value {
   if (provider.kind === "default") return defaultProvider(scope, provider.impl);
   if (provider.kind === "functions")
@@ -70,12 +76,10 @@ function providerObject(scope: Scope, provider: Provider): Value {
       kind: "object",
       fields: [...provider.methods].map(([name, local]) => ({ name, value: use(variableOf(scope, local)) })),
     };
-  return {
-    kind: "object",
-    fields: [...valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness)].map(
-      ([name, value]) => ({ name, value }),
-    ),
-  };
+  const fields = valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness);
+  const inherited = inheritedMethods(provider.witness);
+  if (inherited.length > 0) fields.set("$inherited", array(inherited.map((name) => literal(name))));
+  return { kind: "object", fields: [...fields].map(([name, value]) => ({ name, value })) };
 }
 
 export function lowerProvide(
