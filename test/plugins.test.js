@@ -119,6 +119,32 @@ test("esbuild: watching sees an indirect import change, break, vanish and return
   }
 });
 
+const THREADED = {
+  "app.js": `import { cube } from "./cube.ori"; import { cubes } from "./cubes.ori"; import { Panic } from "ori2js/runtime";
+    console.log("started", cube(2));
+    cubes().then((all) => { console.log(all.join()); try { cube(2 ** 40); } catch (error) { console.log(error instanceof Panic); } });`,
+  "cube.ori": "pub @cube (n: int) -> int = n * n * n",
+  "cubes.ori": `use "./cube" { cube }
+extern "js" from "./where.js" { @place () -> str }
+pub @cubes () -> [str] uses Async =
+    parallel(tasks: for n in 1..3 yield () -> \`{cube(n)} {place()}\`).map(result -> result.unwrap())`,
+  "where.js":
+    'export const place = () => (process.getBuiltinModule("worker_threads").isMainThread ? "main" : "worker");',
+};
+
+test("tasks reach threads from every bundler, though a module that they use is also imported alone", async () => {
+  const cwd = folderWith(THREADED);
+  const rolled = await rollup({ input: join(cwd, "app.js"), plugins: [oriRollup()] });
+  for (const [name, code] of [
+    ["a.mjs", await bundled(cwd, { platform: "node", minify: true })],
+    ["a.cjs", await bundled(cwd, { platform: "node", format: "cjs" })],
+    ["b.mjs", (await rolled.generate({})).output[0].code],
+  ]) {
+    const { stdout, stderr } = node([name], { cwd: folderWith({ [name]: code }), env: { ORI_WORKERS: "2" } });
+    assert.is(stdout + stderr, "started 8\n1 worker,8 worker\ntrue\n", name);
+  }
+});
+
 test("a wrong option is refused by name", () => {
   assert.throws(() => ori({ optimise: false }), /unknown option `optimise`; did you mean `optimize`/);
   assert.throws(() => oriVite({ features: "x" }), /`features` must be an array of strings/);

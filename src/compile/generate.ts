@@ -1,5 +1,5 @@
 import { type Emitted, emitUnit, globalsUsedBy } from "../emit/index.ts";
-import { type Global, Globals, type LowerOptions, type Unit } from "../lower/index.ts";
+import { type Global, Globals, type LowerOptions, type Unit, withPortableClosures } from "../lower/index.ts";
 import { buildUnit, type OptimizeOptions } from "../optimize/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Analysis } from "./analyse.ts";
@@ -12,6 +12,8 @@ export interface Layout {
   foreignSpecifier(from: Module, path: string): string;
   /** The source's path in its source map, or undefined for no map. */
   sourcePath(module: Module): string | undefined;
+  /** In a bundle, what exports the program that tasks run in. Otherwise a worker imports each module by its URL. */
+  workerProgram?(from: Module): string;
 }
 
 export interface GenerateOptions extends OptimizeOptions {
@@ -31,31 +33,52 @@ export interface GeneratedModule extends Emitted {
 }
 
 /** The analysis must have no errors, unless `faultOf` accounts for them. */
-export function generate({ checker, modules, graph }: Analysis, options: GenerateOptions): GeneratedModule[] {
-  const { layout, testing, faultOf } = options;
-  const globals = new Globals(checker);
-  const units = modules.map((module) =>
-    buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize: options.optimize }),
-  );
-  const wanted = new Set<Global>();
-  for (const { module, declarations, reexports } of units) {
-    for (const global of declarations.flatMap((declaration) => [...globalsUsedBy(declaration)]))
-      if (global.module !== module) wanted.add(global);
-    for (const { source } of reexports) if (!("file" in source)) wanted.add(source);
-  }
-  return units.map((unit) => {
-    const { module } = unit;
-    const runtime = new Set<string>();
-    const runtimeSpecifier = (name: string): string => runtime.add(name) && layout.runtimeSpecifier(module, name);
-    const emitted = emitUnit(unit, {
-      runtimeSpecifier,
-      moduleSpecifier: (other) =>
-        other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
-      foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
-      isWanted: (global) =>
-        options.exportAll || wanted.has(global) || (global.name === "main" && graph.entries.includes(module)),
-      sourcePath: layout.sourcePath(module),
-    });
-    return { ...emitted, module, unit, runtime };
+export function generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
+  const globals = new Globals(analysis.checker);
+  const units = analysis.modules.map((module) => unitOf(analysis, globals, module, options));
+  const wanted = wantedNames(analysis, units.flatMap(privateImportsOf));
+  return units.map((unit) => emitModule(unit, wanted.get(unit.module.file.path), options));
+}
+
+export function unitOf({ checker }: Analysis, globals: Globals, module: Module, options: GenerateOptions): Unit {
+  const { layout, testing, faultOf, optimize } = options;
+  const unit = buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize });
+  return withPortableClosures(unit, checker, layout.workerProgram?.(module));
+}
+
+/** The private declarations of other modules that a unit needs. */
+export function privateImportsOf({ module, declarations, reexports }: Unit): Global[] {
+  const used = new Set([
+    ...declarations.flatMap((declaration) => [...globalsUsedBy(declaration)]),
+    ...reexports.flatMap(({ source }) => ("file" in source ? [] : [source])),
+  ]);
+  return [...used].filter((global) => global.module !== module && !global.public);
+}
+
+/** The private names that each module must export, by its path. */
+export function wantedNames({ graph }: Analysis, imported: readonly Global[]): Map<string, Set<string>> {
+  const wanted = new Map(graph.entries.map(({ file }) => [file.path, new Set(["main"])]));
+  for (const { name, module } of imported)
+    wanted.set(module.file.path, (wanted.get(module.file.path) ?? new Set<string>()).add(name));
+  return wanted;
+}
+
+export function emitModule(
+  unit: Unit,
+  wanted: ReadonlySet<string> | undefined,
+  options: GenerateOptions,
+): GeneratedModule {
+  const { layout, exportAll = false } = options;
+  const { module } = unit;
+  const runtime = new Set<string>();
+  const runtimeSpecifier = (name: string): string => runtime.add(name) && layout.runtimeSpecifier(module, name);
+  const emitted = emitUnit(unit, {
+    runtimeSpecifier,
+    moduleSpecifier: (other) =>
+      other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
+    foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
+    isWanted: ({ name }) => exportAll || wanted?.has(name) === true,
+    sourcePath: layout.sourcePath(module),
   });
+  return { ...emitted, module, unit, runtime };
 }

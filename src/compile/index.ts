@@ -2,5 +2,5 @@
 export { type Analysis, analyse } from "./analyse.ts";
 export { type GeneratedModule, type GenerateOptions, generate, type Layout } from "./generate.ts";
 export { extentOf, faultFinder } from "./isolation.ts";
-export { type Compilation, Session } from "./session.ts";
+export { type Checked, Session } from "./session.ts";
 export { compileStandardLibrary } from "./standard.ts";

@@ -3,9 +3,9 @@ import { realpathSync, writeSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 import { isError } from "../diagnostics/index.ts";
-import { BODY, Loader, RUNTIME_SCHEME, renderAll, runtimeUrl, settingsOf, withInlineMap } from "../project/index.ts";
+import { Loader, RUNTIME_SCHEME, renderAll, runtimeUrl, settingsOf, withInlineMap } from "../project/index.ts";
 
-const loader = new Loader(settingsOf({}));
+const loader = new Loader(settingsOf({}), false);
 
 export const resolve: ResolveHook = (specifier, context, next) =>
   next(
@@ -16,7 +16,7 @@ export const resolve: ResolveHook = (specifier, context, next) =>
 export const load: LoadHook = (address, context, next) => {
   const url = new URL(address);
   if (url.protocol !== "file:" || !url.pathname.endsWith(".ori")) return next(address, context);
-  const { code, map, diagnostics, news } = loader.load(realpathSync(fileURLToPath(url)), url.search === BODY);
+  const { code, map, diagnostics, news } = loader.load(realpathSync(fileURLToPath(url)), url.search);
   if (code === undefined) {
     const error = new SyntaxError(`Ori code does not compile\n${renderAll(diagnostics.filter(isError))}`);
     // The compiler's own frames would only bury the message.

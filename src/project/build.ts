@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { GeneratedModule } from "../compile/index.ts";
+import type { GeneratedModule, GenerateOptions } from "../compile/index.ts";
 import type { Diagnostic } from "../diagnostics/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 import { type FolderLayout, mirrorLayout } from "./layout.ts";
@@ -26,15 +26,15 @@ export interface Built {
 
 /** Each call looks for the sources afresh, compiles what has changed, and gives all that `ori2js build` writes. */
 export function moduleBuilder(configuration: Configuration, options: BuildOptions): () => Built {
-  let kept: Readonly<{ links: string; layout: FolderLayout; workspace: Workspace }> | undefined;
+  const workspace = new Workspace(configuration);
+  let kept: (GenerateOptions & Readonly<{ links: string; layout: FolderLayout }>) | undefined;
   return () => {
     const found = requireSources(options.paths);
     const links = JSON.stringify([...found.links]);
-    if (kept?.links !== links) {
-      const layout = mirrorLayout(options.paths, found.links, options.outDir);
-      kept = { links, layout, workspace: new Workspace(configuration, { ...options, layout }) };
-    }
-    const { diagnostics, inputs, modules } = kept.workspace.compile(found.files);
+    if (kept?.links !== links)
+      kept = { ...options, links, layout: mirrorLayout(options.paths, found.links, options.outDir) };
+    const { diagnostics, inputs, generate } = workspace.check(found.files);
+    const modules = generate(kept);
     return { diagnostics, inputs, files: modules && filesOf(modules, kept.layout) };
   };
 }
@@ -45,7 +45,7 @@ export function filesOf(
   layout: FolderLayout,
   moreRuntime: readonly string[] = [],
 ): OutputFile[] {
-  const runtime = [...runtimeClosure([...moreRuntime, ...modules.flatMap((module) => [...module.runtime])])];
+  const runtime = [...runtimeClosure(["index", ...moreRuntime, ...modules.flatMap((module) => [...module.runtime])])];
   return distinct([
     ...runtime.map(([name, text]) => ({ path: `${layout.runtimeStem(name)}.mjs`, text })),
     ...modules.flatMap((module) => moduleFiles(module, `${layout.stemOf(module.module)}.mjs`)),

@@ -3,8 +3,8 @@ import type { Message } from "esbuild";
 import type { Configuration, Module } from "../resolve/index.ts";
 import type { BuildOptions, Built } from "./build.ts";
 import { esbuildPlugin } from "./esbuild-plugin.ts";
-import { mirrorLayout, specifierBetween } from "./layout.ts";
-import { BODY, Loader, RUNTIME_SCHEME } from "./loader.ts";
+import { mirrorLayout } from "./layout.ts";
+import { Loader, RUNTIME_SCHEME } from "./loader.ts";
 import { MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
 import type { OutputFile } from "./output.ts";
@@ -23,12 +23,14 @@ export function bundleBuilder(configuration: Configuration, options: BundleOptio
     const { files: entries, links } = requireSources(options.paths);
     const layout = mirrorLayout(options.paths, links, options.outDir);
     loader.refresh();
-    const { diagnostics, inputs, modules } = loader.compile(entries);
-    if (!modules) return { diagnostics, inputs };
+    const programs = entries.map((entry) => loader.programOf(entry));
+    const diagnostics = loader.newsIn(programs.flatMap((program) => program.diagnostics));
+    const inputs = [...new Set(programs.flatMap((program) => program.inputs))];
+    const roots = programs.flatMap(({ modules }, at) => modules.get(entries[at])?.module ?? []);
+    if (roots.length < entries.length) return { diagnostics, inputs };
     const files: OutputFile[] = [];
-    for (const { module } of modules)
-      if (entries.includes(module.file.path))
-        files.push({ path: `${layout.stemOf(module)}.mjs`, text: await bundle(module, loader, options) });
+    for (const root of roots)
+      files.push({ path: `${layout.stemOf(root)}.mjs`, text: await bundle(root, loader, options) });
     return { diagnostics, inputs, files };
   };
 }
@@ -37,7 +39,9 @@ async function bundle(entry: Module, loader: Loader, { minify, platform }: Bundl
   const { build } = await import("esbuild");
   const { path } = entry.file;
   const main = mainExport(entry);
-  const start = main ? launcherOf(main, specifierBetween(path, path) + BODY, `${RUNTIME_SCHEME}main`) : "";
+  const start = main
+    ? launcherOf(main, loader.programOf(path).layout.moduleSpecifier(entry, entry), `${RUNTIME_SCHEME}main`)
+    : "";
   const { outputFiles } = await build({
     stdin: {
       contents: `export * from ${JSON.stringify(path)}; ${start}`,

@@ -1,48 +1,50 @@
 import { realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
-import type { Location, PartialMessage, Plugin } from "esbuild";
+import { basename, dirname, join } from "node:path";
+import type { Location, OnResolveResult, PartialMessage, Plugin } from "esbuild";
 import { type Diagnostic, isError, lineIndex, lineStarts, type Span } from "../diagnostics/index.ts";
-import { BODY, type Loader, RUNTIME_SCHEME, withInlineMap } from "./loader.ts";
-import { runtimeText } from "./runtime-files.ts";
+import { type Loader, PART, PUBLIC_RUNTIME, RUNTIME_SCHEME, WORKER, withInlineMap } from "./loader.ts";
+import { bundledRuntime, NO_WORKER_PROGRAM, workerProgram } from "./worker-program.ts";
 
 /** esbuild names each module in a comment. With a namespace, that does not say where ori2js is installed. */
 const RUNTIME = RUNTIME_SCHEME.slice(0, -1);
 
 /** Whoever reuses the loader refreshes it between builds. */
-export function esbuildPlugin(loader: Loader): Plugin {
+export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
   return {
     name: "ori",
     setup(bundler) {
-      bundler.onResolve({ filter: /^ori-runtime:/ }, ({ path }) => ({
-        path: path.slice(RUNTIME_SCHEME.length),
-        namespace: RUNTIME,
-        sideEffects: false,
-      }));
-      bundler.onResolve({ filter: /^\.\/.*\.mjs$/, namespace: RUNTIME }, ({ path }) => ({
-        path: path.slice(2, -4),
-        namespace: RUNTIME,
-        sideEffects: false,
-      }));
+      const { sourcemap, platform = "browser" } = bundler.initialOptions;
+      const runtime = (path: string): OnResolveResult => ({ path, namespace: RUNTIME, sideEffects: false });
+      bundler.onResolve({ filter: new RegExp(`^${RUNTIME_SCHEME}`) }, ({ path }) =>
+        runtime(path.slice(RUNTIME_SCHEME.length)),
+      );
+      bundler.onResolve({ filter: new RegExp(`^${PUBLIC_RUNTIME}$`) }, () => runtime("index"));
+      bundler.onResolve({ filter: /^\.\//, namespace: RUNTIME }, ({ path }) => runtime(basename(path, ".mjs")));
       bundler.onLoad({ filter: /./, namespace: RUNTIME }, ({ path }) => ({
-        contents: runtimeText(path),
+        contents: bundledRuntime(path),
         loader: "js",
       }));
 
-      bundler.onResolve({ filter: /\.ori\?body$/ }, ({ path, resolveDir }) => ({
-        path: join(resolveDir, decodeURIComponent(path.slice(0, -BODY.length))),
-        suffix: BODY,
-        sideEffects: false,
-      }));
-      bundler.onLoad({ filter: /\.ori$/, namespace: "file" }, ({ path, suffix }) => {
+      bundler.onResolve({ filter: PART }, ({ path, resolveDir }) => {
+        const [file, query] = path.split("?");
+        return { path: join(resolveDir, decodeURIComponent(file)), suffix: `?${query}`, sideEffects: false };
+      });
+      bundler.onLoad({ filter: /\.ori$/, namespace: "file" }, async ({ path, suffix }) => {
         const real = realpathSync(path);
-        const { code = "", map, news, inputs } = loader.load(real, suffix === BODY);
+        if (suffix === WORKER) {
+          if (isWorker || platform === "browser") return { contents: NO_WORKER_PROGRAM, loader: "js" };
+          const plugin = esbuildPlugin(loader, true);
+          const { code, warning } = await workerProgram(real, loader.programOf(real), plugin, bundler.initialOptions);
+          return { contents: code, loader: "js", warnings: warning ? [{ text: warning }] : [] };
+        }
+        const { code = "", map, news, inputs } = loader.load(real, suffix);
         return {
-          contents: withInlineMap(code, bundler.initialOptions.sourcemap ? map : undefined),
+          contents: withInlineMap(code, sourcemap ? map : undefined),
           loader: "js",
           resolveDir: dirname(real),
           errors: news.filter(isError).map(messageOf),
           warnings: news.filter((one) => !isError(one)).map(messageOf),
-          watchFiles: suffix === BODY ? [] : [...inputs],
+          watchFiles: map ? [] : [...inputs],
         };
       });
     },

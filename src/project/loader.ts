@@ -1,20 +1,30 @@
 /**
- * The core of every plugin: it serves `.ori` files to a tool that asks for one module at a time.
+ * The core of every plugin: it serves `.ori` files to a tool that asks for one module at a time, in any order.
  *
  * Such a tool may ask for a module before it finds the Ori modules that need its private declarations. So each
  * file is two modules. Its body, `x.ori?body`, exports everything, and is what other bodies import. Its face,
  * `x.ori`, passes on only the public names, and is what JavaScript imports.
+ *
+ * In a program that uses tasks, every module is compiled for them. So a face with such a program behind it gets
+ * bodies of its own, `x.ori?body=ROOT`. Modules have no state, so one that is loaded twice behaves the same.
  */
-import type { GeneratedModule, Layout } from "../compile/index.ts";
+import { dirname, relative, resolve, sep } from "node:path";
+import type { GeneratedModule, GenerateOptions, Layout } from "../compile/index.ts";
 import type { Diagnostic } from "../diagnostics/index.ts";
 import { exportName, type SourceMap } from "../emit/index.ts";
+import type { Module } from "../resolve/index.ts";
 import { specifierBetween } from "./layout.ts";
 import type { Settings } from "./options.ts";
 import { type Watched, Workspace } from "./workspace.ts";
 
-export const BODY = "?body";
 /** Before the name of a module of the runtime. */
 export const RUNTIME_SCHEME = "ori-runtime:";
+/** What JavaScript imports to reach the runtime's module "index". */
+export const PUBLIC_RUNTIME = "ori2js/runtime";
+/** After a root's path: the module that exports its worker program. */
+export const WORKER = "?worker-program";
+/** The end of a specifier that compiled code uses for another part of an `.ori` file. */
+export const PART = /\.ori(\?(?:body(?:=[\w-]+)?|worker-program))$/;
 
 export interface Loaded {
   /** Undefined if the file, or one that it imports, has errors. */
@@ -26,61 +36,93 @@ export interface Loaded {
   readonly inputs: readonly string[];
 }
 
-const IN_PLACE: Layout = {
-  moduleSpecifier: (from, to) => specifierBetween(from.file.path, to.file.path) + BODY,
-  runtimeSpecifier: (_, name) => RUNTIME_SCHEME + name,
-  foreignSpecifier: (_, path) => path,
-  sourcePath: ({ file }) => specifierBetween(file.path, file.path).slice(2),
-};
+/** A file and all that it imports. */
+export interface Program extends Pick<Watched, "diagnostics" | "inputs"> {
+  readonly layout: Layout;
+  /** By path. Empty if there are errors. */
+  readonly modules: ReadonlyMap<string, GeneratedModule>;
+}
 
 export class Loader {
   private readonly workspace: Workspace;
-  private readonly current = new Map<string, Readonly<{ generated: GeneratedModule; inputs: readonly string[] }>>();
+  /** By the root of a program that uses tasks; the others share one. */
+  private readonly options = new Map<string | undefined, GenerateOptions>();
+  /** Of this build, by root. */
+  private readonly programs = new Map<string, Program>();
   private readonly told = new Set<string>();
 
-  constructor({ configuration, optimize }: Settings) {
-    this.workspace = new Workspace(configuration, { layout: IN_PLACE, optimize, exportAll: true });
+  constructor(
+    private readonly settings: Settings,
+    private readonly isBundled = true,
+  ) {
+    this.workspace = new Workspace(settings.configuration);
   }
 
   /** Starts a new build, in which any file may have changed. */
   refresh(): void {
-    this.current.clear();
+    this.programs.clear();
     this.told.clear();
   }
 
-  /** What this build has compiled the file to, once it has been loaded. */
-  generated(path: string): GeneratedModule | undefined {
-    return this.current.get(path)?.generated;
+  /** All paths here are real paths. */
+  programOf(root: string): Program {
+    const known = this.programs.get(root);
+    if (known) return known;
+    const { diagnostics, inputs, usesTasks, generate } = this.workspace.check([root]);
+    const options = this.optionsFor(usesTasks ? root : undefined);
+    const modules = new Map(generate(options)?.map((generated) => [generated.module.file.path, generated]));
+    const program = { diagnostics, inputs, modules, layout: options.layout };
+    for (const path of [root, ...(usesTasks ? [] : modules.keys())])
+      if (!this.programs.has(path)) this.programs.set(path, program);
+    return program;
   }
 
-  /** Compiles these files together, ahead of their loads. All paths here are real paths. */
-  compile(paths: readonly string[]): Watched {
-    const result = this.workspace.compile(paths);
-    for (const generated of result.modules ?? [])
-      this.current.set(generated.module.file.path, { generated, inputs: result.inputs });
-    return result;
+  /** `query` is what follows the path in the specifier. Any but a body's gives the face. */
+  load(path: string, query: string): Loaded {
+    const [isBody, root] = /^\?body(?:=(.+))?$/.exec(query) ?? [];
+    const program = this.programOf(root ? resolve(dirname(path), Buffer.from(root, "base64url").toString()) : path);
+    const { diagnostics, inputs, modules, layout } = program;
+    const generated = modules.get(path);
+    const { code, map } =
+      generated && !isBody ? { code: faceOf(generated, layout), map: undefined } : (generated ?? {});
+    return { code, map, diagnostics, inputs, news: this.newsIn(diagnostics) };
   }
 
-  load(path: string, isBody: boolean): Loaded {
-    const fresh = this.current.has(path) ? undefined : this.compile([path]);
-    const diagnostics = fresh?.diagnostics ?? [];
-    const news = diagnostics.filter(
+  newsIn(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+    return diagnostics.filter(
       ({ span, message }) => this.told.size < this.told.add(`${span.file.path}:${span.start}:${message}`).size,
     );
-    const known = this.current.get(path);
-    if (!known) return { diagnostics, news, inputs: fresh?.inputs ?? [] };
-    const { generated, inputs } = known;
-    const { code, map } = isBody ? generated : { code: faceOf(generated), map: undefined };
-    return { code, map, diagnostics, news, inputs };
+  }
+
+  private optionsFor(root: string | undefined): GenerateOptions {
+    const { optimize } = this.settings;
+    const options = this.options.get(root) ?? { layout: inPlace(root, this.isBundled), optimize, exportAll: true };
+    this.options.set(root, options);
+    return options;
   }
 }
 
-function faceOf({ unit, module }: GeneratedModule): string {
+function inPlace(root: string | undefined, isBundled: boolean): Layout {
+  // The root's path is encoded so that it means nothing to the tools that it passes through.
+  const queryOf = ({ file }: Module): string =>
+    root
+      ? `?body=${Buffer.from(relative(dirname(file.path), root).replaceAll(sep, "/")).toString("base64url")}`
+      : "?body";
+  return {
+    moduleSpecifier: (from, to) => specifierBetween(from.file.path, to.file.path) + queryOf(to),
+    runtimeSpecifier: (_, name) => RUNTIME_SCHEME + name,
+    foreignSpecifier: (_, path) => path,
+    sourcePath: ({ file }) => specifierBetween(file.path, file.path).slice(2),
+    workerProgram: root && isBundled ? ({ file }) => specifierBetween(file.path, root) + WORKER : undefined,
+  };
+}
+
+function faceOf({ unit, module }: GeneratedModule, layout: Layout): string {
   const names = [
-    ...unit.declarations.flatMap(({ global }) => (global.public ? [global.name] : [])),
+    ...unit.declarations.flatMap(({ global }) => (global.public && !global.name.startsWith("$") ? [global.name] : [])),
     ...unit.reexports.map(({ name }) => name),
   ].map((name) => exportName({ name, public: true }));
-  return `export { ${names.join(", ")} } from ${JSON.stringify(IN_PLACE.moduleSpecifier(module, module))};\n`;
+  return `export { ${names.join(", ")} } from ${JSON.stringify(layout.moduleSpecifier(module, module))};\n`;
 }
 
 const inlined = new WeakMap<SourceMap, string>();

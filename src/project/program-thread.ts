@@ -4,6 +4,9 @@ import { format } from "node:util";
 import { parentPort, workerData } from "node:worker_threads";
 import type { Outcome, Request } from "./program.ts";
 
+/** How often a program may fall idle, and be woken by its runtime, before it counts as stuck. */
+const IDLE_CHANCES = 1000;
+
 /** A worker's own `console` goes through the main thread, late, and not at all from a loop that is then stopped. */
 function writer(descriptor: number): (...parts: unknown[]) => void {
   return (...parts) => {
@@ -44,20 +47,24 @@ async function perform({ url, name, index, args, argv }: Request): Promise<Outco
 }
 
 parentPort?.on("message", async (request: Request) => {
-  // While a call is under way, only the program's own work keeps this thread alive.
-  const stuck = (): void =>
-    reply({
-      kind: "failed",
-      name: "Panic",
-      message: "deadlock: every task is waiting, and nothing can wake one",
-      stack: "",
-    });
+  let isAnswered = false;
   const reply = (outcome: Outcome): void => {
-    process.off("beforeExit", stuck);
+    if (isAnswered) return;
+    isAnswered = true;
+    process.off("beforeExit", idle);
     parentPort?.ref();
     parentPort?.postMessage(outcome);
   };
-  process.on("beforeExit", stuck);
+  const message = "deadlock: every task is waiting, and nothing can wake one";
+  const stuck = (): void => reply({ kind: "failed", name: "Panic", message, stack: "" });
+  // The runtime hears of an idle thread too. It goes first, since it can wake the tasks or say which one waits.
+  let chances = IDLE_CHANCES;
+  const idle = (): void => {
+    if (chances-- > 0) setImmediate(() => {});
+    else stuck();
+  };
+  process.on("beforeExit", idle);
+  // While a call is under way, only the program's own work keeps this thread alive.
   parentPort?.unref();
   reply(await perform(request));
 });

@@ -1,11 +1,11 @@
 /** A compiler session over the file system. */
-import { type Compilation, type GenerateOptions, Session } from "../compile/index.ts";
+import { type Checked, Session } from "../compile/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 import type { ParsedFile } from "../syntax/index.ts";
 import { resolveImport } from "./imports.ts";
 import { readSource } from "./sources.ts";
 
-export interface Watched extends Compilation {
+export interface Watched extends Checked {
   /** The files whose change, arrival or removal could alter the result. */
   readonly inputs: readonly string[];
 }
@@ -14,14 +14,14 @@ export class Workspace {
   private readonly session: Session;
   private readonly parsed = new Map<string, ParsedFile>();
 
-  constructor(configuration: Configuration, options: GenerateOptions) {
-    this.session = new Session(configuration, options);
+  constructor(configuration: Configuration) {
+    this.session = new Session(configuration);
   }
 
   /** Files are compared by their text, because a time stamp can miss a quick second edit. */
-  compile(paths: readonly string[]): Watched {
+  check(paths: readonly string[]): Watched {
     const inputs = new Set<string>();
-    const compilation = this.session.compile(paths, {
+    const checked = this.session.check(paths, {
       resolve: (importer, specifier) => resolveImport(importer, specifier, (path) => inputs.add(path)),
       load: (path) => {
         const parsed = readSource(path, this.parsed.get(path));
@@ -30,6 +30,6 @@ export class Workspace {
         return parsed;
       },
     });
-    return { ...compilation, inputs: [...inputs] };
+    return { ...checked, inputs: [...inputs] };
   }
 }

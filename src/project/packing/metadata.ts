@@ -12,6 +12,7 @@ const LEFT_OUT = `main module browser types typings typesVersions exports import
 export interface Packed {
   /** The entry's path in the package, without `./` or an extension. */
   readonly stem: string;
+  readonly runtimeStem: string;
   readonly folder: string;
   readonly bin: Readonly<Record<string, string>>;
   readonly needs: ReadonlyMap<string, Manifest>;
@@ -26,6 +27,7 @@ export function packedFields(manifest: Manifest, packed: Packed): Fields {
   const { stem, folder, bin, scripts, copies } = packed;
   const kept = Object.entries(manifest.fields).filter(([name]) => !LEFT_OUT.includes(name));
   const unlessEmpty = (fields: Fields): Fields | undefined => (Object.keys(fields).length > 0 ? fields : undefined);
+  const exportOf = (path: string): Fields => ({ types: `./${path}.d.mts`, default: `./${path}.mjs` });
   const effectful = [...scripts, ...Object.values(bin)].map((path) => `./${path}`);
   return {
     x_comment: MARK,
@@ -33,7 +35,8 @@ export function packedFields(manifest: Manifest, packed: Packed): Fields {
     type: manifest.fields.type ?? (packed.isCommonJs ? "commonjs" : "module"),
     main: `./${stem}.mjs`,
     types: `./${stem}.d.mts`,
-    exports: { ".": { types: `./${stem}.d.mts`, default: `./${stem}.mjs` }, "./package.json": "./package.json" },
+    typesVersions: { "*": { runtime: [`./${packed.runtimeStem}.d.mts`] } },
+    exports: { ".": exportOf(stem), "./runtime": exportOf(packed.runtimeStem), "./package.json": "./package.json" },
     bin: unlessEmpty(bin),
     sideEffects: effectful.length > 0 ? effectful : false,
     files: [folder, ...Object.keys(copies).filter((path) => !path.includes("/"))],

@@ -77,6 +77,7 @@ export async function packFolder(folder: string, outDir: string, settings: Setti
   const inPackage = (path: string): string => relative(out, path).split(sep).join("/");
   const fields = packedFields(manifest, {
     stem: inPackage(layout.stemOf(library)),
+    runtimeStem: inPackage(layout.runtimeStem("index")),
     folder: CODE_FOLDER,
     bin: Object.fromEntries(commands.map(([command], at) => [command, inPackage(launchers[at].path)])),
     needs: contents.needs,

@@ -1,0 +1,2 @@
+// What JavaScript may import from the runtime. The other modules are for compiled code, and change with the compiler.
+export { Panic, withCapability } from "./core.ts";
