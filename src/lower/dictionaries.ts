@@ -298,7 +298,7 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
     const global = known ?? { name, module: unit.module, public: false };
     unit.dictionaries.set(key, global);
     if (!known) unit.extras.push({ kind: "constant", global, value: literalOf() });
-    return { kind: "global", global };
+    return { kind: "global", global, dictionary: ref };
   }
   const unfinished = building.get(proof);
   if (unfinished) return unfinished;
@@ -307,5 +307,5 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
   const value = literalOf();
   building.delete(proof);
   out.push({ kind: "let", variable, value });
-  return use(variable);
+  return { ...use(variable), dictionary: ref };
 }

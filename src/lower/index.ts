@@ -1,5 +1,6 @@
 export * from "./build.ts";
 export { capabilityKey } from "./capabilities.ts";
+export { isFlat, isPassed } from "./dictionaries.ts";
 export { Globals } from "./globals.ts";
 export type * from "./ir.ts";
 export { lowerModule } from "./modules.ts";
