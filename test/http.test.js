@@ -1,0 +1,102 @@
+// std.net.http against a server in this process.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { configurationFor, findSources, runTests } from "../dist/internals.js";
+import { folderWith, renderAll } from "./support/programs.js";
+
+let abandoned = 0;
+
+const ROUTES = {
+  async "/echo"(request, response) {
+    const { method, headers } = request;
+    response.setHeader("Set-Cookie", ["a=1", "b=2"]);
+    response.end(JSON.stringify([method, headers["x-name"] ?? "", await text(request)]));
+  },
+  "/moved": (_, response) => response.writeHead(302, { Location: "/echo" }).end(),
+  "/missing": (_, response) => response.writeHead(404).end("no such page"),
+  "/latin": (_, response) =>
+    response.writeHead(200, { "Content-Type": "text/plain; charset=ISO-8859-1" }).end(Buffer.from([0xe9])),
+  "/binary": (_, response) => response.end(Buffer.from([0xff])),
+  "/reset": (request) => request.socket.destroy(),
+  "/cut": (request, response) =>
+    response.writeHead(200, { "Content-Length": 99 }).write("short", () => request.socket.end()),
+  "/stalled": (_, response) => response.write("begun"),
+  "/held": (_, response) => response.on("close", () => abandoned++),
+  "/abandoned": (_, response) => response.end(String(abandoned)),
+};
+
+const program = (origin) => `
+use std.net.http { Http, HttpError, Client, Method, Request, get, post, put, delete, request }
+use std.async { sleep }
+
+@at (path: str) -> str = "${origin}" + path
+@echoed (req: Request) -> [str] uses Http = request(req).unwrap().json().unwrap()
+
+@test_methods () -> void = assert_eq(
+    [get(at("/moved")), post(at("/echo"), "né 🙂"), put(at("/echo"), "x"), delete(at("/echo"))].map(one -> one?.json()),
+    [Ok(["GET", "", ""]), Ok(["POST", "", "né 🙂"]), Ok(["PUT", "", "x"]), Ok(["DELETE", "", ""])],
+)
+
+@test_headers () -> void = with Http = Client.new().header("X-Name", "client") in {
+    let req = Request { method: PATCH, url: at("/echo"), headers: {}, body: Some("b") };
+    assert_eq(echoed(req), ["PATCH", "client", "b"]);
+    assert_eq(echoed(Request { ...req, headers: {"x-NAME": "own"} })[1], "own");
+    assert_eq(get(at("/echo")).unwrap().headers["set-cookie"], Some("a=1, b=2"))
+}
+
+@test_any_status_is_a_response () -> void = assert_eq(get(at("/missing")).map(r -> (r.status, r.body)), Ok((404, "no such page")))
+
+@test_encodings () -> void = {
+    assert_eq(get(at("/latin")).unwrap().body, "é");
+    assert_eq(get(at("/binary")), Err(ParseError("its body is not utf-8 text")))
+}
+
+@test_failures () -> void = {
+    for url in ["", "/relative", "data:,text"] do assert_eq(get(url), Err(InvalidUrl(url)));
+    assert(match get(at("/reset")) { Err(ConnectionFailed(why)) -> why != "fetch failed", _ -> false });
+    assert(match get(at("/cut")) { Err(IoError(_)) -> true, _ -> false });
+    let split = Request { method: GET, url: at("/echo"), headers: {"a": "b\\r\\nc: d"}, body: None };
+    assert(match request(split) { Err(IoError(why)) -> why.contains("invalid header"), _ -> false })
+}
+
+@test_the_time_limit_covers_the_body () -> void =
+    assert_eq(with Http = Client.new().timeout(100ms) in get(at("/stalled")), Err(Timeout))
+
+@test_tasks () -> void = {
+    let bodies = parallel(tasks: for n in 0..3 yield () -> post(at("/echo"), str(n)).unwrap().json<[str]>().unwrap()[2]);
+    assert_eq(bodies, [Ok("0"), Ok("1"), Ok("2")])
+}
+
+@test_cancelling_closes_the_connection () -> void = with Http = Client.new().timeout(1h) in {
+    // On a busy machine a request may be cancelled before it is sent.
+    while get(at("/abandoned")).unwrap().body == "0" do {
+        assert_err(timeout(op: get(at("/held")).is_ok(), after: 100ms));
+        sleep(10ms)
+    }
+}`;
+
+test("requests, responses, failures and cancellation", async () => {
+  const server = createServer((request, response) => ROUTES[request.url](request, response)).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const folder = folderWith({ "client.ori": program(`http://127.0.0.1:${server.address().port}`) });
+  const results = [];
+  try {
+    await runTests(
+      findSources([folder]),
+      { configuration: configurationFor({}), optimize: true, seconds: 30, silent: true },
+      {
+        compiled: (_, unexpected) => results.push(...unexpected.map((one) => renderAll([one]))),
+        finished: ({ name, status, message }) => results.push(status === "passed" ? status : `${name}: ${message}`),
+      },
+    );
+  } finally {
+    server.closeAllConnections();
+    server.close();
+  }
+  assert.equal(results, Array(8).fill("passed"));
+});
+
+test.run();
