@@ -72,6 +72,11 @@ export class Globals {
     return this.entrances.get(def);
   }
 
+  /** False for what a module makes only for itself, such as a dictionary. No other module can name that, and its name may repeat. */
+  isDeclared(global: Global): boolean {
+    return global.origin !== undefined && this.declaredIn(global.module).get(global.origin) === global;
+  }
+
   /** What JavaScript sees of each declaration. */
   interfaceOf(module: Module): ReadonlyMap<Origin, Global> {
     const entranceOf = (origin: Origin): Global | undefined =>
