@@ -23,10 +23,14 @@ export interface Analysis {
 
 /** Parses, resolves and checks the entries and all that they import. */
 export function analyse(paths: readonly string[], host: Host, configuration: Configuration): Analysis {
-  const graph = loadGraph(paths, host, configuration);
-  const checker = new Checker(graph);
+  return analyseWith(new Checker(loadGraph(paths, host, configuration)), checkModule);
+}
+
+/** `check` is given each of the program's own modules, after those it imports. */
+export function analyseWith(checker: Checker, check: typeof checkModule): Analysis {
+  const { graph } = checker;
   const modules = graph.modules.filter((module) => module.standardName === undefined || graph.entries.includes(module));
-  for (const module of modules) checkModule(checker, module);
+  for (const module of modules) check(checker, module);
   const all = sortDiagnostics([...graph.modules.flatMap((module) => module.diagnostics), ...checker.diagnostics]);
   const expecting = modules
     .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))

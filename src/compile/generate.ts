@@ -1,3 +1,4 @@
+import type { Checker } from "../check/index.ts";
 import { type Emitted, emitUnit, globalsUsedBy } from "../emit/index.ts";
 import { type Global, Globals, type LowerOptions, type Unit, withPortableClosures } from "../lower/index.ts";
 import { buildUnit, type OptimizeOptions } from "../optimize/index.ts";
@@ -32,15 +33,22 @@ export interface GeneratedModule extends Emitted {
   readonly runtime: ReadonlySet<string>;
 }
 
-/** The analysis must have no errors, unless `faultOf` accounts for them. */
-export function generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
-  const globals = new Globals(analysis.checker);
-  const units = analysis.modules.map((module) => unitOf(analysis, globals, module, options));
-  const wanted = wantedNames(analysis, units.flatMap(privateImportsOf));
-  return units.map((unit) => emitModule(unit, wanted.get(unit.module.file.path), options));
+export interface Job {
+  readonly checker: Checker;
+  readonly globals: Globals;
+  readonly options: GenerateOptions;
 }
 
-export function unitOf({ checker }: Analysis, globals: Globals, module: Module, options: GenerateOptions): Unit {
+/** The analysis must have no errors, unless `faultOf` accounts for them. */
+export function generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
+  const { checker, modules } = analysis;
+  const job = { checker, globals: new Globals(checker), options };
+  const units = modules.map((module) => unitOf(job, module));
+  const wanted = wantedNames(analysis, units.flatMap(privateImportsOf));
+  return units.map((unit) => emitModule(job, unit, wanted.get(unit.module.file.path)));
+}
+
+export function unitOf({ checker, globals, options }: Job, module: Module): Unit {
   const { layout, testing, faultOf, optimize } = options;
   const unit = buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize });
   return withPortableClosures(unit, checker, layout.workerProgram?.(module));
@@ -63,11 +71,7 @@ export function wantedNames({ graph }: Analysis, imported: readonly Global[]): M
   return wanted;
 }
 
-export function emitModule(
-  unit: Unit,
-  wanted: ReadonlySet<string> | undefined,
-  options: GenerateOptions,
-): GeneratedModule {
+export function emitModule({ globals, options }: Job, unit: Unit, wanted?: ReadonlySet<string>): GeneratedModule {
   const { layout, exportAll = false } = options;
   const { module } = unit;
   const runtime = new Set<string>();
@@ -77,7 +81,7 @@ export function emitModule(
     moduleSpecifier: (other) =>
       other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
     foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
-    isWanted: ({ name }) => exportAll || wanted?.has(name) === true,
+    isWanted: (global) => (exportAll || wanted?.has(global.name) === true) && globals.isDeclared(global),
     sourcePath: layout.sourcePath(module),
   });
   return { ...emitted, module, unit, runtime };

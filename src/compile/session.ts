@@ -1,9 +1,31 @@
-/** Compiles again and again, as files change. */
-import { taskUseOf } from "../check/index.ts";
+/**
+ * Compiles again and again, as files change. Each time it makes a new graph and checker, which costs little because
+ * the checker is lazy. It then checks and generates only the modules whose text or imported interfaces have changed.
+ */
+import {
+  adoptTaskFacts,
+  type CheckedBody,
+  Checker,
+  type ConstantDef,
+  checkModule,
+  type FunctionDef,
+  type TaskFacts,
+  taskFactsOf,
+  taskUseOf,
+} from "../check/index.ts";
 import { type Diagnostic, isError } from "../diagnostics/index.ts";
-import type { Configuration, Host } from "../resolve/index.ts";
-import { analyse } from "./analyse.ts";
-import { type GeneratedModule, type GenerateOptions, generate } from "./generate.ts";
+import { type Global, Globals, moduleId, type Unit } from "../lower/index.ts";
+import { type Configuration, type Host, loadGraph, type Module } from "../resolve/index.ts";
+import { type Analysis, analyseWith } from "./analyse.ts";
+import {
+  emitModule,
+  type GeneratedModule,
+  type GenerateOptions,
+  privateImportsOf,
+  unitOf,
+  wantedNames,
+} from "./generate.ts";
+import { areSame, conventionsOf, type Interface, interfaceOf } from "./interfaces.ts";
 
 export interface Checked {
   readonly diagnostics: readonly Diagnostic[];
@@ -13,17 +35,120 @@ export interface Checked {
   generate(options: GenerateOptions): readonly GeneratedModule[] | undefined;
 }
 
+/** What is kept of a checked module. */
+interface Memo {
+  readonly module: Module;
+  readonly interface: Interface;
+  readonly tasks: TaskFacts;
+  /** Of its traits' methods, which an impl in any module can alter. */
+  readonly conventions: string;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly outputs: WeakMap<GenerateOptions, Output>;
+}
+
+interface Output {
+  readonly generated: GeneratedModule;
+  /** What it took from the program as a whole. */
+  readonly context: string;
+  readonly wanted: string;
+  readonly privateImports: readonly Global[];
+}
+
 export class Session {
+  private readonly memos = new Map<string, Memo>();
+
   constructor(private readonly configuration: Configuration) {}
 
   check(paths: readonly string[], host: Host): Checked {
-    const analysis = analyse(paths, host, this.configuration);
-    const { diagnostics, checker } = analysis;
-    const { starts, cancels } = taskUseOf(checker);
+    const round = new Round(loadGraph(paths, host, this.configuration));
+    const analysis = analyseWith(round, (_, module) => round.recall(module, this.memos.get(module.file.path)));
+    const { diagnostics } = analysis;
+    const hasErrors = diagnostics.some(isError);
+    // Once an error is mended, the program is likely to be nearer to the last good one than to the faulty one.
+    for (const [{ file }, memo] of round.memos)
+      if (!hasErrors || !this.memos.has(file.path)) this.memos.set(file.path, memo);
+    const { starts, cancels } = taskUseOf(round);
     return {
       diagnostics,
       usesTasks: starts || cancels,
-      generate: (options) => (diagnostics.some(isError) ? undefined : generate(analysis, options)),
+      generate: (options) => (hasErrors ? undefined : round.generate(analysis, options)),
     };
+  }
+}
+
+/** A checker that notes which bodies are looked into on behalf of another module. */
+class Round extends Checker {
+  readonly memos = new Map<Module, Memo>();
+  private current?: Module;
+
+  override body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
+    if (this.current && def.module !== this.current) this.expose(def);
+    return super.body(def);
+  }
+
+  recall(module: Module, earlier: Memo | undefined): void {
+    this.current = module;
+    const reported = this.diagnostics.length;
+    const imports = module.imports.flatMap((other) => this.memos.get(other)?.interface ?? []);
+    const conventions = conventionsOf(
+      [...module.types.values()].flatMap(({ symbol, imported }) =>
+        symbol.kind === "trait" && !imported ? [...this.traitDef(symbol).methods.values()] : [],
+      ),
+    );
+    const isOwn = ({ span, note }: Diagnostic): boolean =>
+      span.file === module.file && (note?.span ?? span).file === module.file;
+    const stands =
+      earlier?.module.file === module.file &&
+      earlier.conventions === conventions &&
+      areSame(earlier.interface.imports, imports) &&
+      earlier.diagnostics.every(isOwn);
+    if (stands) {
+      adoptTaskFacts(this, module, earlier.tasks);
+      for (const one of earlier.diagnostics) this.diagnostics.push(one);
+      this.memos.set(module, earlier);
+    } else {
+      checkModule(this, module);
+      const tasks = taskFactsOf(this, module);
+      const found = interfaceOf(this, module, { imports, tasks }, earlier);
+      const diagnostics = this.diagnostics.slice(reported);
+      this.memos.set(module, { module, interface: found, tasks, conventions, diagnostics, outputs: new WeakMap() });
+    }
+    this.current = undefined;
+  }
+
+  generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
+    const job = { checker: this, globals: new Globals(this), options };
+    const use = JSON.stringify(taskUseOf(this));
+    const lower = (module: Module): Unit => {
+      this.current = module;
+      const unit = unitOf(job, module);
+      this.current = undefined;
+      for (const def of unit.borrows) this.expose(def);
+      return unit;
+    };
+    const drafts = [...this.memos].map(([module, { outputs }]) => {
+      const context = options.layout.workerProgram ? use + moduleId(module) : use;
+      const earlier = outputs.get(options);
+      if (earlier?.context === context)
+        return { module, outputs, context, earlier, privateImports: earlier.privateImports };
+      const unit = lower(module);
+      return { module, outputs, context, unit, privateImports: privateImportsOf(unit) };
+    });
+    const allWanted = wantedNames(
+      analysis,
+      drafts.flatMap(({ privateImports }) => privateImports),
+    );
+    return drafts.map(({ module, outputs, context, earlier, unit, privateImports }) => {
+      const names = allWanted.get(module.file.path);
+      const wanted = options.exportAll ? "" : [...(names ?? [])].sort().join();
+      if (earlier?.wanted === wanted) return earlier.generated;
+      const generated = emitModule(job, unit ?? lower(module), names);
+      outputs.set(options, { generated, context, wanted, privateImports });
+      return generated;
+    });
+  }
+
+  private expose({ module, name }: Readonly<{ module: Module; name: string }>): void {
+    this.memos.get(module)?.interface.exposed.add(name);
   }
 }

@@ -14,7 +14,7 @@ export { proveClosed } from "../evidence.ts";
 export { contentsOfType, holdsClosures, isMadeWith, isStream } from "./closures.ts";
 export { Flow, runtimeBinding, targetOf, writtenTwin } from "./flow.ts";
 export { suspensionsOf } from "./suspension.ts";
-export { type TaskUse, taskUseOf } from "./usage.ts";
+export { adoptTaskFacts, type TaskFacts, type TaskUse, taskFactsOf, taskUseOf } from "./usage.ts";
 
 /** The rules about suspension and about values that change hands, which need every body's final types. */
 export function checkTasks(checker: Checker, { constants, functions, tests }: Contents): void {

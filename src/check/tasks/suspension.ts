@@ -14,6 +14,11 @@ interface Summary {
   readonly makes: boolean;
 }
 
+/** What was learnt of one function or constant, as plain data. */
+export interface Settled extends Summary {
+  readonly plain: boolean;
+}
+
 const NOTHING: Summary = { makes: false };
 
 export function rootsOf({ params, body }: CheckedBody): Expr[] {
@@ -42,7 +47,18 @@ export class Suspensions implements Knowledge {
   /** The bodies that have nothing to do with suspension, which need no analysis. */
   private readonly plain = new WeakSet<Def>();
 
+  private readonly adopted = new WeakMap<Module, readonly Settled[]>();
+
   constructor(private readonly checker: Checker) {}
+
+  settledIn(module: Module): Settled[] {
+    return this.defsOf(module).map((def) => ({ ...this.summaryOf(def), plain: this.plain.has(def) }));
+  }
+
+  /** Takes what `settledIn` gave for the same module in an earlier compilation, so that its bodies need not be checked. */
+  adopt(module: Module, settled: readonly Settled[]): void {
+    this.adopted.set(module, settled);
+  }
 
   isAsync(def: FunctionDef): boolean {
     return this.causeOfCalling(def) !== undefined;
@@ -87,6 +103,11 @@ export class Suspensions implements Knowledge {
     return [...trait.methods.values(), ...defaults].some((method) => method.signature().suspends || needs(method));
   }
 
+  private defsOf(module: Module): Def[] {
+    const { constants, functions, tests } = contentsOf(this.checker, module);
+    return [...constants, ...functions, ...tests];
+  }
+
   private summaryOf(def: Def): Summary {
     // The standard library declares every suspension, so its bodies need not be checked to learn of one.
     if (def.module.standardName) return NOTHING;
@@ -97,10 +118,15 @@ export class Suspensions implements Knowledge {
   /** A summary only ever grows, so each body is looked at again until those that it names stop changing. */
   private settle(module: Module): void {
     this.settled.add(module);
-    const { constants, functions, tests } = contentsOf(this.checker, module);
+    const adopted = this.adopted.get(module);
     const users = new Map<Def, Def[]>();
     const pending = new Set<Def>();
-    for (const def of [...constants, ...functions, ...tests]) {
+    for (const [at, def] of this.defsOf(module).entries()) {
+      if (adopted) {
+        this.summaries.set(def, adopted[at]);
+        if (adopted[at].plain) this.plain.add(def);
+        continue;
+      }
       const body = this.checker.body(def);
       const note = (other: Def): void => {
         if (other.module === module && !users.get(other)?.push(def)) users.set(other, [def]);

@@ -3,6 +3,7 @@ import type { Checker } from "../checker.ts";
 import type { FunctionDef } from "../definitions.ts";
 import { contentsOf } from "../modules.ts";
 import { isTaskParameter } from "./flow.ts";
+import { type Settled, suspensionsOf } from "./suspension.ts";
 
 export interface TaskUse {
   /** It starts tasks, so its closures must be able to reach another thread. */
@@ -30,6 +31,21 @@ function useIn(checker: Checker, module: Module): TaskUse {
   };
   uses.set(module, use);
   return use;
+}
+
+/** All that other modules learn about tasks from a module's bodies. It is plain data, and outlives the checker. */
+export interface TaskFacts {
+  readonly use: TaskUse;
+  readonly settled: readonly Settled[];
+}
+
+export function taskFactsOf(checker: Checker, module: Module): TaskFacts {
+  return { use: useIn(checker, module), settled: suspensionsOf(checker).settledIn(module) };
+}
+
+export function adoptTaskFacts(checker: Checker, module: Module, { use, settled }: TaskFacts): void {
+  uses.set(module, use);
+  suspensionsOf(checker).adopt(module, settled);
 }
 
 /** A closure from any module may end up in a task, so this is asked of the whole program. */
