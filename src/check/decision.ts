@@ -58,7 +58,7 @@ type Row = Readonly<{ index: number; guarded: boolean; checks: readonly Check[];
 
 export class TooComplex {}
 
-const MOST_WORK = 1_500_000;
+const MOST_WORK = 500_000;
 
 export function accessOf(of: Access, step: AccessStep, type: Type): Access {
   return { key: `${of.key}/${Object.values(step).join(":")}`, type, of, step };
@@ -115,6 +115,7 @@ export function decide(
       access.type,
       column.filter((pattern) => pattern !== undefined),
     );
+    work += rows.length * first.checks.length;
     const groups: Row[][] = tests.map(() => []);
     const members: number[][] = tests.map(() => []);
     for (const [at, row] of rows.entries()) {

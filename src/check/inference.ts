@@ -56,7 +56,7 @@ interface Obligation {
   readonly depth: number;
 }
 
-const DEEPEST_OBLIGATION = 64;
+const DEEPEST_OBLIGATION = 600;
 const EVIDENT: Proof = { kind: "evident" };
 
 export class Inference extends Unifier {

@@ -2,6 +2,7 @@ import type { Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
 import { coerce } from "./coercion.ts";
+import { INT_MAX, INT_MIN } from "./const-arithmetic.ts";
 import { type Context, fail } from "./context.ts";
 import { check, infer } from "./expressions.ts";
 import { literal, unit } from "./nodes.ts";
@@ -35,6 +36,11 @@ const TYPES = { int: INT, float: FLOAT, string: STR, char: CHAR, byte: BYTE, boo
 
 export function inferLiteral(cx: Context, node: Ast.Literal, expected?: Type): Expr {
   const { span, value } = node;
+  if (typeof value === "bigint") {
+    const name = node.kind === "quantity" ? node.type : "int";
+    if (value < INT_MIN || value > (name === "Size" ? 2n * INT_MAX + 1n : INT_MAX))
+      return fail(cx, "literal", span, `this number is out of the range of \`${name}\`, which has 64 bits`);
+  }
   if (node.kind === "quantity") return literal(value, node.type === "Size" ? SIZE : DURATION, span);
   if (node.kind !== "int" || !isType(expected, BYTE)) return literal(value, TYPES[node.kind], span);
   if (node.value >= 0n && node.value <= 255n) return literal(Number(value), BYTE, span);

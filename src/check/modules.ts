@@ -1,4 +1,5 @@
 /** Checks everything that a module declares. */
+import { CompilerFailure } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Checker } from "./checker.ts";
 import { checkDeclarations } from "./declarations.ts";
@@ -32,6 +33,14 @@ export function contentsOf(checker: Checker, module: Module): Contents {
 export function checkModule(checker: Checker, module: Module): void {
   const contents = contentsOf(checker, module);
   checkDeclarations(checker, module, contents);
-  for (const def of [...contents.constants, ...contents.functions, ...contents.tests]) checker.body(def);
+  for (const def of [...contents.constants, ...contents.functions, ...contents.tests]) {
+    try {
+      checker.body(def);
+    } catch (error) {
+      const { name } = def.kind === "function" ? def.clauses[0] : def.symbol;
+      const { diagnostic } = new CompilerFailure(error, name.span);
+      checker.diagnostics.push(diagnostic);
+    }
+  }
   checkTasks(checker, contents);
 }

@@ -12,13 +12,15 @@ import { elementOf, pairUp, substitute, type Type, typeKey, withSupertraits } fr
 const verdicts = new WeakMap<FunctionDef, boolean>();
 
 export function changesSelf(checker: Checker, def: FunctionDef): boolean {
-  const verdict = verdicts.get(def) ?? search(checker, def, new Set());
-  verdicts.set(def, verdict);
+  const seen = new Set<FunctionDef>();
+  const verdict = search(checker, def, seen);
+  // A search that found nothing has cleared all that it went through.
+  for (const one of verdict ? [def] : seen) verdicts.set(one, verdict);
   return verdict;
 }
 
 function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boolean {
-  if (seen.has(def)) return false;
+  if (verdicts.has(def) || seen.has(def)) return verdicts.get(def) ?? false;
   seen.add(def);
   if (def.clauses[0].params[0]?.convention) return def.clauses[0].params[0].convention === "mut";
   // One impl that changes `self` makes the trait's method, and so every impl of it, do so.
@@ -26,6 +28,7 @@ function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boo
   const declared = trait?.methods.get(def.name);
   if (declared ? declared.module.standardName : def.module.standardName) return false;
   if (returnsSelf(declared ?? def)) return false;
+  if (declared && declared !== def) return search(checker, declared, seen);
   const family =
     declared && trait
       ? [declared, ...checker.impls.allOf(trait).flatMap((impl) => impl.methods.get(def.name) ?? [])]

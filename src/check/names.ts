@@ -133,7 +133,11 @@ function unknownName(cx: Context, name: string, span: Span, type: TypeLevelSymbo
       { help },
     );
   }
-  const known = [...variableNames(cx), ...visibleNames(cx.module, "values"), ...visibleNames(cx.module, "variants")];
+  // A hint measures the name against every other, which a file full of unknown names would make quadratic.
+  const known =
+    cx.checker.diagnostics.length < 100
+      ? [...variableNames(cx), ...visibleNames(cx.module, "values"), ...visibleNames(cx.module, "variants")]
+      : [];
   const help = Object.hasOwn(FOREIGN_WORDS, name) ? FOREIGN_WORDS[name] : didYouMean(name, known);
   return fail(cx, "unknownName", span, `unknown identifier \`${name}\``, { help });
 }

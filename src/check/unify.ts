@@ -1,5 +1,9 @@
+import { LimitReached } from "../diagnostics/index.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
 import { containsType, partsOf, type Type, type TypeVariable } from "./types.ts";
+
+/** `let b = (a, a)` doubles a type, and every walk over it, so a few dozen such lines would never finish. */
+const LARGEST_TYPE = 20_000;
 
 /** Makes types equal by solving their variables, and can take its steps back. */
 export class Unifier {
@@ -53,7 +57,11 @@ export class Unifier {
   }
 
   private solve(variable: TypeVariable, type: Type): boolean {
-    if (containsType(type, (part) => part === variable)) return false;
+    let size = 0;
+    if (containsType(type, (part) => part === variable || ++size > LARGEST_TYPE)) {
+      if (size <= LARGEST_TYPE) return false;
+      throw new LimitReached(`a type in this declaration has more than ${LARGEST_TYPE} parts`);
+    }
     variable.solution = type;
     this.trail.push(variable);
     return true;

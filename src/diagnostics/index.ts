@@ -1,5 +1,6 @@
 export * from "./codes.ts";
 export * from "./diagnostic.ts";
+export * from "./failure.ts";
 export * from "./render.ts";
 export * from "./source.ts";
 export * from "./wording.ts";
