@@ -46,7 +46,7 @@ export function traceOf(error: Traced): readonly TraceEntry[] {
 }
 
 export function withTrace<E extends Traced>(error: E, entry: TraceEntry): E {
-  return { ...error, __trace: [...traceOf(error), entry] };
+  return { ...error, __trace: [entry, ...traceOf(error)] };
 }
 
 /** What `?` passes on: the `Err`, with this place added to its `Error`. */

@@ -164,6 +164,12 @@ function resolveNamed(checker: Checker, node: Ast.NamedType, scope: AnnotationSc
 
 function reportUnknown(checker: Checker, node: Ast.NamedType, scope: TypeScope, what: "type" | "trait"): void {
   const name = node.path.map((part) => part.text).join(".");
+  if (name === "JsPromise") {
+    const message = '`JsPromise<T>` is only the result type of an `extern "js"` function';
+    const help = "in a function that declares `uses Async`, the call gives the `T`";
+    checker.report("unsupported", node.span, message, { help });
+    return;
+  }
   if (["Drop", "Reflect", "Unknown", "CPtr"].includes(name)) {
     const help =
       name === "Drop"

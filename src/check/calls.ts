@@ -1,5 +1,5 @@
-import { placeName, type Span } from "../diagnostics/index.ts";
-import { attributeText, findAttribute } from "../resolve/index.ts";
+import { placeName, type Span, textOf } from "../diagnostics/index.ts";
+import { attributeText, findAttribute, lookupValue } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import {
   anticipate,
@@ -72,8 +72,14 @@ function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Sp
       return callFunction(cx, meaning.reference, site);
     case "overloads":
       return callOverload(cx, meaning.symbol, site);
-    case "constructor":
-      return construct(cx, meaning, site);
+    case "constructor": {
+      // A variant `Error` with no payload cannot be what `Error("boom")` means.
+      const hidden = meaning.variant?.fields.length === 0 && site.args.length > 0 ? meaning.variant.name : "";
+      const symbol = lookupValue(cx.module, hidden);
+      return symbol?.kind === "function" && textOf(nameSpan) === hidden
+        ? callFunction(cx, { def: cx.checker.functionDef(symbol) }, site)
+        : construct(cx, meaning, site);
+    }
     case "traitMethod":
       return callCapability(cx, meaning, site) ?? callFunction(cx, meaning.reference, site);
     default:
@@ -107,7 +113,7 @@ export function finishCall(
   const { def } = reference;
   const { callee, type } = instantiate(cx, reference, { span });
   // The receiver goes first, since it settles the type that the other arguments are checked against.
-  if (args[0]?.checked) cx.inference.unify(args[0].checked.type, type.params[0]);
+  if (args[0]?.checked && def.signature().hasSelf) cx.inference.unify(args[0].checked.type, type.params[0]);
   anticipate(cx, type.result, expected);
   const checked = checkArguments(cx, def.signature().params, type.params, args, positions, span);
   if (resolved(type.result).kind === "variable") cx.inference.advance();

@@ -20,7 +20,12 @@ function isAvailable(cx: Context, wanted: Capability): boolean {
     typeof one === "string" || typeof wanted === "string"
       ? capabilityName(one) === capabilityName(wanted)
       : one === wanted;
-  return capabilityName(wanted) === "Print" || cx.capabilities.some(same);
+  return isAmbient(wanted) || cx.capabilities.some(same);
+}
+
+/** These may be declared, and never have to be. */
+export function isAmbient(capability: Capability): boolean {
+  return ["Print", "FFI"].includes(capabilityName(capability));
 }
 
 function defaultIn(cx: Context, module: Module, trait: Capability): ImplDef | undefined {

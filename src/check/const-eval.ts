@@ -78,6 +78,7 @@ export function evaluateConst(expression: Ast.Expression, scope: TypeScope, repo
 
   const call = (node: Ast.ExpressionOf<"call">, frame: Frame): Type => {
     const symbol = constantNamed(node.callee, frame.module);
+    if (symbol?.kind === "function") symbol.module.evaluated.add(symbol);
     const clause = symbol?.kind === "function" && symbol.clauses.length === 1 ? symbol.clauses[0] : undefined;
     if (symbol?.kind !== "function" || !clause?.body || clause.contracts.length > 0) throw notConstant(node);
     const positional = node.args.filter((arg) => !arg.label);

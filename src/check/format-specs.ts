@@ -25,7 +25,10 @@ const KINDS: Readonly<Record<string, string>> = {
 
 export function formatted(outer: Context, value: Expr, { text, span }: Ast.Name): Expr {
   const parts: readonly (string | undefined)[] | null = SPEC.exec(text);
-  if (!parts) return fail(outer, "formatSpec", span, `invalid format specification \`${text}\``);
+  if (!parts) {
+    const help = text.endsWith("?") ? "write `{value.debug()}`" : undefined;
+    return fail(outer, "formatSpec", span, `invalid format specification \`${text}\``, { help });
+  }
   const [, fill, align, sign, alternate, zero, width, precision, kind] = parts;
   const { checker } = outer;
   const optional = (type: Type, part: Expr | undefined): Expr =>

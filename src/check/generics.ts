@@ -73,7 +73,7 @@ export function enterGenerics(
     else predicates.push({ kind: "holds", condition: evaluateConst(constraint.condition, scope, checker.report) });
   }
   for (let at = outer.predicates.length; at < predicates.length; at++) {
-    if (!mentionsOutput(node)) predicates[at] = withOwnOutput(predicates[at]);
+    if (!mentionsOutput(node)) predicates[at] = mapBound(predicates[at], withOwnOutput);
   }
   return scope;
 }
@@ -83,11 +83,14 @@ function mentionsOutput(node: Generic): boolean {
 }
 
 /** `T: Add` means that `T + T` is a `T`, unless the signature speaks of `T.Output`. */
-function withOwnOutput(predicate: Predicate): Predicate {
-  if (predicate.kind !== "trait" || predicate.ref.equalities) return predicate;
-  const { trait, args } = predicate.ref;
+export function withOwnOutput(ref: TraitRef): TraitRef {
+  const { trait, args } = ref;
   const isOperator = trait.symbol.module.standardName !== undefined && trait.associated.has("Output");
-  return isOperator ? { kind: "trait", ref: { trait, args, equalities: [["Output", args[0]]] } } : predicate;
+  return isOperator && !ref.equalities ? { trait, args, equalities: [["Output", args[0]]] } : ref;
+}
+
+function mapBound(predicate: Predicate, change: (ref: TraitRef) => TraitRef): Predicate {
+  return predicate.kind === "trait" ? { kind: "trait", ref: change(predicate.ref) } : predicate;
 }
 
 /** Adds a bound, and with it the bounds that its trait puts on its associated types. */

@@ -152,7 +152,8 @@ export class Inference extends Unifier {
       if (refs.some((ref) => this.defaultCollection(ref)) || refs.some((ref) => this.defaultOperand(ref))) continue;
       // The earliest unknown goes first: later ones are often the results of operations on it.
       if (this.waiting.length > 0) this.unify(this.waiting[0].on, OPEN);
-      else if (!refs.some((ref) => this.defaultOpen(ref))) this.giveUp(this.pending.splice(0, 1)[0]);
+      else if (!refs.some((ref) => this.defaultOpen(ref)) && !refs.some((ref) => this.defaultInside(ref)))
+        this.giveUp(this.pending.splice(0, 1)[0]);
     }
   }
 
@@ -172,6 +173,12 @@ export class Inference extends Unifier {
   private defaultOpen(ref: TraitRef): boolean {
     const self = resolved(ref.args[0]);
     return self.kind === "variable" && !conjuresValues(ref) && this.unify(self, OPEN);
+  }
+
+  /** Which blanket impl `Option<_>` has can be told once nothing is left to fill the hole. */
+  private defaultInside(ref: TraitRef): boolean {
+    if (ref.args.length > 1 || conjuresValues(ref)) return false;
+    return containsType(ref.args[0], (part) => part.kind === "variable" && this.unify(part, OPEN));
   }
 
   private giveUp(obligation: Obligation): void {

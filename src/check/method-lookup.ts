@@ -15,7 +15,12 @@ export interface Candidate {
 }
 
 /** Several candidates mean that the name is ambiguous. */
-export function findMethod(cx: Context, type: Type, name: string): Candidate[] {
+export function findMethod(
+  cx: Context,
+  type: Type,
+  name: string,
+  accepts?: (def: FunctionDef) => boolean,
+): Candidate[] {
   const assumed = fromBounds(cx, type, name);
   if (assumed.length > 0) return mostDerived(assumed);
   const { solver } = cx.inference;
@@ -40,6 +45,7 @@ export function findMethod(cx: Context, type: Type, name: string): Candidate[] {
   if (entries.length > 1) {
     // An impl whose bounds fail is kept only when nothing else fits, so that the error names the bound.
     entries = preferring(entries, ({ impl }) => solver.applies(impl, [type]));
+    if (accepts) entries = preferring(entries, ({ method }) => accepts(method));
     // `extend [T] { @len (self) -> int = self.len() }` calls the built-in, not itself.
     const wraps = ({ impl, method }: MethodEntry): boolean => method === cx.body.def && impl.kind === "extension";
     entries = preferring(entries, (entry) => !wraps(entry));

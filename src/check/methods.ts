@@ -1,11 +1,12 @@
 import { didYouMean, quoted } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { memberOf, visibleFields } from "./access.ts";
-import { checkStrayArguments, type Given } from "./arguments.ts";
+import { checkStrayArguments, type Given, pairArguments } from "./arguments.ts";
 import type { Reference } from "./callees.ts";
-import { type CallSite, callFunction, callValue } from "./calls.ts";
+import { type CallSite, callableOf, callFunction, callValue } from "./calls.ts";
 import { asIter, whenKnown } from "./coercion.ts";
 import { type Context, fail, faulty } from "./context.ts";
+import type { FunctionDef } from "./definitions.ts";
 import { DERIVABLE } from "./derive.ts";
 import { howToImplement } from "./inference.ts";
 import { type Candidate, findMethod, methodNames } from "./method-lookup.ts";
@@ -32,7 +33,11 @@ export function callMethod(
       return object;
     }
     const attempt = (self: Expr | undefined): Expr | undefined => {
-      const candidates = self ? findMethod(cx, resolved(self.type), name.text).filter(({ def }) => takesSelf(def)) : [];
+      const accepts = (def: FunctionDef): boolean =>
+        "positions" in pairArguments(callableOf(def), [receiver, ...site.args], site.span);
+      const candidates = self
+        ? findMethod(cx, resolved(self.type), name.text, accepts).filter(({ def }) => takesSelf(def))
+        : [];
       if (!self || candidates.length === 0) return undefined;
       const reference = chooseMethod(cx, candidates, type, name);
       return reference

@@ -23,7 +23,8 @@ function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boo
   if (verdicts.has(def) || seen.has(def)) return verdicts.get(def) ?? false;
   seen.add(def);
   if (def.clauses[0].params[0]?.convention) return def.clauses[0].params[0].convention === "mut";
-  // One impl that changes `self` makes the trait's method, and so every impl of it, do so.
+  // One impl that changes `self` makes the trait's method, and so every impl of it, do so. Only the impls beside
+  // the trait count, since its module must compile to the same code whatever imports it.
   const trait = def.owner?.kind === "trait" ? def.owner : def.owner?.trait?.trait;
   const declared = trait?.methods.get(def.name);
   if (declared ? declared.module.standardName : def.module.standardName) return false;
@@ -31,7 +32,12 @@ function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boo
   if (declared && declared !== def) return search(checker, declared, seen);
   const family =
     declared && trait
-      ? [declared, ...checker.impls.allOf(trait).flatMap((impl) => impl.methods.get(def.name) ?? [])]
+      ? [
+          declared,
+          ...checker.impls
+            .allOf(trait)
+            .flatMap((impl) => (impl.module === def.module && impl.methods.get(def.name)) || []),
+        ]
       : [def];
   return family.some((member) =>
     member.clauses.some(({ body }) => body && bodyChangesSelf(checker, member, body, seen)),

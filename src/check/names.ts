@@ -1,12 +1,12 @@
 /** What a name, or a path such as `Shape.Circle` or `math.sqrt`, means in an expression. */
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import {
+  isCompilerAlias,
   lookupType,
   lookupValue,
   lookupVariant,
   type Module,
   type OverloadsSymbol,
-  PRELUDE_ALIAS,
   type TypeLevelSymbol,
   type TypeSymbol,
   type ValueSymbol,
@@ -68,7 +68,7 @@ export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): M
     traitMethodNamed(cx.checker.traitDef(root), node.name.text) !== undefined;
   if (findBinding(cx, first) && !isProvided) return undefined;
   if (root?.kind === "alias" && path.length === 1)
-    return moduleMember(cx, root.target, first === PRELUDE_ALIAS, node.name, expected);
+    return moduleMember(cx, root.target, isCompilerAlias(first), node.name, expected);
   if (lookupValue(cx.module, first)?.kind === "constant" && !root) return undefined;
 
   const entry = root?.kind === "alias" && path.length === 2 ? root.target.types.get(path[1].text) : undefined;

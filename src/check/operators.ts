@@ -137,6 +137,11 @@ function misapplied(
       help: isType(left, BOOL) ? "for `bool`, use `&&`, `||` or `!=`" : "convert it with `int(x)`",
     };
   }
+  if (["&", "|", "^"].includes(operator) && isType(right, BOOL))
+    return {
+      message: `type mismatch: ${general}`,
+      help: `a comparison binds tighter than \`${operator}\`; write \`(a ${operator} b) == c\``,
+    };
   const convertible = showType(left) !== showType(right) && isType(right, ...PRIMITIVES);
   const conversion =
     isType(left, INT, FLOAT) && isType(right, INT, FLOAT)

@@ -304,8 +304,9 @@ export class PatternChecker {
     const sets: Set<string>[] = [];
     const alternatives = nodes.map((node) => {
       this.bound = new Set(before);
+      const checked = this.check(node, type);
       sets.push(this.bound);
-      return this.check(node, type);
+      return checked;
     });
     this.bound = new Set(sets.flatMap((set) => [...set]));
     const at = sets.findIndex((set) => set.size < this.bound.size);

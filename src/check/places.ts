@@ -33,6 +33,9 @@ const REASONS: Readonly<Record<Exclude<Local["mode"], "mutable">, string>> = {
   pattern: "a pattern's bindings are immutable; copy it into a variable with `let`",
 };
 
+const SELF_REASON =
+  "a method cannot change `self` if it returns `Self`, or if its trait is in a module where no impl does; copy it with `let`";
+
 export function inferAssignment(cx: Context, { target, operator, value, span }: Ast.ExpressionOf<"assign">): Expr {
   const statements: Expr[] = [];
   const place = placeOf(cx, target, statements, "assign to");
@@ -100,7 +103,8 @@ function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string
   const { local } = binding;
   const note = { span: local.span, message: "declared here" };
   if (local.mode !== "mutable") {
-    fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``, { help: REASONS[local.mode], note });
+    const help = name === "self" ? SELF_REASON : REASONS[local.mode];
+    fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``, { help, note });
   } else if (local.frame !== cx.frame) {
     fail(cx, "immutable", span, `cannot ${verb} \`${name}\`, which this closure captured by value`, {
       help: "return the new value from the closure, or use a `for` loop",

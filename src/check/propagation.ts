@@ -1,24 +1,54 @@
 /** `?`, `try` and `let?`: leaving early with a failure. */
-import type { Span } from "../diagnostics/index.ts";
+import { baseName, positionOf, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { inferBlock } from "./blocks.ts";
+import { callPrelude } from "./callees.ts";
 import { coerce, whenKnown } from "./coercion.ts";
 import { type Context, fail } from "./context.ts";
 import { infer } from "./expressions.ts";
-import { diverges, variantOf } from "./nodes.ts";
+import { diverges, literal, variantOf } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { quote } from "./show.ts";
 import type { Expr, Target } from "./typed.ts";
-import { freshVariable, isType, NEVER, resolved, type Type } from "./types.ts";
+import { freshVariable, INT, isType, NEVER, PRIMITIVES, resolved, STR, type Type } from "./types.ts";
 
 function exitName({ exit }: Context): string {
   return exit.kind === "try" ? "this `try` block gives" : "this function returns";
 }
 
-export function inferPropagate(outer: Context, value: Expr, span: Span): Expr {
-  return whenKnown(outer, value.type, span, (cx, type) => {
-    if (type.kind === "never" || type.kind === "error") return value;
-    const wrapper = successOf(cx, type);
+function errorOf(cx: Context, type: Type): Type | undefined {
+  const error = successOf(cx, type)?.args[1];
+  return error && resolved(error);
+}
+
+/** An error of another type than the function's is converted by its `Into`. */
+function withConvertedError(cx: Context, value: Expr, span: Span): Expr {
+  const [from, to] = [errorOf(cx, value.type), errorOf(cx, cx.exit.type)];
+  if (from?.kind !== "named" && from?.kind !== "param") return value;
+  if (!to || isType(to, ...PRIMITIVES) || cx.inference.probe(() => cx.inference.unify(from, to))) return value;
+  return cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait("Into"), args: [from, to] })
+    ? callPrelude(cx, "convert_error", [value], { span }, [to])
+    : value;
+}
+
+/** A program's own `Traceable` error records the place through its `with_trace`. */
+function withOwnTrace(cx: Context, value: Expr, span: Span): Expr {
+  const error = errorOf(cx, value.type);
+  if (error?.kind !== "named" || error.def.symbol?.module.standardName) return value;
+  if (!cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait("Traceable"), args: [error] })) return value;
+  const { line, column } = positionOf(span.file, span.end - 1);
+  const place = [
+    ...[`@${cx.body.def.name}`, baseName(span.file)].map((text) => literal(text, STR, span)),
+    ...[line, column].map((number) => literal(BigInt(number), INT, span)),
+  ];
+  return callPrelude(cx, "trace_error", [value, ...place], { span });
+}
+
+export function inferPropagate(outer: Context, operand: Expr, span: Span): Expr {
+  return whenKnown(outer, operand.type, span, (cx, type) => {
+    if (type.kind === "never" || type.kind === "error") return operand;
+    const value = cx.module.standardName ? operand : withOwnTrace(cx, withConvertedError(cx, operand, span), span);
+    const wrapper = successOf(cx, value.type);
     if (!wrapper)
       return fail(
         cx,
@@ -38,7 +68,7 @@ export function inferPropagate(outer: Context, value: Expr, span: Span): Expr {
     if (!cannotFail && !cx.inference.unify(exit.type, failure)) {
       const other = successOf(cx, exit.type)?.success;
       const advice = {
-        OkOk: "convert the error with `.map_err(...)`",
+        OkOk: "convert the error with `.map_err(...)`, or implement `Into` from its type to the function's",
         SomeOk: "give the error with `.ok_or(...)`",
         OkSome: "drop the error with `.ok()`",
       };

@@ -147,7 +147,8 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
   const scope: TypeScope = { ...written, predicates };
   const mayHide = !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
   const implTrait: AnnotationScope["implTrait"] = mayHide ? (node) => hiddenType(checker, def, node, scope) : undefined;
-  let result = first.result ? resolveType(checker, first.result, { ...scope, implTrait }) : ERROR;
+  const promised = def.extern && promisedType(first.result);
+  let result = first.result ? resolveType(checker, promised ?? first.result, { ...scope, implTrait }) : ERROR;
 
   if (inherited && substitution) {
     // A dictionary's caller passes the witnesses that the trait asks for, so those are the ones the method takes.
@@ -165,7 +166,8 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
   }
 
   const hasSelf = def.owner !== undefined && isSelfParameter(first.params[0]);
-  const offset = hasSelf && inherited && !inherited.hasSelf ? 1 : 0;
+  // A provider's method may take a `self` that the trait's lacks, and a `def impl`'s leaves the trait's out.
+  const offset = inherited ? Number(hasSelf) - Number(inherited.hasSelf) : 0;
   const params = first.params.map((param, at): Parameter => {
     const fromTrait = inherited?.params[at - offset];
     const names = def.clauses.flatMap((clause) => {
@@ -192,8 +194,14 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
     result,
     hasSelf,
     uses: uses.filter((capability) => !isSuspension(capability)),
-    suspends: uses.some(isSuspension),
+    suspends: promised !== undefined || uses.some(isSuspension),
   };
+}
+
+/** The `T` of `JsPromise<T>`. The promise is awaited where the function is called. */
+function promisedType(result: Ast.Type | undefined): Ast.Type | undefined {
+  const isPromise = result?.kind === "named" && result.path[0].text === "JsPromise" && result.args.length === 1;
+  return isPromise ? result.args[0] : undefined;
 }
 
 /** In `@next (Red: Light)` the name is a variant, not the parameter's label. */

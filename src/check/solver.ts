@@ -26,7 +26,7 @@ import {
   traitsOfObject,
   withSupertraits,
 } from "./types.ts";
-import type { Unifier } from "./unify.ts";
+import { Unifier } from "./unify.ts";
 
 /** A trait that a type is known to have without looking for an impl. */
 export interface Assumption {
@@ -111,16 +111,25 @@ export class Solver {
         return fits(substituteRef(impl.trait, freshFor(impl.scope.params)).args);
       });
     let impls = headOf(self) === "any" ? [] : matching(headOf(self));
-    // A user's impl for a built-in type replaces the standard one, where its own bounds hold.
-    if (impls.length > 1)
-      impls = preferring(impls, (impl) => !impl.module.standardName && this.applies(impl, ref.args, depth));
+    if (impls.length > 1) {
+      impls = preferring(impls, (impl) => this.applies(impl, ref.args, depth));
+      // A user's impl for a built-in type replaces the standard one for the same arguments.
+      const replaces = (own: ImplDef, other: ImplDef): boolean =>
+        !own.module.standardName && other.module.standardName !== undefined && covers(own, other);
+      const isKnown = !ref.args.some(isUnsolved);
+      if (isKnown) impls = preferring(impls, (impl) => !impl.module.standardName);
+      const rivals = impls;
+      impls = rivals.filter(
+        (impl) => !rivals.some((other) => replaces(other, impl) || (isKnown && isMoreSpecific(other, impl))),
+      );
+    }
     if (impls.length === 0 && argumentsOf(self, FIXED_LIST)) {
       const relaxed = this.select(mapRef(ref, asDynamicList), depth);
       if (relaxed.kind !== "none") return relaxed;
     }
     if (impls.length === 0) {
       const blankets = matching("any").filter((impl) => this.applies(impl, ref.args, depth));
-      impls = preferring(blankets, (impl) => impl.scope.predicates.length > 0);
+      impls = blankets.filter((impl) => !blankets.some((other) => isMoreSpecific(other, impl)));
       if (blankets.length > 0 && isUnsolved(self) && matching("any").length > 1) return { kind: "undecided" };
     }
     if (impls.length === 0) return { kind: "none" };
@@ -156,11 +165,30 @@ export class Solver {
   /** Unifies an impl's header with the arguments, and gives its parameters' values. */
   match(impl: ImplDef, args: readonly Type[]): Substitution | undefined {
     const substitution = freshFor(impl.scope.params);
-    const header = (impl.trait?.args ?? [impl.subject])
+    const header = headerOf(impl)
       .slice(0, args.length)
       .map((arg) => substitute(arg, substitution));
     return this.unifier.unifyAll(header, args) ? substitution : undefined;
   }
+}
+
+/** An impl's trait arguments, or its subject alone. */
+export function headerOf(impl: ImplDef): readonly Type[] {
+  return impl.trait?.args ?? [impl.subject];
+}
+
+/** Whether `general` fits all the types that `special` does, bounds aside. */
+function covers(general: ImplDef, special: ImplDef): boolean {
+  const substitution = freshFor(general.scope.params);
+  const header = headerOf(general).map((arg) => substitute(arg, substitution));
+  return new Unifier().unifyAll(header, headerOf(special));
+}
+
+/** `Box<int>` wins over `Box<T>`, and `T: Bound` over a bare `T`. */
+export function isMoreSpecific(one: ImplDef, other: ImplDef): boolean {
+  if (one === other || !covers(other, one)) return false;
+  const isBounded = ({ scope }: ImplDef): boolean => scope.predicates.some(({ kind }) => kind !== "value");
+  return !covers(one, other) || (isBounded(one) && !isBounded(other));
 }
 
 export function preferring<Item>(items: readonly Item[], test: (item: Item) => boolean): Item[] {

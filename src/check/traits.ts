@@ -11,7 +11,7 @@ import {
   type TraitDef,
   type TypeScope,
 } from "./definitions.ts";
-import { declareParams } from "./generics.ts";
+import { declareParams, withOwnOutput } from "./generics.ts";
 import { defineFunction } from "./signatures.ts";
 import { type Predicate, type TraitRef, type Type, typeParam } from "./types.ts";
 
@@ -35,7 +35,7 @@ export function defineTrait(checker: Checker, symbol: TraitSymbol): TraitDef {
     }
     const plain = { ...base, params };
     return [
-      ...resolveBounds(checker, declaration.supertraits, [], self, plain),
+      ...resolveBounds(checker, declaration.supertraits, [], self, plain).map(withOwnOutput),
       ...declaration.generics.flatMap((generic, at) =>
         resolveBounds(checker, generic.bounds, [], params[at + 1], plain),
       ),

@@ -8,6 +8,7 @@ const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere"
   target: "anywhere",
   cfg: "anywhere",
   derive: ["type"],
+  json: ["type"],
   // Layout means nothing in JavaScript, and no program can observe it.
   repr: ["type"],
   skip: ["function"],

@@ -5,7 +5,7 @@ import { checkAttributes } from "./attributes.ts";
 import { type Configuration, isEnabled } from "./conditions.ts";
 import { declareItems } from "./declare.ts";
 import { bindExtensions, bindUse } from "./imports.ts";
-import { PRELUDE_ALIAS } from "./lookup.ts";
+import { JSON_ALIAS, PRELUDE_ALIAS } from "./lookup.ts";
 import { LOST, type Module } from "./symbols.ts";
 
 /** How the compiler reaches files. */
@@ -24,6 +24,7 @@ export interface ModuleGraph {
 }
 
 const PRELUDE = "std.prelude";
+const JSON_MODULE = "std.json";
 /** The assertions are always in scope; this module name remains so that programs can import them. */
 const SYNONYMS: Readonly<Record<string, string>> = { "std.testing": PRELUDE };
 
@@ -82,18 +83,23 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
       variants: new Map(),
       functions: [],
       tests: [],
+      evaluated: new Set(),
       defaults: new Map(),
       extensions: new Map(),
       diagnostics,
     };
-    const name = { text: PRELUDE_ALIAS, span: { file: parsed.file, start: 0, end: 0 } };
-    module.types.set(name.text, {
-      symbol: { kind: "alias", name, module, target: prelude ?? module },
-      public: false,
-      imported: true,
-    });
+    const span = { file: parsed.file, start: 0, end: 0 };
+    const bindAlias = (text: string, target: Module): void => {
+      const symbol = { kind: "alias", name: { text, span }, module, target } as const;
+      module.types.set(text, { symbol, public: false, imported: true });
+    };
+    bindAlias(PRELUDE_ALIAS, prelude ?? module);
 
     open.push(path);
+    if (module.declarations.some(derivesJson)) {
+      const json = path === JSON_MODULE ? module : follow(module, { kind: "library", path: JSON_MODULE, span }, report);
+      if (json) bindAlias(JSON_ALIAS, json);
+    }
     for (const declaration of module.declarations) {
       checkAttributes(declaration, isStandard, report);
       if (declaration.kind !== "use" && declaration.kind !== "extensionUse") continue;
@@ -113,6 +119,15 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
   };
 
   return { prelude: load(PRELUDE), entries: paths.map(load), modules };
+}
+
+function derivesJson(declaration: Ast.Declaration): boolean {
+  if (declaration.kind !== "type") return false;
+  const listed = declaration.attributes.flatMap(({ name, args }) => (name === "derive" ? args : []));
+  return [
+    ...listed.map(({ value }) => (value.kind === "name" ? value.name : undefined)),
+    ...declaration.derives.map(({ path }) => path.at(-1)?.text),
+  ].some((name) => name === "Serialize" || name === "Deserialize");
 }
 
 function selectDeclarations(

@@ -3,6 +3,13 @@ import type { Entry, Module, TypeLevelSymbol, TypeSymbol, ValueSymbol } from "./
 
 /** Code that the compiler writes names the prelude this way, whatever the module shadows. */
 export const PRELUDE_ALIAS = "__prelude";
+/** Likewise `std.json`, in a module that derives its traits. */
+export const JSON_ALIAS = "__json";
+
+/** Through these aliases, private items are in reach too. */
+export function isCompilerAlias(name: string): boolean {
+  return name === PRELUDE_ALIAS || name === JSON_ALIAS;
+}
 
 function publicOnly<Symbol>(entry: Entry<Symbol> | undefined, from: Module): Symbol | undefined {
   return entry && (entry.public || from.standardName !== undefined) ? entry.symbol : undefined;
@@ -29,7 +36,7 @@ export function lookupTypePath(module: Module, path: Ast.Path): TypeLevelSymbol 
   if (path.length === 1 || head?.kind === "lost") return head;
   if (path.length > 2 || head?.kind !== "alias") return undefined;
   const entry = head.target.types.get(path[1].text);
-  return entry && (entry.public || path[0].text === PRELUDE_ALIAS) ? entry.symbol : undefined;
+  return entry && (entry.public || isCompilerAlias(path[0].text)) ? entry.symbol : undefined;
 }
 
 export function visibleNames(module: Module, namespace: "values" | "types" | "variants"): string[] {

@@ -50,6 +50,8 @@ export interface Module {
   /** Every function that is declared here and is not a test, in source order. */
   readonly functions: FunctionSymbol[];
   readonly tests: FunctionSymbol[];
+  /** The functions whose bodies were run to work out a constant. */
+  readonly evaluated: Set<FunctionSymbol>;
   /** The `def impl` bound to each trait here. */
   readonly defaults: Map<TraitSymbol, Entry<DefaultImplSite>>;
   /** The extension methods that may be called here. */

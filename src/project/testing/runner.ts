@@ -2,8 +2,9 @@ import { type Analysis, analyse, faultFinder } from "../../compile/index.ts";
 import { type Diagnostic, isError } from "../../diagnostics/index.ts";
 import { type Configuration, type FunctionSymbol, findAttribute, type Module } from "../../resolve/index.ts";
 import type { ParsedFile } from "../../syntax/index.ts";
+import { resolveImport } from "../imports.ts";
 import { ProgramThread, Staging } from "../program.ts";
-import { readSource, resolveImport } from "../sources.ts";
+import { readSource } from "../sources.ts";
 import { type Frame, oriFrames } from "../stack-traces.ts";
 import { judgeCompileFail, skipReason, withExpectedFailure } from "./expectations.ts";
 
@@ -90,8 +91,9 @@ async function runFile(analysis: Analysis, { thread, staging, options, listener 
       };
     // `#fail` speaks of the program's own failures. It does not excuse code that never ran, or never ended.
     const isOwn = outcome.name !== "CompileError" && outcome.name !== "TimeLimit";
+    const message = staging.explain(outcome.message);
     return {
-      message: isOwn ? withExpectedFailure(clause, outcome.message) : outcome.message,
+      message: isOwn ? withExpectedFailure(clause, message) : message,
       frames: oriFrames(outcome.stack, staging.byUrl),
     };
   };
