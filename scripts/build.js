@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { grammar } from "ohm-js";
+import { leanBabel } from "./lean-babel.js";
+import { runtimeDeclarations } from "./runtime-types.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (...path) => readFileSync(join(root, ...path), "utf8");
@@ -47,6 +49,7 @@ function generatedModules(sources) {
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
+const runtimeTypes = runtimeDeclarations(root);
 const asDefault = (value) => `export default ${JSON.stringify(value)};`;
 const generated = generatedModules({
   "#grammar": asDefault(read("grammar/ori.ohm")),
@@ -75,7 +78,7 @@ await Promise.all([
     splitting: true,
     platform: "node",
     external: ["esbuild"],
-    plugins: [generated],
+    plugins: [generated, leanBabel],
   }),
   build({
     ...shared,
@@ -105,6 +108,10 @@ await Promise.all([
 chmodSync(join(root, "dist/cli.js"), 0o755);
 
 const { compileStandardLibrary } = await import(pathToFileURL(join(root, "dist/internals.js")));
-for (const { module, code } of compileStandardLibrary()) {
+for (const { module, code, declarations } of compileStandardLibrary()) {
   writeFileSync(join(root, `dist/runtime/${module.standardName}.mjs`), `${HEADER}\n${code}`);
+  writeFileSync(join(root, `dist/runtime/${module.standardName}.d.mts`), `${HEADER}\n${declarations}`);
+}
+for (const [name, text] of await runtimeTypes) {
+  writeFileSync(join(root, `dist/runtime/${name}.d.mts`), `${HEADER}\n${text}`);
 }

@@ -1,5 +1,5 @@
 import type { Checker } from "../check/index.ts";
-import { type Emitted, emitUnit, globalsUsedBy } from "../emit/index.ts";
+import { type EmitOptions, type Emitted, emitDeclarations, emitUnit, globalsUsedBy } from "../emit/index.ts";
 import { type Global, Globals, type LowerOptions, type Unit, withPortableClosures } from "../lower/index.ts";
 import { buildUnit, type OptimizeOptions } from "../optimize/index.ts";
 import type { Module } from "../resolve/index.ts";
@@ -24,6 +24,9 @@ export interface GenerateOptions extends OptimizeOptions {
   readonly faultOf?: LowerOptions["faultOf"];
   /** Exports the private declarations too, for when the modules that will import this one are not known. */
   readonly exportAll?: boolean;
+  readonly language?: EmitOptions["language"];
+  /** Where the imports of each module's declarations point. With none, no declarations are made. */
+  readonly declarations?: Layout;
 }
 
 export interface GeneratedModule extends Emitted {
@@ -31,6 +34,10 @@ export interface GeneratedModule extends Emitted {
   readonly unit: Unit;
   /** The names of the runtime's modules that it imports. */
   readonly runtime: ReadonlySet<string>;
+  /** The text of its `.d.mts`. */
+  readonly declarations?: string;
+  /** The names of the runtime's modules that the declarations import. */
+  readonly typeRuntime: ReadonlySet<string>;
 }
 
 export interface Job {
@@ -71,18 +78,28 @@ export function wantedNames({ graph }: Analysis, imported: readonly Global[]): M
   return wanted;
 }
 
-export function emitModule({ globals, options }: Job, unit: Unit, wanted?: ReadonlySet<string>): GeneratedModule {
-  const { layout, exportAll = false } = options;
+export function emitModule(
+  { checker, globals, options }: Job,
+  unit: Unit,
+  wanted?: ReadonlySet<string>,
+): GeneratedModule {
+  const { language, exportAll = false } = options;
   const { module } = unit;
-  const runtime = new Set<string>();
-  const runtimeSpecifier = (name: string): string => runtime.add(name) && layout.runtimeSpecifier(module, name);
-  const emitted = emitUnit(unit, {
-    runtimeSpecifier,
-    moduleSpecifier: (other) =>
-      other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
-    foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
-    isWanted: (global) => (exportAll || wanted?.has(global.name) === true) && globals.isDeclared(global),
-    sourcePath: layout.sourcePath(module),
-  });
-  return { ...emitted, module, unit, runtime };
+  const optionsFor = (layout: Layout, used: Set<string>): EmitOptions => {
+    const runtimeSpecifier = (name: string): string => used.add(name) && layout.runtimeSpecifier(module, name);
+    return {
+      checker,
+      language,
+      runtimeSpecifier,
+      moduleSpecifier: (other) =>
+        other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
+      foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
+      isWanted: (global) => (exportAll || wanted?.has(global.name) === true) && globals.isDeclared(global),
+      sourcePath: (source) => layout.sourcePath(source),
+    };
+  };
+  const [runtime, typeRuntime] = [new Set<string>(), new Set<string>()];
+  const emitted = emitUnit(unit, optionsFor(options.layout, runtime));
+  const declarations = options.declarations && emitDeclarations(unit, optionsFor(options.declarations, typeRuntime));
+  return { ...emitted, module, unit, runtime, declarations, typeRuntime };
 }

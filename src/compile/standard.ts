@@ -30,5 +30,5 @@ export function compileStandardLibrary(): GeneratedModule[] {
     .map((one) => render(one, { colour: false, displayPath: (path) => path }))
     .join("\n");
   if (analysis.diagnostics.some(isError)) throw new Error(`the standard library does not compile:\n${text}`);
-  return generate(analysis, { layout: SIBLINGS, optimize: true });
+  return generate(analysis, { layout: SIBLINGS, declarations: SIBLINGS, optimize: true });
 }

@@ -1,6 +1,5 @@
-/** IR to Babel nodes. They are written as plain objects, since Babel's builders validate each one, slowly. */
+/** IR to Babel nodes. */
 import type * as t from "@babel/types";
-import { lineIndex, lineStarts, type SourceFile, type Span } from "../diagnostics/index.ts";
 import {
   assignedIn,
   type Block,
@@ -14,52 +13,30 @@ import {
   type ValueOf,
   type Variable,
 } from "../lower/index.ts";
+import type { Imported } from "./links.ts";
 import { Names } from "./names.ts";
+import {
+  afterGap,
+  blockOf,
+  compact,
+  declarationOf,
+  identifier,
+  property,
+  pure,
+  scalar,
+  templateElement,
+} from "./nodes.ts";
+import type { Places } from "./places.ts";
 
-export type Imported = ValueOf<"global" | "runtime" | "foreign">;
-
-export function identifier(name: string): t.Identifier {
-  return { type: "Identifier", name };
+/** What TypeScript adds to the JavaScript. */
+export interface Annotations {
+  /** Gives the expression its type arguments and casts. */
+  value(value: Value, node: t.Expression): t.Expression;
+  binding(variable: Variable): Pick<t.Identifier, "typeAnnotation" | "optional"> | undefined;
+  header(routine: Routine): Pick<t.FunctionDeclaration, "typeParameters" | "returnType"> | undefined;
 }
 
-export function stringLiteral(value: string): t.StringLiteral {
-  const raw = JSON.stringify(value).replace(/[\u2028\u2029]|<(?=\/script|!--)/gi, escapeUnit);
-  return { type: "StringLiteral", value, extra: { raw, rawValue: value } };
-}
-
-function escapeUnit(char: string): string {
-  return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
-
-function scalar(value: Scalar): t.Expression {
-  if (value === undefined) return identifier("undefined");
-  if (typeof value === "string") return stringLiteral(value);
-  if (typeof value === "boolean") return { type: "BooleanLiteral", value };
-  if (value < 0 || Object.is(value, -0))
-    return { type: "UnaryExpression", operator: "-", prefix: true, argument: scalar(-value) };
-  if (typeof value === "bigint") return { type: "BigIntLiteral", value: `${value}` };
-  return Number.isFinite(value) ? { type: "NumericLiteral", value } : identifier(`${value}`);
-}
-
-function templateElement(text: string, tail: boolean): t.TemplateElement {
-  const raw = stringLiteral(text).extra?.raw;
-  const inner = String(raw)
-    .slice(1, -1)
-    .replace(/\\.|`|\$\{/g, (found) => (found === '\\"' ? '"' : found[0] === "\\" ? found : `\\${found}`));
-  return { type: "TemplateElement", value: { raw: inner, cooked: text }, tail };
-}
-
-/** Babel prints an object on one line if it has this mark. */
-function compact<Node extends t.Node>(node: Node, fits: boolean): Node {
-  return fits ? Object.assign(node, { _compact: true }) : node;
-}
-
-function weightOf(value: Value): number {
-  if (value.kind === "lambda") return 100;
-  if (value.kind === "object") return value.fields.reduce((sum, field) => sum + weightOf(field.value), 1);
-  if (value.kind === "array") return value.items.reduce((sum, item) => sum + weightOf(item.value), 1);
-  return value.kind === "call" ? value.args.reduce((sum, arg) => sum + weightOf(arg), 1) : 1;
-}
+type Written = Pick<t.FunctionDeclaration, "params" | "body" | "async" | "typeParameters" | "returnType">;
 
 /** Writes the code of one declaration. */
 export class Writer {
@@ -70,67 +47,73 @@ export class Writer {
   /** What a bare `break` and a bare `continue` would mean here. */
   private breaks?: Label;
   private continues?: Label;
+  /** How many functions have been written. An object that holds none stays on one line. */
+  private routines = 0;
+  /** Whether the calls written now may be dropped by a bundler. */
+  private marksCalls = false;
 
   constructor(
-    private readonly file: SourceFile,
+    private readonly places: Places,
     private readonly nameOf: (value: Imported) => string,
-    private names: Names,
+    private readonly names: Names,
+    private readonly annotations?: Annotations,
   ) {}
 
-  located<Node extends t.Node>(node: Node, span: Span | undefined): Node {
-    if (span?.file !== this.file) return node;
-    const line = lineIndex(this.file, span.start);
-    const start = { line: line + 1, column: span.start - lineStarts(this.file)[line], index: span.start };
-    node.loc = { start, end: start, filename: "", identifierName: undefined };
-    return node;
+  /** The name that a variable was given. */
+  variable(variable: Variable): t.Identifier {
+    const name = this.variables.get(variable);
+    if (name === undefined) throw new Error(`${variable.name} is used before it is declared`);
+    return identifier(name);
   }
 
-  routine({ params, body, async }: Routine): {
-    params: (t.Identifier | t.AssignmentPattern)[];
-    body: t.BlockStatement;
-    async: boolean;
-  } {
-    const { assigned, breaks, continues, labelNames } = this;
-    [this.assigned, this.breaks, this.continues, this.labelNames] = [
-      assignedIn(body),
-      undefined,
-      undefined,
-      new Names(),
-    ];
-    const written = this.scoped(() => ({
-      params: params.map(({ variable, default: fallback }): t.Identifier | t.AssignmentPattern => {
-        const left = this.declare(variable);
-        return fallback ? { type: "AssignmentPattern", left, right: this.value(fallback) } : left;
-      }),
-      body: this.block(body),
-      async,
-    }));
-    [this.assigned, this.breaks, this.continues, this.labelNames] = [assigned, breaks, continues, labelNames];
-    return written;
+  routine(routine: Routine): Written {
+    const { assigned, breaks, continues, labelNames, marksCalls } = this;
+    this.assigned = assignedIn(routine.body);
+    this.breaks = this.continues = undefined;
+    this.labelNames = new Names();
+    this.marksCalls = false;
+    this.routines++;
+    const scope = this.names.enter();
+    const params = routine.params.map(({ variable, default: fallback }): t.Identifier | t.AssignmentPattern => {
+      const left = this.declare(variable);
+      return fallback ? { type: "AssignmentPattern", left, right: this.value(fallback) } : left;
+    });
+    const body = this.block(routine.body);
+    this.names.leave(scope);
+    Object.assign(this, { assigned, breaks, continues, labelNames, marksCalls });
+    return { params, body, async: routine.async, ...this.annotations?.header(routine) };
+  }
+
+  /** A constant's value, with each of its calls marked as free of effects. */
+  droppable(value: Value): t.Expression {
+    this.marksCalls = true;
+    return this.value(value);
   }
 
   value(value: Value): t.Expression {
-    return this.located(this.bareValue(value), value.span);
-  }
-
-  private scoped<Result>(write: () => Result): Result {
-    const outer = this.names;
-    this.names = new Names(outer);
-    const result = write();
-    this.names = outer;
-    return result;
+    const node = this.places.locate(this.bareValue(value), value.span);
+    return this.annotations ? this.annotations.value(value, node) : node;
   }
 
   private declare(variable: Variable): t.Identifier {
     const name = this.names.claim(variable.name);
     this.variables.set(variable, name);
-    return identifier(name);
+    return { type: "Identifier", name, ...this.annotations?.binding(variable) };
   }
 
-  private variable(variable: Variable): t.Identifier {
-    const name = this.variables.get(variable);
-    if (name === undefined) throw new Error(`${variable.name} is used before it is declared`);
-    return identifier(name);
+  private call(value: ValueOf<"call" | "new">): t.Expression {
+    const written = this.value(value.callee);
+    const isGeneric = written.type === "TSInstantiationExpression";
+    // A stack frame points at the callee, so that is what must map to the call.
+    const callee = this.places.locate(isGeneric ? written.expression : written, value.span);
+    if (callee.type === "MemberExpression") this.places.locate(callee.property, value.span);
+    const node: t.CallExpression | t.NewExpression = {
+      type: value.kind === "new" ? "NewExpression" : "CallExpression",
+      callee,
+      arguments: value.args.map((arg) => this.value(arg)),
+      typeParameters: isGeneric ? written.typeParameters : undefined,
+    };
+    return this.marksCalls ? pure(node) : node;
   }
 
   private bareValue(value: Value): t.Expression {
@@ -146,13 +129,8 @@ export class Writer {
       case "host":
         return identifier(value.name);
       case "call":
-      case "new": {
-        // A stack frame points at the callee, so that is what must map to the call.
-        const callee = this.located(this.value(value.callee), value.span);
-        if (callee.type === "MemberExpression") this.located(callee.property, value.span);
-        const parts = { callee, arguments: value.args.map((arg) => this.value(arg)), typeParameters: null };
-        return value.kind === "new" ? { type: "NewExpression", ...parts } : { type: "CallExpression", ...parts };
-      }
+      case "new":
+        return this.call(value);
       case "unary": {
         const argument = this.value(value.operand);
         return value.operator === "await"
@@ -194,37 +172,26 @@ export class Writer {
             item.spread ? { type: "SpreadElement", argument: this.value(item.value) } : this.value(item.value),
           ),
         };
-      case "object":
-        return compact(
-          {
-            type: "ObjectExpression",
-            properties: value.fields.map((field) => this.property(field.name, this.value(field.value))),
-          },
-          weightOf(value) <= 8,
-        );
+      case "object": {
+        const { routines } = this;
+        const properties = value.fields.map((field) => property(field.name, this.value(field.value)));
+        const node: t.ObjectExpression = { type: "ObjectExpression", properties };
+        return this.routines === routines ? compact(node) : node;
+      }
       case "template":
         return this.template(value.parts);
       case "lambda": {
-        const { params, body, async } = this.routine(value);
-        const [only] = body.body;
-        const result = body.body.length === 1 && only.type === "ReturnStatement" ? only.argument : undefined;
-        return { type: "ArrowFunctionExpression", params, body: result ?? body, async, expression: Boolean(result) };
+        const written = this.routine(value);
+        const [only, second] = written.body.body;
+        const result = !second && only?.type === "ReturnStatement" ? only.argument : undefined;
+        return {
+          type: "ArrowFunctionExpression",
+          ...written,
+          body: result ?? written.body,
+          expression: Boolean(result),
+        };
       }
     }
-  }
-
-  private property(name: string | undefined, value: t.Expression): t.ObjectProperty | t.SpreadElement {
-    if (name === undefined) return { type: "SpreadElement", argument: value };
-    // `{ __proto__: x }` would set the prototype; with a computed key it is a field like any other.
-    if (name === "__proto__")
-      return { type: "ObjectProperty", key: stringLiteral(name), value, computed: true, shorthand: false };
-    return {
-      type: "ObjectProperty",
-      key: identifier(name),
-      value,
-      computed: false,
-      shorthand: value.type === "Identifier" && value.name === name,
-    };
   }
 
   private template(parts: readonly (string | Value)[]): t.TemplateLiteral {
@@ -244,49 +211,51 @@ export class Writer {
     };
   }
 
+  /** Keeps the empty lines that the source has between its statements. */
   private block(block: Block): t.BlockStatement {
-    return this.scoped(() => ({
-      type: "BlockStatement",
-      body: block.map((statement) => this.located(this.statement(statement), statement.span)),
-      directives: [],
-    }));
+    const scope = this.names.enter();
+    const body: t.Statement[] = [];
+    let line = 0;
+    for (const statement of block) {
+      const node = this.places.locate(this.statement(statement), statement.span);
+      const own = node.loc?.start.line ?? line;
+      body.push(own > line && line > 0 && this.places.followsGap(statement.span) ? afterGap(node) : node);
+      line = Math.max(line, own);
+    }
+    this.names.leave(scope);
+    return blockOf(body);
   }
 
   private declaration(variable: Variable, value: Value | undefined, isConstant: boolean): t.VariableDeclaration {
     // A dictionary's methods may name the dictionary, so the name comes first.
     const id = this.declare(variable);
-    return {
-      type: "VariableDeclaration",
-      kind: isConstant ? "const" : "let",
-      declarations: [{ type: "VariableDeclarator", id, init: value && this.value(value) }],
-    };
+    const node = declarationOf(isConstant ? "const" : "let", id, value && this.value(value));
+    // Ori has made sure that it is assigned before it is read, on paths that TypeScript cannot always follow.
+    if (!value && id.typeAnnotation) node.declarations[0].definite = true;
+    return node;
   }
 
   private assignment(variable: Variable, value: Value): t.Expression {
-    const left = this.variable(variable);
+    const [left, right] = [this.variable(variable), this.value(value)];
     const isCompound =
-      value.kind === "binary" &&
-      /^[-+*/]$/.test(value.operator) &&
-      value.left.kind === "variable" &&
-      value.left.variable === variable;
-    if (!isCompound) return { type: "AssignmentExpression", operator: "=", left, right: this.value(value) };
-    const steps =
-      value.right.kind === "literal" && value.right.value === 1 && (value.operator === "+" || value.operator === "-");
-    if (steps)
-      return {
-        type: "UpdateExpression",
-        operator: value.operator === "+" ? "++" : "--",
-        prefix: false,
-        argument: left,
-      };
-    return { type: "AssignmentExpression", operator: `${value.operator}=`, left, right: this.value(value.right) };
+      right.type === "BinaryExpression" &&
+      /^[-+*/]$/.test(right.operator) &&
+      right.left.type === "Identifier" &&
+      right.left.name === left.name;
+    if (!isCompound) return { type: "AssignmentExpression", operator: "=", left, right };
+    const { operator, right: operand } = right;
+    if (operand.type === "NumericLiteral" && operand.value === 1 && (operator === "+" || operator === "-"))
+      return { type: "UpdateExpression", operator: operator === "+" ? "++" : "--", prefix: false, argument: left };
+    return { type: "AssignmentExpression", operator: `${operator}=`, left, right: operand };
   }
 
   /** Gives the statement its label only if a jump inside turned out to need one. */
   private target(label: Label, isLoop: boolean, write: () => t.Statement): t.Statement {
     const { breaks, continues } = this;
     if (isLoop) [this.breaks, this.continues] = [label, label];
-    const body = this.scoped(write);
+    const scope = this.names.enter();
+    const body = write();
+    this.names.leave(scope);
     [this.breaks, this.continues] = [breaks, continues];
     const name = this.labels.get(label);
     this.labels.delete(label);
@@ -352,10 +321,7 @@ export class Writer {
           rest.length === 0 &&
           consequent.body.length === 1 &&
           /^(?:Return|Break|Continue)/.test(consequent.body[0].type);
-        const alternate: t.Statement =
-          rest.length === 1 && rest[0].type === "IfStatement"
-            ? rest[0]
-            : { type: "BlockStatement", body: rest, directives: [] };
+        const alternate: t.Statement = rest.length === 1 && rest[0].type === "IfStatement" ? rest[0] : blockOf(rest);
         return {
           type: "IfStatement",
           test,
@@ -410,15 +376,13 @@ export class Writer {
       case "try": {
         const { body, handler, cleanup } = statement;
         const block = this.block(body);
-        const clause =
-          handler &&
-          this.scoped(
-            (): t.CatchClause => ({
-              type: "CatchClause",
-              param: this.declare(handler.variable),
-              body: this.block(handler.body),
-            }),
-          );
+        const scope = this.names.enter();
+        const clause: t.CatchClause | undefined = handler && {
+          type: "CatchClause",
+          param: this.declare(handler.variable),
+          body: this.block(handler.body),
+        };
+        this.names.leave(scope);
         return { type: "TryStatement", block, handler: clause, finalizer: cleanup && this.block(cleanup) };
       }
     }

@@ -1,106 +1,136 @@
+/** A module's code, and its declarations. */
 import type * as t from "@babel/types";
-import { eachValueIn, type Global, type Unit } from "../lower/index.ts";
-import type { Module } from "../resolve/index.ts";
-import { type Imported, identifier, stringLiteral, Writer } from "./code.ts";
+import { type Declaration, eachValueIn, operandsOf, type Unit, type Value } from "../lower/index.ts";
+import { Writer } from "./code.ts";
+import { docOf, jsDoc } from "./docs.ts";
+import { type EmitOptions, type Imported, Links } from "./links.ts";
 import { Names } from "./names.ts";
+import { afterGap, commented, declarationOf, identifier, pure } from "./nodes.ts";
 import { inInitialisationOrder } from "./order.ts";
+import { Places } from "./places.ts";
 import { type Emitted, print } from "./print.ts";
+import { ModuleTypes } from "./types/index.ts";
 
-export interface EmitOptions {
-  /** What to write in an `import` for an Ori module, a module of the runtime, or a path in `extern "js"`. */
-  readonly moduleSpecifier: (module: Module) => string;
-  readonly runtimeSpecifier: (name: string) => string;
-  readonly foreignSpecifier: (from: string) => string;
-  /** Whether another module needs this private declaration. */
-  readonly isWanted: (global: Global) => boolean;
-  /** The source's path in the source map. With none, no map is made. */
-  readonly sourcePath?: string;
+/** What a declaration names outside itself. A string is a global of JavaScript. */
+function namesUsedBy(declaration: Declaration): (Imported | string)[] {
+  const found: (Imported | string)[] = [];
+  eachValueIn(declaration, (value) => {
+    if (value.kind === "host") found.push(value.name);
+    if (value.kind === "global" || value.kind === "runtime" || value.kind === "foreign") found.push(value);
+  });
+  return found;
 }
 
-/** A private name starts with `$`, which no Ori name does. A module that exports `then` would pass for a promise. */
-export function exportName({ name, public: isPublic }: Pick<Global, "name" | "public">): string {
-  return !isPublic ? `$${name}` : name === "then" ? "then$" : name;
+/** Whether a bundler can see for itself, once the calls are marked, that nothing happens when this is evaluated. */
+function isPlain(value: Value): boolean {
+  if (value.kind === "call" || value.kind === "new") return value.args.every(isPlain);
+  const hasSpread =
+    value.kind === "array"
+      ? value.items.some(({ spread }) => spread)
+      : value.kind === "object" && value.fields.some(({ name }) => name === undefined);
+  return (
+    !hasSpread &&
+    ["literal", "global", "runtime", "lambda", "array", "object"].includes(value.kind) &&
+    operandsOf(value).every(isPlain)
+  );
+}
+
+/** An Ori constant has no effects, so a bundle that does not use it can do without it. */
+function initialiser(writer: Writer, { origin, value }: Declaration & { kind: "constant" }): t.Expression {
+  if (!origin) return writer.value(value);
+  if (isPlain(value)) return writer.droppable(value);
+  const callee: t.Expression = {
+    type: "ArrowFunctionExpression",
+    params: [],
+    body: writer.value(value),
+    async: false,
+    expression: true,
+  };
+  return pure({ type: "CallExpression", callee, arguments: [] });
+}
+
+/** Puts an empty line around each item, but not between one-line constants or imports. */
+function spaced(header: t.Statement[], items: t.Statement[], footer: t.Statement[]): t.Statement[] {
+  const isShort = (item: t.Statement | undefined): boolean => {
+    const node = item?.type === "ExportNamedDeclaration" ? item.declaration : item;
+    if (item?.leadingComments?.some(({ value }) => value !== "")) return false;
+    if (node?.type !== "VariableDeclaration") return node?.type === "TSDeclareFunction";
+    const { init } = node.declarations[0];
+    return init?.type !== "ArrowFunctionExpression" && (init?.type !== "ObjectExpression" || "_compact" in init);
+  };
+  const body = items.map((item, at) => (isShort(item) && isShort(items[at - 1]) ? item : afterGap(item)));
+  return [...header, ...body, ...footer.map(afterGap)];
 }
 
 export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
   const declarations = inInitialisationOrder(unit);
-  const uses = declarations.map((declaration) => {
-    const found: (Imported | string)[] = [];
-    eachValueIn(declaration, (value) => {
-      if (value.kind === "host") found.push(value.name);
-      if (value.kind === "global" || value.kind === "runtime" || value.kind === "foreign") found.push(value);
-    });
-    return found;
-  });
-  const names = new Names();
-  for (const used of uses.flat()) if (typeof used === "string") names.reserve(used);
-  const byPublicity = declarations.toSorted((a, b) => Number(b.global.public) - Number(a.global.public));
-  const own = new Map(byPublicity.map(({ global }) => [global, names.claim(global.name)]));
+  const uses = declarations.map(namesUsedBy);
+  const isTyped = options.language === "ts";
+  const links = new Links(
+    unit,
+    options,
+    isTyped,
+    uses.flat().filter((used) => typeof used === "string"),
+  );
+  const nameOf = (value: Imported): string => links.valueName(value);
+  // Values take their names before types do, so that they are the same in both languages.
+  const usedNames = uses.map((all) => all.map((used) => (typeof used === "string" ? used : nameOf(used))));
+  const types = isTyped ? new ModuleTypes(options.checker, unit, links) : undefined;
+  const places = new Places(unit.module, options);
+  const definitions = types ? links.definitions.map((def) => places.nowhere(types.definition(def))) : [];
 
-  const imports = new Map<string, Map<string, string>>();
-  const specifiers = new Map<Module, string>();
-  const specifierOf = (module: Module): string =>
-    specifiers.get(module) ?? specifiers.set(module, options.moduleSpecifier(module)).get(module) ?? "";
-  const imported = (from: string, name: string, wish: string): string => {
-    const table = imports.get(from) ?? new Map<string, string>();
-    const local = table.get(name) ?? names.claim(wish);
-    imports.set(from, table.set(name, local));
-    return local;
-  };
-  const nameOf = (value: Imported): string => {
-    if (value.kind === "runtime") return imported(options.runtimeSpecifier(value.module), value.name, `$${value.name}`);
-    if (value.kind === "foreign")
-      return imported(options.foreignSpecifier(value.from), value.name, `$${value.name.replace(/[^\w$]/g, "_")}`);
-    return (
-      own.get(value.global) ?? imported(specifierOf(value.global.module), exportName(value.global), value.global.name)
-    );
-  };
-
-  const renamed: t.ExportSpecifier[] = [];
-  const body = declarations.map((declaration, at): t.Statement => {
-    const { global } = declaration;
+  const body = declarations.map((original, at): t.Statement => {
+    const [declaration, annotations] = types?.annotate(original) ?? [original];
+    const { global, origin, span } = declaration;
     // A local may hide any name that this declaration does not use.
     const locals = new Names();
-    for (const used of uses[at]) locals.reserve(typeof used === "string" ? used : nameOf(used));
-    const writer = new Writer(unit.module.file, nameOf, locals);
-    const id = writer.located(identifier(nameOf({ kind: "global", global })), declaration.span);
-    const node: t.Declaration =
-      declaration.kind === "function"
-        ? { type: "FunctionDeclaration", id, generator: false, ...writer.routine(declaration) }
-        : {
-            type: "VariableDeclaration",
-            kind: "const",
-            declarations: [{ type: "VariableDeclarator", id, init: writer.value(declaration.value) }],
-          };
-    if (!global.public && !options.isWanted(global)) return node;
-    if (id.name === exportName(global)) return { type: "ExportNamedDeclaration", declaration: node, specifiers: [] };
-    renamed.push({ type: "ExportSpecifier", local: identifier(id.name), exported: identifier(exportName(global)) });
-    return node;
+    for (const name of usedNames[at]) locals.reserve(name);
+    const writer = new Writer(places, nameOf, locals, annotations);
+    const id = places.locate(identifier(nameOf({ kind: "global", global })), span);
+    const params = new Map<string, string>();
+    let node: t.Declaration;
+    if (declaration.kind === "function") {
+      node = { type: "FunctionDeclaration", id, generator: false, ...writer.routine(declaration) };
+      const labels = origin && "clauses" in origin ? origin.signature().params.map((param) => param.labels[0]) : [];
+      for (const [nth, { variable }] of declaration.params.entries())
+        params.set(labels[nth] ?? variable.name, writer.variable(variable).name);
+    } else
+      node = declarationOf(
+        "const",
+        { ...id, typeAnnotation: types?.constant(declaration) },
+        initialiser(writer, declaration),
+      );
+    const item = global.public || options.isWanted(global) ? links.exported(node, global) : node;
+    return commented(places.locate(places.nowhere(item), span), jsDoc(origin && docOf(origin), params));
   });
-
-  const header = [...imports].map(([from, table]): t.Statement => {
-    const sorted = [...table].sort(([a], [b]) => (a < b ? -1 : 1));
-    const specifiers = sorted.map(
-      ([name, local]): t.ImportSpecifier => ({
-        type: "ImportSpecifier",
-        imported: /^[\w$]+$/.test(name) ? identifier(name) : stringLiteral(name),
-        local: identifier(local),
-      }),
-    );
-    return { type: "ImportDeclaration", specifiers, source: stringLiteral(from) };
-  });
-  const reexports = unit.reexports.map(({ name, source }): t.Statement => {
-    const exported = identifier(exportName({ name, public: true }));
-    const specifier: t.ExportSpecifier | t.ExportNamespaceSpecifier =
-      "file" in source
-        ? { type: "ExportNamespaceSpecifier", exported }
-        : { type: "ExportSpecifier", local: identifier(exportName(source)), exported };
-    return {
-      type: "ExportNamedDeclaration",
-      specifiers: [specifier],
-      source: stringLiteral(specifierOf("file" in source ? source : source.module)),
-    };
-  });
-  const footer: t.Statement[] = renamed.length > 0 ? [{ type: "ExportNamedDeclaration", specifiers: renamed }] : [];
-  return print([...header, ...reexports, ...body, ...footer], unit.module.file, options.sourcePath);
+  const footer = links.footer().map((item) => places.nowhere(item));
+  return print(spaced(links.header(), [...definitions, ...body], footer), places.sources);
 }
+
+/** The text of `NAME.d.mts`. It depends on nothing but the module and what it imports. */
+export function emitDeclarations(unit: Unit, options: EmitOptions): string {
+  const declarations = unit.declarations.filter(({ global }) => global.public && !global.name.startsWith("$"));
+  const links = new Links({ ...unit, declarations }, options, true);
+  const types = new ModuleTypes(options.checker, unit, links);
+  const definitions = links.definitions.map((def) => types.definition(def));
+  const body = declarations.map((declaration): t.Statement => {
+    const { global, origin } = declaration;
+    const id = identifier(links.valueName({ kind: "global", global }));
+    const signature = types.signature(declaration);
+    const node: t.Declaration = signature
+      ? {
+          type: "TSDeclareFunction",
+          declare: true,
+          id,
+          typeParameters: signature.typeParameters,
+          params: signature.parameters,
+          returnType: signature.typeAnnotation,
+        }
+      : { ...declarationOf("const", { ...id, typeAnnotation: types.constant(declaration) ?? UNKNOWN }), declare: true };
+    const params = new Map(signature?.labels.map((label, at) => [label, signature.parameters[at].name]));
+    return commented(links.exported(node, global), jsDoc(origin && docOf(origin), params));
+  });
+  return print(spaced(links.header(), [...definitions, ...body], links.footer())).code;
+}
+
+const UNKNOWN: t.TSTypeAnnotation = { type: "TSTypeAnnotation", typeAnnotation: { type: "TSUnknownKeyword" } };

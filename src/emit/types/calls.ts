@@ -1,0 +1,143 @@
+/** Types calls. A generic function is always given its type arguments, since TypeScript infers less than Ori does. */
+import { BYTE, isType } from "../../check/index.ts";
+import { isUndefined, type Value, type ValueOf } from "../../lower/index.ts";
+import { inferMember } from "./members.ts";
+import {
+  applied,
+  type Bindings,
+  type Callable,
+  callable,
+  definitionOf,
+  INT,
+  is,
+  learn,
+  NUMBER,
+  specialised,
+  TRUSTED,
+  type Ts,
+  UNKNOWN,
+} from "./model.ts";
+import type { Notes, Typed } from "./notes.ts";
+import { check, guessed, infer, numeric } from "./values.ts";
+
+import { wrapperCall } from "./wrappers.ts";
+
+type Call = ValueOf<"call" | "new">;
+
+function withBindings(notes: Notes, value: Value, type: Callable, bindings: Bindings): Typed & { type: Callable } {
+  const args = type.generics.map(({ key }) => bindings.get(key) ?? UNKNOWN);
+  return { value: args.length > 0 ? notes.withTypeArgs(value, args) : value, type: specialised(type, args) };
+}
+
+/** A generic function that is used as a value. */
+export function instantiate(notes: Notes, value: Value, type: Callable, wanted: Callable | undefined): Typed {
+  const bindings: Bindings = new Map();
+  for (const [at, param] of wanted?.params.entries() ?? [])
+    if (at < type.params.length) learn(type.params[at].type, param.type, bindings);
+  if (wanted) learn(type.result, wanted.result, bindings);
+  if (!wanted?.generics.length) return withBindings(notes, value, type, bindings);
+  // A generic method stays generic. Its parameters have no names out here, so no type argument can be written.
+  const isSame = type.generics.length === wanted.generics.length;
+  return { value, type: isSame ? type : UNKNOWN, narrow: true };
+}
+
+/** With `mayCast` false, the result is the call itself even if its type is unknown. */
+export function inferCall(notes: Notes, call: Call, mayCast = true): Typed {
+  const wrapped = wrapperCall(notes, call);
+  if (wrapped) return wrapped;
+  const stated = notes.stated(call);
+  const assumed = (): Callable =>
+    callable(
+      call.args.map((arg) => guessed(notes, arg) ?? UNKNOWN),
+      stated ?? UNKNOWN,
+    );
+  const { callee: target } = call;
+  const found: Typed =
+    target.kind === "global"
+      ? { value: target, type: notes.signatures.of(target.global) }
+      : target.kind === "member"
+        ? inferMember(notes, target, assumed)
+        : infer(notes, target);
+  if (is(found.type, "trusted") && target.kind !== "variable") return trustedCall(notes, call, found.value, stated);
+  const own = notes.structures.unwrapped(found.type);
+  const takesThese =
+    own.kind === "callable" &&
+    call.args.length <= own.params.length &&
+    own.params.slice(call.args.length).every(({ optional }) => optional);
+  const generic = takesThese ? own : assumed();
+
+  // A dictionary says the most: an argument may be a newtype's inside, and the result may leave a parameter open.
+  const bindings: Bindings = new Map();
+  const learnFrom = (isDictionary: boolean): void => {
+    for (const [at, arg] of call.args.entries()) {
+      const { type } = generic.params[at];
+      const takesDictionary = type.kind === "applied" && typeof type.head === "object" && !definitionOf(type);
+      const actual =
+        takesDictionary === isDictionary && !(isUndefined(arg) && !arg.type) ? guessed(notes, arg) : undefined;
+      if (actual) learn(type, isDictionary ? notes.structures.asDictionary(actual, type) : actual, bindings);
+    }
+  };
+  if (generic.generics.length > 0) {
+    learnFrom(true);
+    if (stated)
+      learn(
+        generic.result,
+        is(generic.result, "Promise") && !is(stated, "Promise") ? applied("Promise", stated) : stated,
+        bindings,
+      );
+    learnFrom(false);
+  }
+  const callee = withBindings(notes, takesThese ? found.value : notes.cast(found, generic).value, generic, bindings);
+  const { params, result } = callee.type;
+  const args = call.args.map((arg, at) =>
+    params[at].optional && isUndefined(arg) ? arg : check(notes, arg, params[at].type).value,
+  );
+  const typed = { value: { ...call, callee: callee.value, args }, type: result };
+  if (!mayCast || !is(result, "unknown")) return typed;
+  const isPoint = target.kind === "member" && target.name === "codePointAt";
+  return isPoint || (stated && !is(stated, "unknown")) ? notes.cast(typed, stated ?? NUMBER) : typed;
+}
+
+function rootOf(callee: Value): Value {
+  return callee.kind === "member" ? rootOf(callee.object) : callee;
+}
+
+/** A call of the runtime, or of JavaScript's own library. Here tsc does the checking, against their declarations. */
+function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undefined): Typed {
+  const [first] = call.args;
+  if (
+    stated?.kind === "applied" &&
+    stated.head === "ReadonlyMap" &&
+    (call.kind === "new" || (first?.kind === "array" && !first.type))
+  ) {
+    const entries = applied("Iterable", applied("tuple", ...stated.args));
+    const args = call.args.map((arg, at) => check(notes, arg, at === 0 ? entries : TRUSTED).value);
+    return { value: { ...call, callee: notes.withTypeArgs(callee, stated.args), args }, type: stated };
+  }
+  const root = rootOf(call.callee);
+  const host = root.kind === "host" ? root.name : undefined;
+  const takesNumbers = call.callee.kind === "member" && root.kind !== "runtime" && host !== "Number";
+  const inferred = call.args.map((arg) =>
+    takesNumbers && isInt(notes, arg) ? { value: numeric(notes, arg), type: NUMBER } : infer(notes, arg),
+  );
+  // Lowering drops the constructor of a newtype, so what goes into a collection of them gets the type back here.
+  const collection = inferred.length > 0 ? notes.structures.unwrapped(inferred[0].type) : UNKNOWN;
+  const elements = collection.kind === "applied" && typeof collection.head === "string" ? collection.args : [];
+  const args = inferred.map((arg, at) => {
+    const isInside = (type: Ts): boolean =>
+      definitionOf(type) !== undefined && notes.structures.fits(arg.type, notes.structures.unwrapped(type));
+    const element = at > 0 ? (at > 1 ? elements.toReversed() : elements).find(isInside) : undefined;
+    return element ? notes.coerce(arg, element).value : arg.value;
+  });
+  const typed: Typed = { value: { ...call, callee, args }, type: TRUSTED };
+  if (host === "Math" || (host === "Number" && call.callee === root)) return { ...typed, type: NUMBER };
+  if (call.provider && stated) return notes.cast(typed, stated);
+  if (isType(call.type, BYTE) || (stated && call.callee.kind === "member" && call.callee.name === "at"))
+    return notes.cast(typed, stated ?? NUMBER);
+  return { ...typed, type: stated ?? TRUSTED };
+}
+
+function isInt(notes: Notes, value: Value): boolean {
+  const type = guessed(notes, value);
+  return type !== undefined && !is(type, "trusted", "never") && notes.structures.fits(type, INT);
+}

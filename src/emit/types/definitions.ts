@@ -1,0 +1,128 @@
+/** A module's types and traits, as TypeScript declares them. */
+import type * as t from "@babel/types";
+import type { Checker, TraitDef, TypeDef } from "../../check/index.ts";
+import { attributeText, findAttribute } from "../../resolve/index.ts";
+import { type Doc, docOf, jsDoc, memberDoc } from "../docs.ts";
+import type { Definition, Links } from "../links.ts";
+import { commented, identifier, nameOrString, stringLiteral } from "../nodes.ts";
+import { applied, definitionOf, type Generic, type Ts } from "./model.ts";
+import { literalOf, propertySignature, type TypeWriter } from "./nodes.ts";
+import type { Structures } from "./structure.ts";
+import { foreignHead, Translator } from "./translate.ts";
+
+export class DefinitionWriter {
+  constructor(
+    private readonly checker: Checker,
+    private readonly links: Links,
+    private readonly structures: Structures,
+    private readonly types: TypeWriter,
+  ) {}
+
+  /** A private type is exported too, under a name with a `$`, since another module's signature may come to mention it. */
+  write(def: Definition): t.Statement {
+    this.types.nextDeclaration();
+    const doc = docOf(def);
+    const node = "shape" in def ? this.ofType(def, doc) : this.ofTrait(def);
+    const isSplit = "shape" in def && def.shape().kind === "struct";
+    return commented(this.links.exported(node, def), jsDoc(isSplit ? { ...doc, members: new Map() } : doc));
+  }
+
+  private ofType(def: TypeDef, doc: Doc): t.Declaration {
+    const { generics, fields, inner } = this.structures.body(def);
+    const translator = new Translator(this.checker);
+    const defaults = def.params
+      .filter(({ constType }) => !constType)
+      .map((param) => param.default && translator.type(param.default()));
+    const header = {
+      id: identifier(this.links.typeName(def)),
+      typeParameters: this.types.parameters(generics, defaults),
+    };
+    if (fields) {
+      const written = def.symbol?.declaration.body;
+      const body = fields.map(({ name, type }, at) => {
+        const span = written?.kind === "struct" ? written.fields[at]?.name?.span : undefined;
+        return commented(propertySignature(name, this.types.type(type)), jsDoc(memberDoc(doc, name, span)));
+      });
+      return { type: "TSInterfaceDeclaration", ...header, body: { type: "TSInterfaceBody", body } };
+    }
+    const type = inner
+      ? this.newtype(def, inner, generics)
+      : (this.union(applied(def, ...generics)) ?? this.opaque(def, generics));
+    return { type: "TSTypeAliasDeclaration", ...header, typeAnnotation: type };
+  }
+
+  private union(sum: Ts): t.TSType | undefined {
+    const types = this.structures.tagsOf(sum)?.map((tag) => {
+      const fields = (this.structures.fieldsOf(sum, tag) ?? []).map(({ name, type }) =>
+        propertySignature(name, this.types.type(type)),
+      );
+      return literalOf([tagSignature(tag), ...fields]);
+    });
+    return types && (types.length === 1 ? types[0] : { type: "TSUnionType", types });
+  }
+
+  private newtype(def: TypeDef, inner: Ts, generics: readonly Generic[]): t.TSType {
+    // TypeScript refuses `type Chain = Option<Chain>`, but takes the union that it stands for.
+    const isCircular = (type: Ts): boolean =>
+      type.kind === "applied" && definitionOf(type) !== undefined && (type.head === def || type.args.some(isCircular));
+    const written = (isCircular(inner) && this.union(inner)) || this.types.type(inner);
+    return { type: "TSIntersectionType", types: [written, this.brand(def, generics)] };
+  }
+
+  /** No value has this property. It is no `unique symbol`, so that two copies of a declaration agree. */
+  private brand({ name }: TypeDef, generics: readonly Generic[]): t.TSType {
+    const mark: t.TSType =
+      generics.length > 0
+        ? this.types.type(applied("tuple", ...generics))
+        : { type: "TSLiteralType", literal: { type: "BooleanLiteral", value: true } };
+    return literalOf([propertySignature(`$is${name}`, mark)]);
+  }
+
+  /** `#js("Name", from: "module")` on an opaque type names its type in the runtime. */
+  private opaque(def: TypeDef, generics: readonly Generic[]): t.TSType {
+    const head = foreignHead(def);
+    if (head) return this.types.type(applied(head, ...generics));
+    const binding = def.symbol && findAttribute(def.symbol.declaration, "js");
+    const name = attributeText(binding);
+    if (name === undefined) return this.brand(def, generics);
+    return this.types.reference(
+      identifier(this.links.runtimeTypeName(attributeText(binding, "from") ?? "core", name, `$${name}`)),
+      generics,
+    );
+  }
+
+  private ofTrait(trait: TraitDef): t.Declaration {
+    const { generics, fields = [], parents = [] } = this.structures.body(trait);
+    const typeParameters = this.types.parameters(generics);
+    const body = fields.map(({ name, type }): t.TSTypeElement => {
+      const method = trait.methods.get(name);
+      if (!method || type.kind !== "callable") return propertySignature(name, this.types.type(type));
+      const signature = this.types.signature(type);
+      // Unquoted, `new()` would declare a constructor.
+      const key = name === "new" ? stringLiteral(name) : nameOrString(name);
+      const names = new Map(type.params.map((param, at) => [param.name, signature.parameters[at].name]));
+      return commented(
+        { type: "TSMethodSignature", kind: "method", key, computed: false, ...signature },
+        jsDoc(docOf(method), names),
+      );
+    });
+    const heritage = parents.flatMap((parent): t.TSExpressionWithTypeArguments[] => {
+      const node = this.types.type(parent);
+      return node.type === "TSTypeReference"
+        ? [{ type: "TSExpressionWithTypeArguments", expression: node.typeName, typeParameters: node.typeParameters }]
+        : [];
+    });
+    const id = identifier(this.links.typeName(trait));
+    return {
+      type: "TSInterfaceDeclaration",
+      id,
+      typeParameters,
+      extends: heritage,
+      body: { type: "TSInterfaceBody", body },
+    };
+  }
+}
+
+export function tagSignature(tag: string): t.TSPropertySignature {
+  return propertySignature("$tag", { type: "TSLiteralType", literal: stringLiteral(tag) });
+}

@@ -1,0 +1,402 @@
+/**
+ * Types the IR's values as TypeScript will, and casts each one that is not sure to fit where it stands. So the output
+ * passes tsc whatever the IR says of its types, and a type that is missing there costs only a cast.
+ */
+import { literal, type Value, type ValueOf } from "../../lower/index.ts";
+import { inferCall, instantiate } from "./calls.ts";
+import { inferIndex, inferMember, readTag } from "./members.ts";
+import {
+  applied,
+  argumentOf,
+  BIGINT,
+  BOOLEAN,
+  type Callable,
+  definitionOf,
+  INT,
+  is,
+  NEVER,
+  NUMBER,
+  type Slot,
+  STRING,
+  TRUSTED,
+  type Ts,
+  UNKNOWN,
+  VOID,
+} from "./model.ts";
+import { type Facts, joined, narrowed, pinned } from "./narrowing.ts";
+import type { Notes, Typed } from "./notes.ts";
+import { annotateRoutine } from "./statements.ts";
+
+import { wrapperCall } from "./wrappers.ts";
+
+const SCALARS: Readonly<Record<string, Ts>> = {
+  number: NUMBER,
+  bigint: BIGINT,
+  string: STRING,
+  boolean: BOOLEAN,
+  undefined: VOID,
+};
+
+/** The globals that every version of TypeScript's library declares. */
+const STANDARD_GLOBALS: ReadonlySet<string> = new Set(
+  "Array BigInt Boolean Date JSON Map Math Number Object Promise Reflect Set String Symbol".split(" "),
+);
+
+export function isScalar(notes: Notes, type: Ts): boolean {
+  return is(notes.structures.unwrapped(type), "Int", "number", "bigint", "string", "boolean", "void");
+}
+
+/** The value where TypeScript wants `type`, and so types literals and lambdas by it. */
+export function check(notes: Notes, value: Value, type: Ts): Typed {
+  if (is(type, "trusted", "unknown")) return infer(notes, value);
+  return against(notes, value, type) ?? notes.coerce(infer(notes, value), type);
+}
+
+/** Undefined unless the value is of a kind that takes its type from its place, and can take this one. */
+function against(notes: Notes, value: Value, type: Ts): Typed | undefined {
+  switch (value.kind) {
+    case "object":
+      return objectAs(notes, value, type);
+    case "array":
+      return arrayAs(notes, value, type);
+    case "conditional": {
+      const { value: test, yes, no } = condition(notes, value.test);
+      const [consequent, alternate] = [
+        under(notes, yes, () => check(notes, value.consequent, type)),
+        under(notes, no, () => check(notes, value.alternate, type)),
+      ];
+      return {
+        value: { ...value, test, consequent: consequent.value, alternate: alternate.value },
+        type,
+        narrow: true,
+      };
+    }
+    case "lambda": {
+      const fits =
+        type.kind === "callable" &&
+        value.params.length <= type.params.length &&
+        (is(type.result, "eventual") || is(type.result, "Promise") === value.async);
+      if (!fits) return undefined;
+      const settled = argumentOf(type.result, "eventual");
+      const result = settled && value.async ? applied("Promise", settled) : (settled ?? type.result);
+      return {
+        value: annotateRoutine(notes, value, { ...type, params: type.params.slice(0, value.params.length), result }),
+        type,
+      };
+    }
+    case "global": {
+      const declared = notes.signatures.of(value.global);
+      if (declared.kind === "callable" && declared.generics.length > 0 && type.kind === "callable")
+        return notes.coerce(instantiate(notes, value, declared, type), type);
+      const isOwnVariant = isBareVariant(value) && definitionOf(declared) === definitionOf(type);
+      return isOwnVariant
+        ? { value, type, narrow: declared.kind !== "applied" || declared.args.length > 0 }
+        : undefined;
+    }
+    case "call": {
+      const wrapped = wrapperCall(notes, value, type);
+      return wrapped && notes.coerce(wrapped, type);
+    }
+    case "runtime":
+      // The runtime divides bytes as it does ints, and so declares an `Int` as the result.
+      return type.kind === "callable" && is(type.result, "number")
+        ? notes.cast({ value, type: UNKNOWN }, type)
+        : { value, type };
+    default:
+      return undefined;
+  }
+}
+
+function isBareVariant({ global: { origin } }: ValueOf<"global">): boolean {
+  return origin !== undefined && "fields" in origin && origin.fields.length === 0;
+}
+
+function under<Result>(notes: Notes, facts: Facts, work: () => Result): Result {
+  const outer = notes.facts;
+  notes.facts = facts;
+  const result = work();
+  notes.facts = outer;
+  return result;
+}
+
+function objectAs(notes: Notes, value: ValueOf<"object">, type: Ts): Typed | undefined {
+  const tag = value.fields.find(({ name }) => name === "$tag")?.value;
+  const variant =
+    tag?.kind === "literal" && typeof tag.value === "string" && notes.structures.tagsOf(type) ? tag.value : undefined;
+  const slots = notes.structures.fieldsOf(type, variant);
+  if (!slots) return undefined;
+  const wanted = new Map(slots.map((slot) => [slot.name, slot.type]));
+  if (variant !== undefined) wanted.set("$tag", STRING);
+  // TypeScript refuses a field that a later spread is sure to replace.
+  const lastSpread = value.fields.findLastIndex(({ name }) => name === undefined);
+  const isWhole = lastSpread === 0 || (lastSpread < 0 && value.fields.length === wanted.size);
+  if (!isWhole || value.fields.some(({ name }) => name !== undefined && !wanted.has(name))) return undefined;
+  const fields = value.fields.map(({ name, value: part }) => ({
+    name,
+    value: name === undefined ? spread(notes, part, type) : check(notes, part, wanted.get(name) ?? UNKNOWN).value,
+  }));
+  return { value: { ...value, fields }, type, narrow: true };
+}
+
+/** TypeScript spreads no `never`. */
+export function spread(notes: Notes, value: Value, type: Ts): Value {
+  const typed = check(notes, value, type);
+  return (is(typed.type, "never") ? notes.cast(typed, type) : typed).value;
+}
+
+function arrayAs(notes: Notes, value: ValueOf<"array">, type: Ts): Typed | undefined {
+  const element = argumentOf(type, "list", "array", "Iterable");
+  const parts = type.kind === "applied" && type.head === "tuple" ? type.args : undefined;
+  if (!element && (parts?.length !== value.items.length || value.items.some((item) => item.spread))) return undefined;
+  const items = value.items.map((item, at) => {
+    const wanted = element ?? parts?.[at] ?? UNKNOWN;
+    return {
+      ...item,
+      value: item.spread
+        ? spread(notes, item.value, applied("Iterable", wanted))
+        : check(notes, item.value, wanted).value,
+    };
+  });
+  return { value: { ...value, items }, type, narrow: true };
+}
+
+/** The value where TypeScript wants no type in particular. What is inside the result is never narrower than is said. */
+export function infer(notes: Notes, value: Value): Typed {
+  switch (value.kind) {
+    case "literal":
+      return { value, type: SCALARS[typeof value.value], narrow: true };
+    case "variable": {
+      const { variable, type, path } = notes.local(value.variable);
+      return { value: { ...value, variable }, type, path };
+    }
+    case "global":
+      return inferGlobal(notes, value);
+    case "runtime":
+      return { value, type: TRUSTED };
+    case "foreign":
+      return { value, type: UNKNOWN, narrow: true };
+    case "host":
+      if (value.name === "globalThis" || value.name === "import.meta") return { value, type: UNKNOWN, narrow: true };
+      if (STANDARD_GLOBALS.has(value.name)) return { value, type: TRUSTED, narrow: true };
+      return inferMember(notes, { ...value, kind: "member", object: { kind: "host", name: "globalThis" } });
+    case "call":
+    case "new":
+      return inferCall(notes, value);
+    case "member":
+      return inferMember(notes, value);
+    case "index":
+      return inferIndex(notes, value);
+    case "unary":
+      return inferUnary(notes, value);
+    case "binary":
+      return inferBinary(notes, value);
+    case "template": {
+      const parts = value.parts.map((part) => (typeof part === "string" ? part : infer(notes, part).value));
+      return { value: { ...value, parts }, type: STRING, narrow: true };
+    }
+    case "lambda":
+      return inferLambda(notes, value);
+    default: {
+      const stated =
+        notes.stated(value) ??
+        (value.kind === "conditional"
+          ? (guessed(notes, value.consequent) ?? guessed(notes, value.alternate) ?? UNKNOWN)
+          : undefined);
+      const typed = stated && against(notes, value, stated);
+      if (!typed) return inferLiteral(notes, value);
+      return isScalar(notes, typed.type) ? typed : notes.cast(typed, typed.type);
+    }
+  }
+}
+
+/** The type that a value was meant to have, found without looking far into it. */
+export function guessed(notes: Notes, value: Value): Ts | undefined {
+  const stated = notes.stated(value);
+  if (stated && !is(stated, "unknown")) return stated;
+  if (value.kind === "literal") return typeof value.value === "number" ? INT : SCALARS[typeof value.value];
+  if (value.kind === "variable") return notes.local(value.variable).type;
+  const declared = value.kind === "global" ? notes.signatures.of(value.global) : undefined;
+  return declared?.kind === "callable" && declared.generics.length > 0 ? undefined : declared;
+}
+
+function inferGlobal(notes: Notes, value: ValueOf<"global">): Typed {
+  const declared = notes.signatures.of(value.global);
+  const stated = notes.stated(value);
+  const isOpen =
+    declared.kind === "callable"
+      ? declared.generics.length > 0
+      : declared.kind === "applied" && declared.args.length > 0;
+  if (isOpen && isBareVariant(value)) {
+    const type = stated && definitionOf(stated) === definitionOf(declared) ? stated : declared;
+    return notes.cast({ value, type }, type);
+  }
+  if (isOpen && declared.kind === "callable")
+    return instantiate(notes, value, declared, stated?.kind === "callable" ? stated : undefined);
+  const typed = { value, type: declared, narrow: true };
+  // One dictionary serves every list whose methods do not depend on the element.
+  return stated && value.dictionary ? notes.coerce(typed, stated) : typed;
+}
+
+/** An object or array that has no Ori type. */
+function inferLiteral(notes: Notes, value: ValueOf<"object" | "array" | "conditional">): Typed {
+  if (value.kind === "object") {
+    const slots = new Map<string, Slot>();
+    const lastSpread = value.fields.findLastIndex(({ name }) => name === undefined);
+    const fields = value.fields.map(({ name, value: part }) => {
+      const typed = infer(notes, part);
+      if (name === undefined) return { value: notes.cast(typed, { kind: "structure", fields: [] }).value };
+      if (lastSpread < 0) slots.set(name, { name, type: typed.type });
+      return { name, value: typed.value };
+    });
+    const typed: Typed = {
+      value: { ...value, fields },
+      type: { kind: "structure", fields: [...slots.values()] },
+      narrow: true,
+    };
+    const stated = notes.stated(value);
+    return stated ? notes.cast(typed, stated) : typed;
+  }
+  const types =
+    value.kind === "array" ? value.items.map((item) => (item.spread ? undefined : guessed(notes, item.value))) : [];
+  const [first = NEVER] = types;
+  const element = types.every((type) => type && notes.structures.fits(type, first)) ? first : UNKNOWN;
+  return against(notes, value, applied("list", element)) ?? { value, type: UNKNOWN };
+}
+
+function inferLambda(notes: Notes, value: ValueOf<"lambda">): Typed {
+  const stated = notes.stated(value);
+  const known = stated?.kind === "callable" ? stated : undefined;
+  const params = value.params.map(({ variable }, at) => ({
+    name: variable.name,
+    type: known?.params[at]?.type ?? notes.stated(variable) ?? UNKNOWN,
+  }));
+  const last = value.body.at(-1);
+  const result = known?.result ?? (last?.kind === "return" ? notes.stated(last.value) : undefined) ?? UNKNOWN;
+  const type: Callable = {
+    kind: "callable",
+    generics: [],
+    params,
+    result: value.async ? applied("Promise", result) : result,
+  };
+  return { value: annotateRoutine(notes, value, type), type };
+}
+
+function inferUnary(notes: Notes, value: ValueOf<"unary">): Typed {
+  if (value.operator === "!") return inferCondition(notes, value);
+  if (value.operator === "-" || value.operator === "~")
+    return { value: { ...value, operand: numeric(notes, value.operand) }, type: NUMBER, narrow: true };
+  const operand = infer(notes, value.operand);
+  const type = value.operator === "typeof" ? STRING : (argumentOf(operand.type, "Promise", "eventual") ?? operand.type);
+  return { value: { ...value, operand: operand.value }, type, narrow: operand.narrow && value.operator === "await" };
+}
+
+/** The IR uses JavaScript's arithmetic on an `Int` only where it has made sure of a number. */
+export function numeric(notes: Notes, value: Value): Value {
+  return asNumber(notes, infer(notes, value));
+}
+
+function asNumber(notes: Notes, typed: Typed): Value {
+  return notes.coerce(typed, NUMBER).value;
+}
+
+function inferBinary(notes: Notes, value: ValueOf<"binary">): Typed {
+  const { operator } = value;
+  if (["&&", "||", "===", "!=="].includes(operator)) return inferCondition(notes, value);
+  const left = infer(notes, value.left);
+  if (operator === "??") {
+    const right = check(notes, value.right, left.type);
+    const typed = { value: { ...value, left: left.value, right: right.value }, type: left.type, narrow: true };
+    return isScalar(notes, left.type) || is(left.type, "trusted") ? typed : notes.cast(typed, left.type);
+  }
+  const right = infer(notes, value.right);
+  const both = (type: Ts): boolean =>
+    [left, right].every((side) => !is(side.type, "trusted", "never") && notes.structures.fits(side.type, type));
+  const isOrdering = /^[<>]=?$/.test(operator);
+  if (
+    isOrdering
+      ? both(INT) || both(STRING) || both(BOOLEAN)
+      : operator === "+" && [left, right].some(({ type }) => is(notes.structures.unwrapped(type), "string"))
+  )
+    return { value: { ...value, left: left.value, right: right.value }, type: isOrdering ? BOOLEAN : STRING };
+  return {
+    value: { ...value, left: asNumber(notes, left), right: asNumber(notes, right) },
+    type: isOrdering ? BOOLEAN : NUMBER,
+  };
+}
+
+function inferCondition(notes: Notes, value: Value): Typed {
+  return { value: condition(notes, value).value, type: BOOLEAN, narrow: true };
+}
+
+export type Condition = Readonly<{ value: Value; yes: Facts; no: Facts }>;
+
+/** A test, and what TypeScript knows on each side of it. */
+export function condition(notes: Notes, value: Value): Condition {
+  if (value.kind === "unary" && value.operator === "!") {
+    const { value: operand, yes, no } = condition(notes, value.operand);
+    return { value: { ...value, operand }, yes: no, no: yes };
+  }
+  if (value.kind === "binary" && (value.operator === "&&" || value.operator === "||")) {
+    const isAnd = value.operator === "&&";
+    const left = condition(notes, value.left);
+    const right = under(notes, isAnd ? left.yes : left.no, () => condition(notes, value.right));
+    const whole = { ...value, left: left.value, right: right.value };
+    return isAnd
+      ? { value: whole, yes: right.yes, no: joined(left.no, right.no) }
+      : { value: whole, yes: joined(left.yes, right.yes), no: right.no };
+  }
+  if (value.kind === "binary" && (value.operator === "===" || value.operator === "!==")) {
+    const { value: whole, yes, no } = equality(notes, value);
+    return value.operator === "===" ? { value: whole, yes, no } : { value: whole, yes: no, no: yes };
+  }
+  // After a bare `true` TypeScript takes the other branch for unreachable, and narrows nothing there.
+  const typed = check(notes, value, BOOLEAN);
+  return {
+    value: (value.kind === "literal" ? notes.cast(typed, BOOLEAN) : typed).value,
+    yes: notes.facts,
+    no: notes.facts,
+  };
+}
+
+function equality(notes: Notes, value: ValueOf<"binary">): Condition {
+  const { facts } = notes;
+  const tag = value.right.kind === "literal" ? value.right.value : undefined;
+  if (value.left.kind === "member" && value.left.name === "$tag" && typeof tag === "string") {
+    const { value: left, path, all } = readTag(notes, value.left, [tag]);
+    return {
+      value: { ...value, left },
+      yes: narrowed(facts, path, all, [tag], true),
+      no: narrowed(facts, path, all, [tag], false),
+    };
+  }
+  const [left, right] = comparable(notes, infer(notes, value.left), infer(notes, value.right));
+  const isGiven = value.right.kind === "literal" && tag === undefined;
+  return {
+    value: { ...value, left: left.value, right: right.value },
+    yes: pinned(pinned(facts, left.path), right.path),
+    no: isGiven && is(left.type, "void") ? pinned(facts, left.path) : facts,
+  };
+}
+
+/** TypeScript refuses `===` between types that have nothing in common, as it may think of two narrowed ones. */
+export function comparable(notes: Notes, left: Typed, right: Typed): [Typed, Typed] {
+  const { structures } = notes;
+  if (left.value.kind === "unary" && left.value.operator === "typeof") return [left, right];
+  if (right.value.kind === "literal" && right.value.value === undefined) return [left, right];
+  const base = [INT, STRING, BOOLEAN].find(
+    (type) => structures.fits(left.type, type) && structures.fits(right.type, type),
+  );
+  if (!base) return [notes.cast({ value: left.value, type: UNKNOWN }, UNKNOWN), right];
+  const isNarrow = (side: Typed): boolean =>
+    base === BOOLEAN || notes.isNarrow(side) || definitionOf(side.type) !== undefined;
+  const isOdd = ({ value, type }: Typed): boolean =>
+    is(type, "bigint") || (value.kind === "literal" && Number.isNaN(value.value));
+  if (isOdd(left) || isOdd(right)) return [notes.cast(left, base), notes.cast(right, base)];
+  return [isNarrow(left) && isNarrow(right) ? notes.cast(left, base) : left, right];
+}
+
+/** The subject of a `switch`, which is compared with each of these. */
+export function subjectOf(notes: Notes, subject: Value, cases: readonly Parameters<typeof literal>[0][]): Typed {
+  const sample = cases.find((one) => typeof one === "bigint") ?? cases[0];
+  return comparable(notes, infer(notes, subject), infer(notes, literal(sample)))[0];
+}
