@@ -68,15 +68,19 @@ function analyseSoundly(sources) {
   return analysis;
 }
 
+export function generateFlat(analysis, options) {
+  return generate(analysis, { layout: FLAT, optimize: true, ...options });
+}
+
 /** The generated modules, the entry last. Throws if the sources have errors. */
 export function compileText(sources, options) {
-  return generate(analyseSoundly(sources), { layout: FLAT, optimize: true, ...options });
+  return generateFlat(analyseSoundly(sources), options);
 }
 
 /** Generates an analysis without errors and imports it into this thread. Gives each module's exports by file name. */
 export async function importAnalysis(analysis, options) {
   const runtimeSpecifier = (_, name) => pathToFileURL(join(root, `dist/runtime/${name}.mjs`)).href;
-  const generated = generate(analysis, { layout: { ...FLAT, runtimeSpecifier }, optimize: true, ...options });
+  const generated = generateFlat(analysis, { layout: { ...FLAT, runtimeSpecifier }, ...options });
   const outputOf = ({ file }) => file.path.replace(/\.ori$/, ".mjs");
   const folder = folderWith(Object.fromEntries(generated.map(({ module, code }) => [outputOf(module), code])));
   const modules = {};
