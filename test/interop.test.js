@@ -30,6 +30,8 @@ extern "js" from "./host.mjs" {
 pub type Point = { x: int, y: int }
 pub type Tree = Leaf | Node(value: int, rest: Tree)
 pub trait Greeter { @greeting () -> str }
+pub trait Dice { @roll () -> int }
+pub @rolls_five () -> bool uses Dice = Dice.roll() == 5
 
 pub @calls () -> [str] = [
     str(largest(1.0, 7.5)), show(parse("[1]")), basename("/a/b.txt"), greet("Ori"), str(big() == 5),
@@ -73,7 +75,7 @@ test("the library builds", async () => {
   const cwd = folderWith({ "lib.ori": SOURCE, "host.mjs": HOST });
   assert.equal(ori2js(["build", "lib.ori", "--out-dir", "out"], { cwd }), { status: 0, stdout: "", stderr: "" });
   ori = await import(pathToFileURL(join(cwd, "out/lib.mjs")));
-  core = await import(pathToFileURL(join(cwd, "out/ori-runtime/core.mjs")));
+  core = await import(pathToFileURL(join(cwd, "out/ori-runtime/index.mjs")));
 });
 
 test("globals, node: modules, files, methods, variadics and exceptions", () => {
@@ -132,6 +134,10 @@ test("a capability that JavaScript provides holds for that call alone", async ()
   const calls = ["a", "b"].map((name) => core.withCapability("Greeter", { greeting: () => name }, ori.greets));
   const bare = ori.greets().catch((error) => error.message);
   assert.equal(await Promise.all([...calls, bare]), ["a", "b", "the capability `Greeter` has no provider"]);
+});
+
+test("an int from a provider is made canonical", () => {
+  assert.ok(core.withCapability("Dice", { roll: () => 5n }, ori.rolls_five));
 });
 
 test("a consumer is an async iterable", async () => {

@@ -10,6 +10,7 @@ import {
   type Witness,
 } from "../check/index.ts";
 import { baseName, textOf } from "../diagnostics/index.ts";
+import { entering } from "./boundary.ts";
 import { array, callRuntime, literal, member, store, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
 import { dispatch, implementationOf, methodEntry, parentWitnesses, witnessValues } from "./dictionaries.ts";
@@ -121,5 +122,13 @@ export function lowerCapabilityCall(
   const all = withExtras(values, arity, witnessValues(scope, callee.witnesses, out));
   const suspends = scope.canAwait && suspensionsOf(scope.unit.checker).capabilitySuspends(trait);
   // A handler's operation is a closure, which may be a suspending one.
-  return callClosure(member({ ...provider, provider: trait }, callee.def.name), all, { span, type, twin: suspends });
+  const result = callClosure(member({ ...provider, provider: trait }, callee.def.name), all, {
+    span,
+    type,
+    twin: suspends,
+  });
+  // JavaScript can provide a capability that is public.
+  return trait.symbol.declaration.public
+    ? entering(scope.unit, result, type, `the result of ${trait.name}.${callee.def.name}`)
+    : result;
 }

@@ -6,6 +6,7 @@ import {
   type Predicate,
   suspensionsOf,
 } from "../check/index.ts";
+import { workingOn } from "../diagnostics/index.ts";
 import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } from "./build.ts";
 import { isPassed } from "./dictionaries.ts";
 import { lowerValue } from "./expressions.ts";
@@ -68,6 +69,10 @@ function givenName(predicate: Predicate): string {
 }
 
 export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global, isTwin = false): FunctionDeclaration {
+  return workingOn(def.clauses[0].name.span, () => functionOf(unit, def, global, isTwin));
+}
+
+function functionOf(unit: UnitScope, def: FunctionDef, global: Global, isTwin: boolean): FunctionDeclaration {
   const { span } = def.clauses[0].name;
   const header = { kind: "function", global, origin: def, async: false, span } as const;
   const fault = unit.options.faultOf?.(def);
@@ -120,7 +125,7 @@ export function lowerConstant(unit: UnitScope, def: ConstantDef, global: Global)
   if (unit.options.faultOf?.(def)) return { ...header, value: UNDEFINED };
   const [scope, checked] = enter(unit, def);
   const statements: Statement[] = [];
-  const value = lowerValue(scope, checked.body, statements);
+  const value = workingOn(header.span, () => lowerValue(scope, checked.body, statements));
   if (statements.length === 0) return { ...header, value };
   const initialiser = { name: `${global.name}$value`, module: unit.module, public: false };
   const body: Block = [...statements, { kind: "return", value }];

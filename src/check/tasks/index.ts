@@ -9,6 +9,7 @@ import { checkCrossings } from "./crossings.ts";
 import { type Cause, Flow } from "./flow.ts";
 import { checkMoves } from "./moves.ts";
 import { bindsAsync, isRunAsTest, rootsOf, suspensionsOf } from "./suspension.ts";
+import { refuseThenables } from "./thenables.ts";
 
 export { proveClosed } from "../evidence.ts";
 export { contentsOfType, holdsClosures, isMadeWith, isStream } from "./closures.ts";
@@ -23,6 +24,9 @@ export function checkTasks(checker: Checker, { constants, functions, tests }: Co
     const body = checker.body(def);
     if (!body) continue;
     checkSuspension(checker, def, body);
+    const suspensions = suspensionsOf(checker);
+    const suspends = def.kind === "function" && (suspensions.isAsync(def) || suspensions.makesSuspending(def));
+    if (suspends) refuseThenables(checker.report, body.body);
     const handsOver = [...body.references].some((one) => one.kind === "function" && mayTakeOver(one));
     if (handsOver) checkCrossings(checker, def, body);
     if (handsOver || def.module.allowsExtensions) checkMoves(checker.report, body.body);
