@@ -1,115 +1,87 @@
 /** Writes derived impls as Ori source, so that they are checked and compiled like any other. */
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
-import { lookupTypePath, type Module, PRELUDE_ALIAS as STD } from "../resolve/index.ts";
+import { JSON_ALIAS, lookupTypePath, type Module, PRELUDE_ALIAS as STD } from "../resolve/index.ts";
 import { type Ast, parseGenerated } from "../syntax/index.ts";
 import type { Checker } from "./checker.ts";
-import { payloadName } from "./type-definitions.ts";
-
-/** A struct, a variant, a newtype or a tuple: one way to build a value. */
-interface Form {
-  readonly name: string;
-  readonly kind: "struct" | "variant" | "newtype" | "tuple";
-  readonly fields: readonly string[];
-}
+import { build, eachForm, type Form, formsOf, namesFor } from "./derive-forms.ts";
+import { JSON_WRITERS } from "./derive-json.ts";
+import { checkInnerAttributes, jsonLayoutOf } from "./derive-json-layout.ts";
 
 type Writer = (forms: readonly Form[]) => string;
 
-/** Serves as a pattern too, given names for `values`. */
-function build({ name, kind, fields }: Form, values: readonly string[]): string {
-  if (kind === "struct") return `Self { ${fields.map((field, at) => `${field}: ${values[at]}`).join(", ")} }`;
-  if (kind === "tuple") return `(${values.join(", ")},)`;
-  const head = kind === "variant" ? `Self.${name}` : "Self";
-  return fields.length === 0 ? head : `${head}(${values.join(", ")})`;
-}
+const TAG = `${STD}.tag_of(self)`;
 
-function namesFor(form: Form, prefix: string): string[] {
-  return form.fields.map((field) => `${prefix}_${field}`);
-}
-
-function eachForm(forms: readonly Form[], body: (form: Form, values: string[], at: number) => string): string {
-  const arms = forms.map(
-    (form, at) => `${build(form, namesFor(form, "own"))} -> ${body(form, namesFor(form, "own"), at)}`,
-  );
-  return `match self { ${arms.join(", ")} }`;
-}
-
-function eachPair(forms: readonly Form[], body: (pairs: string[][]) => string, otherwise: string): string {
-  return eachForm(forms, (form, own) => {
+/** `otherwise` is the answer for two different variants, and `bare` for a variant without a payload. */
+function eachPair(
+  forms: readonly Form[],
+  body: (pairs: string[][]) => string,
+  otherwise: string,
+  bare: string,
+): string {
+  const against = (form: Form, own: string[]): string => {
     const others = namesFor(form, "other");
     const arm = `${build(form, others)} -> ${body(own.map((name, at) => [name, others[at]]))}`;
     return `match other { ${arm}${forms.length > 1 ? `, _ -> ${otherwise}` : ""} }`;
-  });
+  };
+  return eachForm(forms, against, bare);
 }
 
 function shown(form: Form, parts: readonly string[]): string {
   return parts.length === 0 ? `"${form.name}"` : `\`${form.name}(${parts.join(", ")})\``;
 }
 
-const rank = (forms: readonly Form[], subject: string): string =>
-  `match ${subject} { ${forms
-    .map(
-      (form, at) =>
-        `${build(
-          form,
-          form.fields.map(() => "_"),
-        )} -> ${at}`,
-    )
-    .join(", ")} }`;
+function rank(forms: readonly Form[], subject: string): string {
+  const arms = forms.map((form, at) => `${build(form, Array(form.fields.length).fill("_"))} -> ${at}`);
+  return `match ${subject} { ${arms.join(", ")} }`;
+}
 
+// A type may have thousands of fields, so no writer nests once for each.
 const WRITERS: Readonly<Record<string, Writer>> = {
-  Eq: (forms) =>
-    `@equals (self, other: Self) -> bool = ${eachPair(forms, (pairs) => pairs.map(([a, b]) => `${a} == ${b}`).join(" && ") || "true", "false")}`,
-  Comparable: (forms) => {
-    const step = (rest: string, [a, b]: string[]): string =>
-      `match ${STD}.compare(${a}, ${b}) { ${STD}.Equal -> ${rest}, order -> order }`;
-    const fields = (pairs: string[][]): string => {
-      const last = pairs.at(-1);
-      return last ? pairs.slice(0, -1).reduceRight(step, `${STD}.compare(${last[0]}, ${last[1]})`) : `${STD}.Equal`;
-    };
-    if (forms.length === 1) return `@compare (self, other: Self) -> ${STD}.Ordering = ${eachPair(forms, fields, "")}`;
-    const ranks = `let by_variant = ${STD}.compare(${rank(forms, "self")}, ${rank(forms, "other")})`;
-    return `@compare (self, other: Self) -> ${STD}.Ordering = { ${ranks}; ${eachPair(forms, fields, "by_variant")} }`;
+  Eq(forms) {
+    const fields = (pairs: string[][]): string => pairs.map(([a, b]) => `${a} == ${b}`).join(" && ") || "true";
+    return `@equals (self, other: Self) -> bool = ${eachPair(forms, fields, "false", `${TAG} == ${STD}.tag_of(other)`)}`;
   },
-  Hashable: (forms) =>
-    `@hash (self) -> int = ${eachForm(forms, (_, values, at) => values.reduce((seed, value) => `${STD}.mix_hash(${seed}, ${STD}.Hashable.hash(${value}))`, `${at + 1}`))}`,
-  Clone: (forms) =>
-    `@clone (self) -> Self = ${eachForm(forms, (form, values) =>
-      build(
-        form,
-        values.map((value) => `${STD}.Clone.clone(${value})`),
-      ),
-    )}`,
-  Printable: (forms) =>
-    `@to_str (self) -> str = ${eachForm(forms, (form, values) =>
-      shown(
-        form,
-        values.map((value) => `{${value}}`),
-      ),
-    )}`,
-  Debug: (forms) =>
-    `@debug (self) -> str = ${eachForm(forms, (form, values) => {
+  Comparable(forms) {
+    const fields = (pairs: string[][]): string => {
+      const orders = pairs.map(([a, b]) => `${STD}.compare(${a}, ${b})`);
+      const last = orders.pop() ?? `${STD}.Equal`;
+      const steps = orders.map((order) => `match ${order} { ${STD}.Equal -> (), order -> break:order order };`);
+      return steps.length === 0 ? last : `block:order { ${steps.join(" ")} ${last} }`;
+    };
+    const ranks = `let by_variant = ${STD}.compare(${rank(forms, "self")}, ${rank(forms, "other")})`;
+    const order = eachPair(forms, fields, "by_variant", "by_variant");
+    return `@compare (self, other: Self) -> ${STD}.Ordering = ${forms.length > 1 ? `{ ${ranks}; ${order} }` : order}`;
+  },
+  Hashable(forms) {
+    const mixed = (seed: string, value: string): string => `${STD}.mix_hash(${seed}, ${STD}.Hashable.hash(${value}))`;
+    const hash = (_: Form, values: string[], at: number): string =>
+      values.length < 3
+        ? values.reduce(mixed, `${at + 1}`)
+        : `{ let seed = ${at + 1}; ${values.map((value) => `seed = ${mixed("seed", value)};`).join(" ")} seed }`;
+    return `@hash (self) -> int = ${eachForm(forms, hash)}`;
+  },
+  Clone(forms) {
+    const cloned = (value: string): string => `${STD}.Clone.clone(${value})`;
+    return `@clone (self) -> Self = ${eachForm(forms, (form, values) => build(form, values.map(cloned)), "self")}`;
+  },
+  Printable(forms) {
+    const printed = (value: string): string => `{${value}}`;
+    return `@to_str (self) -> str = ${eachForm(forms, (form, values) => shown(form, values.map(printed)), TAG)}`;
+  },
+  Debug(forms) {
+    const text = (form: Form, values: string[]): string => {
       const parts = values.map((value) => `{${STD}.Debug.debug(${value})}`);
       if (form.kind !== "struct" || parts.length === 0) return shown(form, parts);
       return `\`${form.name} {{ ${parts.map((part, at) => `${form.fields[at]}: ${part}`).join(", ")} }}\``;
-    })}`,
-  Default: ([form]) =>
-    `@default () -> Self = ${build(
-      form,
-      form.fields.map(() => `${STD}.Default.default()`),
-    )}`,
+    };
+    return `@debug (self) -> str = ${eachForm(forms, text, TAG)}`;
+  },
+  Default([form]) {
+    return `@default () -> Self = ${build(form, Array(form.fields.length).fill(`${STD}.Default.default()`))}`;
+  },
 };
 
-export const DERIVABLE: readonly string[] = Object.keys(WRITERS);
-
-function formsOf({ name, body }: Ast.TypeDeclaration): Form[] {
-  if (body.kind === "newtype") return [{ name: name.text, kind: "newtype", fields: ["inner"] }];
-  if (body.kind === "struct") return [{ name: name.text, kind: "struct", fields: body.fields.map(payloadName) }];
-  return body.variants.map((variant) => ({
-    name: variant.name.text,
-    kind: "variant",
-    fields: variant.fields.map(payloadName),
-  }));
-}
+export const DERIVABLE: readonly string[] = [...Object.keys(WRITERS), ...JSON_WRITERS.keys()];
 
 function requested(checker: Checker, declaration: Ast.TypeDeclaration): Ast.Name[] {
   const listed = declaration.attributes.flatMap((attribute) => (attribute.name === "derive" ? attribute.args : []));
@@ -144,9 +116,14 @@ export function derivedImpls(
 ): Ast.ImplDeclaration[] {
   const symbol = lookupTypePath(module, [declaration.name]);
   if (symbol?.kind !== "type" || symbol.declaration !== declaration) return [];
-  return requested(checker, declaration).flatMap(({ text: trait, span }) => {
+  const traits = requested(checker, declaration);
+  const derivesJson = traits.some(({ text }) => JSON_WRITERS.has(text));
+  checkInnerAttributes(checker, declaration, derivesJson);
+  const layout = derivesJson ? jsonLayoutOf(checker, declaration) : undefined;
+  return traits.flatMap(({ text: trait, span }) => {
     if (!DERIVABLE.includes(trait)) {
-      const help = didYouMean(trait, DERIVABLE) ?? `write the impl by hand; only ${quoted(DERIVABLE)} can be derived`;
+      const near = trait === "Json" ? "derive `Serialize` and `Deserialize`" : didYouMean(trait, DERIVABLE);
+      const help = near ?? `write the impl by hand; only ${quoted(DERIVABLE)} can be derived`;
       checker.report("derive", span, `\`${trait}\`: this trait cannot be derived`, { help });
       return [];
     }
@@ -159,7 +136,9 @@ export function derivedImpls(
     const { generics, where, name } = declaration;
     const subject =
       generics.length === 0 ? name.text : `${name.text}<${generics.map((generic) => generic.name.text).join(", ")}>`;
-    const impl = parseImpl(`impl ${subject}: ${STD}.${trait} { ${WRITERS[trait](formsOf(declaration))} }`, span);
+    const json = layout && JSON_WRITERS.get(trait)?.(layout);
+    const method = json ?? WRITERS[trait](formsOf(declaration));
+    const impl = parseImpl(`impl ${subject}: ${json ? JSON_ALIAS : STD}.${trait} { ${method} }`, span);
     const bounded = generics.map((generic) =>
       generic.constType || !impl.trait ? generic : { ...generic, bounds: [...generic.bounds, impl.trait] },
     );
@@ -173,7 +152,7 @@ export function tupleImpls(length: number, cause: Span): Ast.ImplDeclaration[] {
     `impl<${fields.join(", ")}> (${fields.join(", ")},): Len { @len (self) -> int = ${length} }`,
     cause,
   );
-  const derived = DERIVABLE.map((trait) => {
+  const derived = Object.keys(WRITERS).map((trait) => {
     const generics = fields.map((field) => `${field}: ${trait}`).join(", ");
     return parseImpl(
       `impl<${generics}> (${fields.join(", ")},): ${trait} { ${WRITERS[trait]([{ name: "", kind: "tuple", fields }])} }`,
