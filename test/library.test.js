@@ -1,8 +1,10 @@
 // What the standard library does at the edge of a process. The rest is in fixtures/library.
-import { symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { parseJson, printJson } from "../dist/runtime/json.mjs";
 import { folderWith, node, ori2js } from "./support/programs.js";
 
 /** The ways to start a program: in the compiler's worker thread, and as a bundle on Node's main thread. */
@@ -91,6 +93,61 @@ test("the log goes to standard error, as text or as JSON", () => {
       '{"time":"1970-01-01T00:00:01.500Z","level":"debug","message":"shown","fields.level":"deep"}\n',
     ].join("\n"),
   });
+});
+
+test("a task goes on reading where its parent stopped, and sees the same arguments", () => {
+  const { both } = starters(`
+    use std.io { IO, read_line }
+    use std.env { Env, args_os }
+    @main () -> void uses Async = {
+        let first = read_line();
+        let (thread, second, given) = parallel(tasks: [() -> (thread_id(), read_line(), args_os())])[0].unwrap();
+        print((thread != thread_id(), first, second, read_line(), given).debug())
+    }`);
+  for (const start of both)
+    assert.is(start(["x"], { input: "1\n2\n3\n" }).stdout, '(true, Ok("1"), Ok("2"), Ok("3"), ["x"])\n');
+});
+
+test("the modules for browsers run with none of Node's globals", async () => {
+  const cwd = folderWith({
+    "main.ori": `
+      use std.json { stringify }
+      use std.log { Logger, info }
+      use std.math { round }
+      use std.math.rand { Random, random_int }
+      use std.net.http { Http, get }
+      @main () -> void = info(stringify([round(1.25, 1), float(random_int(4, 4))]), {"get": get("").is_err().to_str()})`,
+  });
+  assert.is(ori2js(["build", "main.ori", "--bundle", "--platform", "browser", "--out-dir", "."], { cwd }).stderr, "");
+  const line = await new Promise((resolve) => {
+    const page = { console: { error: resolve }, crypto, performance, setTimeout, clearTimeout, AbortController, URL };
+    const code = readFileSync(join(cwd, "main.mjs"), "utf8").replace(/^export \{[^}]*\};?$/m, "");
+    runInNewContext(`(async () => { ${code} })()`, page).catch(resolve);
+  });
+  assert.match(String(line), /Z INFO {2}\[1\.3,4\.0\] get=true$/);
+});
+
+test("JSON text is read as the platform reads it, after any change of one character", () => {
+  const sample = ' {"a": [1, -20.5e-1, true, null, {}], "b\\n\\u00e9": "x y", "c": [[], false, 0]}';
+  const nativeText = (text) => {
+    try {
+      return JSON.stringify(JSON.parse(text));
+    } catch {
+      return undefined;
+    }
+  };
+  for (let at = 0; at < sample.length; at++) {
+    for (const char of ["", ...'{}[],:"\\/ \t\n\v\u00a0\u007f01-+.eEutf🙂']) {
+      for (const text of [0, 1].map((cut) => sample.slice(0, at) + char + sample.slice(at + cut))) {
+        const read = parseJson(text);
+        assert.is(
+          read.$tag === "Ok" ? JSON.stringify(JSON.parse(printJson(read.value, at % 3))) : undefined,
+          nativeText(text),
+          text,
+        );
+      }
+    }
+  }
 });
 
 test.run();

@@ -17,6 +17,11 @@ function printFloat(value: number): string {
   return /[.e]/.test(text) ? text : `${text}.0`;
 }
 
+/** The test is several times cheaper than `JSON.stringify`, and most strings pass it. */
+function printString(text: string): string {
+  return /^[ !#-[\]-~]*$/.test(text) ? `"${text}"` : JSON.stringify(text);
+}
+
 /** An `indent` of 0 gives one line without spaces. */
 export function printJson(root: JsonValue, indent: number): string {
   const step = " ".repeat(indent);
@@ -24,17 +29,14 @@ export function printJson(root: JsonValue, indent: number): string {
   const print = (json: JsonValue, margin: string): string => {
     if (json.$tag === "Null") return "null";
     if (json.$tag === "Float") return printFloat(json.value);
-    if (json.$tag === "String") return JSON.stringify(json.value);
+    if (json.$tag === "String") return printString(json.value);
     if (json.$tag === "Bool" || json.$tag === "Int") return String(json.value);
     const inner = margin + step;
-    let parts = "";
-    if (json.$tag === "Array") {
-      for (const item of json.value) parts += (parts && ",") + inner + print(item, inner);
-      return `[${parts && parts + margin}]`;
-    }
-    for (const [key, item] of json.value)
-      parts += (parts && ",") + inner + JSON.stringify(key) + colon + print(item, inner);
-    return `{${parts && parts + margin}}`;
+    const parts: string[] = [];
+    if (json.$tag === "Array") for (const item of json.value) parts.push(print(item, inner));
+    else for (const [key, item] of json.value) parts.push(printString(key) + colon + print(item, inner));
+    const body = parts.length === 0 ? "" : inner + parts.join(`,${inner}`) + margin;
+    return json.$tag === "Array" ? `[${body}]` : `{${body}}`;
   };
   return print(root, indent > 0 ? "\n" : "");
 }
