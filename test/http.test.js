@@ -73,7 +73,7 @@ use std.async { sleep }
 @test_cancelling_closes_the_connection () -> void = with Http = Client.new().timeout(1h) in {
     // On a busy machine a request may be cancelled before it is sent.
     while get(at("/abandoned")).unwrap().body == "0" do {
-        assert_err(timeout(op: get(at("/held")).is_ok(), after: 100ms));
+        assert_eq(timeout(op: get(at("/held")), after: 100ms), Err(Timeout));
         sleep(10ms)
     }
 }`;
