@@ -78,7 +78,7 @@ test("so does a minified bundle in another folder", () => {
 
 test("a bundle for the browser imports nothing, and gives the same results on the event loop", () => {
   const { cwd, text } = bundled(PROGRAM, "--platform", "browser");
-  assert.not.match(text, /node:|\bimport\b/);
+  assert.not.match(text, /node:|worker_threads|\bimport\b/);
   assert.equal(node(["moved.mjs"], { cwd, env: TWO }), outputWith(0));
 });
 

@@ -1,12 +1,13 @@
 /** The workers, and the queue of jobs for them. It lives on thread 0; a worker sends its own tasks' jobs here. */
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { workerUrl } from "../location.ts";
+import { threads, workerFlags } from "../node-threads.ts";
 import type { Ending, Job } from "./jobs.ts";
 import { ask, handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Parcel, Program } from "./portable.ts";
 import { Queue } from "./queue.ts";
 import { heldWhileAwaited } from "./task.ts";
-import { poolSize, sharedInts, threads } from "./threads.ts";
+import { poolSize, sharedInts } from "./threads.ts";
 
 export type Done = (ending: Ending<Parcel>) => void;
 
@@ -169,14 +170,6 @@ function end(entry: Entry, ending: Ending<Parcel>): void {
   if (entry.isOver) return;
   entry.isOver = true;
   entry.done(ending);
-}
-
-/** A worker needs the hooks that load `.ori` files, but `--eval` and its like are for the main program alone. */
-function workerFlags(): string[] {
-  const flags = process.execArgv;
-  const isHook = (flag: string | undefined): boolean =>
-    /^--(?:import|loader|experimental-loader|conditions)(?:=|$)/.test(flag ?? "");
-  return flags.filter((flag, at) => isHook(flag) || (isHook(flags[at - 1]) && !flags[at - 1].includes("=")));
 }
 
 /** Whether a job with this program can go to a worker. */

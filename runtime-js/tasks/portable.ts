@@ -105,19 +105,19 @@ export function pack(root: unknown, homes: Set<Home>): Parcel {
   if (!isReference(root)) throw new Unportable("this value cannot move to another thread");
   const nodes: Node[] = [];
   const positions = new Map<object, number | undefined>([[root, undefined]]);
-  const stack = [{ value: root, node: open(root, homes), next: 0 }];
+  const stack = [{ value: root, opened: open(root, homes), next: 0 }];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const parts = top.node[1];
+    const parts = top.opened[1];
     const part = parts[top.next];
     if (top.next === parts.length) {
-      positions.set(top.value, nodes.push(top.node) - 1);
+      positions.set(top.value, nodes.push(top.opened) - 1);
       stack.pop();
     } else if (!isReference(part)) top.next++;
     else if (positions.get(part) !== undefined) parts[top.next++] = [positions.get(part)];
     else if (positions.has(part)) throw new Unportable("a value that contains itself cannot move to another thread");
     else {
       positions.set(part, undefined);
-      stack.push({ value: part, node: open(part, homes), next: 0 });
+      stack.push({ value: part, opened: open(part, homes), next: 0 });
     }
   }
   return { nodes };

@@ -1,16 +1,7 @@
-/** Node's threads, reached without an `import`, so that the same code loads in a browser and in any bundle. */
-import type * as os from "node:os";
-import type * as workerThreads from "node:worker_threads";
+/** What this platform offers for threads. */
+import { coreCount, threads } from "../node-threads.ts";
 
 const host: NodeJS.Process | undefined = globalThis.process;
-
-function builtin<Module>(name: string): Module | undefined {
-  return host?.getBuiltinModule?.(name) as Module | undefined;
-}
-
-export function threads(): typeof workerThreads | undefined {
-  return builtin("worker_threads");
-}
 
 export function threadId(): number {
   return (threads()?.threadId ?? 0) + 1;
@@ -20,7 +11,7 @@ export function threadId(): number {
 export function poolSize(): number {
   if (!threads()) return 0;
   const given = host?.env.ORI_WORKERS?.trim();
-  if (!given) return builtin<typeof os>("os")?.availableParallelism() ?? 0;
+  if (!given) return coreCount() ?? 0;
   if (!/^\d+$/.test(given)) throw new RangeError(`ORI_WORKERS must be a whole number, not "${given}"`);
   return Number(given);
 }

@@ -1,11 +1,12 @@
 /** A thread of the pool. */
 import type { Provided } from "../core.ts";
+import { threads } from "../node-threads.ts";
 import { type Ending, endingOf, runHere } from "./jobs.ts";
 import { type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Batch, Order } from "./pool.ts";
 import { type Parcel, pack, tables, unpack, unpackClosure } from "./portable.ts";
 import { becomeWorker, Task } from "./task.ts";
-import { onIdle, threads } from "./threads.ts";
+import { onIdle } from "./threads.ts";
 
 /** A batch that has taken this long gives the rest of its jobs back. */
 const BATCH_MILLISECONDS = 4;
