@@ -5,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { grammar } from "ohm-js";
 import { leanBabel } from "./lean-babel.js";
+import { noticesFor } from "./notices.js";
 import { runtimeDeclarations } from "./runtime-types.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -48,6 +49,14 @@ function generatedModules(sources) {
   };
 }
 
+/** What few runs need, and is slow to load. Each is a file of its own, which is read on the first call. */
+const DEFERRED = { explain: "src/syntax/reference.ts", "resolve-module": "import-meta-resolve" };
+
+function deferred(file, name) {
+  return `import { createRequire } from "node:module";
+    export const ${name} = (...args) => createRequire(import.meta.url)("./${file}.cjs").${name}(...args);`;
+}
+
 rmSync(join(root, "dist"), { recursive: true, force: true });
 const runtimeTypes = runtimeDeclarations(root);
 const asDefault = (value) => `export default ${JSON.stringify(value)};`;
@@ -56,8 +65,8 @@ const generated = generatedModules({
   "#std": asDefault(standardModules()),
   "#version": asDefault(JSON.parse(read("package.json")).version),
   "#matcher": await matcherSource(),
-  // Ohm builds its own grammar when it loads. `require` makes esbuild put that off until a syntax error.
-  "#explain": `export const explainFailure = (text) => require("./src/syntax/reference.ts").explainFailure(text);`,
+  "#explain": deferred("explain", "explainFailure"),
+  "#resolve-module": deferred("resolve-module", "resolve"),
 });
 
 const entryPoints = {
@@ -70,16 +79,17 @@ const entryPoints = {
   "register-hooks": "src/plugins/register-hooks.ts",
   internals: "src/internals.ts",
 };
-await Promise.all([
-  build({
-    ...shared,
-    entryPoints,
-    outdir: "dist",
-    splitting: true,
-    platform: "node",
-    external: ["esbuild"],
-    plugins: [generated, leanBabel],
-  }),
+const compiler = {
+  ...shared,
+  outdir: "dist",
+  platform: "node",
+  external: ["esbuild"],
+  plugins: [generated, leanBabel],
+  metafile: true,
+};
+const results = await Promise.all([
+  build({ ...compiler, entryPoints, splitting: true, chunkNames: "compiler-[hash]" }),
+  build({ ...compiler, entryPoints: DEFERRED, format: "cjs", outExtension: { ".js": ".cjs" } }),
   build({
     ...shared,
     entryPoints: readdirSync(join(root, "runtime-js"))
@@ -105,6 +115,7 @@ await Promise.all([
     ],
   }),
 ]);
+writeFileSync(join(root, "dist/THIRD-PARTY-NOTICES.md"), noticesFor(root, results));
 chmodSync(join(root, "dist/cli.js"), 0o755);
 
 const { compileStandardLibrary } = await import(pathToFileURL(join(root, "dist/internals.js")));

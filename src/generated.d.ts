@@ -26,6 +26,11 @@ declare module "#explain" {
   ): { readonly offset: number; readonly expected: readonly string[] } | undefined;
 }
 
+/** Node's own rules for `import`, which Node 20 applies only on behalf of the running module. Loaded on the first call. */
+declare module "#resolve-module" {
+  export const resolve: typeof import("import-meta-resolve").resolve;
+}
+
 /** The text of each standard module, by name: "std.prelude", "std.math". */
 declare module "#std" {
   const sources: Readonly<Record<string, string>>;

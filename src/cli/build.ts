@@ -1,4 +1,5 @@
 import {
+  type BuildOptions,
   type Built,
   bundleBuilder,
   findSources,
@@ -19,6 +20,7 @@ export const build: Command = {
   summary: "Write JavaScript modules, or one bundle",
   options: {
     "out-dir": { value: "DIR", summary: "where the output goes" },
+    emit: { value: ["js", "ts"], summary: "ts writes TypeScript source instead (default: js)" },
     watch: { summary: "build again whenever a source changes" },
     bundle: { summary: "write one file for each entry, which runs its @main" },
     minify: { summary: "minify the bundle" },
@@ -27,9 +29,17 @@ export const build: Command = {
   },
   async perform(call) {
     const paths = pathsOf(call, "build");
-    const options = { paths, outDir: outDirOf(call, "build"), optimize: !call.flag("no-optimize") };
+    const language = call.text("emit") === "ts" ? "ts" : "js";
+    const options: BuildOptions = {
+      language,
+      paths,
+      outDir: outDirOf(call, "build"),
+      optimize: !call.flag("no-optimize"),
+    };
     const stray = ["minify", "platform"].find((name) => call.flag(name) && !call.flag("bundle"));
     if (stray) throw new UsageError(`\`--${stray}\` goes with \`--bundle\``);
+    if (language === "ts" && call.flag("bundle"))
+      throw new UsageError("a bundle is JavaScript, so `--emit ts` cannot go with `--bundle`");
     // A wrong path is a wrong call, even when watching.
     findSources(paths);
     const platform = call.text("platform") === "browser" ? "browser" : "node";

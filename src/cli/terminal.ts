@@ -1,6 +1,14 @@
 import { type Analysis, analyse } from "../compile/index.ts";
-import { type Diagnostic, isError } from "../diagnostics/index.ts";
-import { displayPath, FILE_HOST, findSources, ProjectError, renderAll, UsageError } from "../project/index.ts";
+import { CompilerFailure, type Diagnostic, isError } from "../diagnostics/index.ts";
+import {
+  diagnosticOf,
+  displayPath,
+  FILE_HOST,
+  findSources,
+  ProjectError,
+  renderAll,
+  UsageError,
+} from "../project/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 
 export { displayPath };
@@ -12,6 +20,7 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
 }
 
 export function printFailure(error: unknown): undefined {
+  if (error instanceof CompilerFailure) return void printDiagnostics([diagnosticOf(error)]);
   const isExpected = error instanceof UsageError || error instanceof ProjectError;
   const text = error instanceof Error ? (process.env.ORI_DEBUG ? error.stack : error.message) : String(error);
   console.error(

@@ -1,5 +1,5 @@
 import { Checker, checkModule } from "../check/index.ts";
-import { type Diagnostic, sortDiagnostics, spanContains } from "../diagnostics/index.ts";
+import { type Diagnostic, type Span, sortDiagnostics, spanContains, workingOn } from "../diagnostics/index.ts";
 import {
   type Configuration,
   findAttribute,
@@ -30,11 +30,16 @@ export function analyse(paths: readonly string[], host: Host, configuration: Con
 export function analyseWith(checker: Checker, check: typeof checkModule): Analysis {
   const { graph } = checker;
   const modules = graph.modules.filter((module) => module.standardName === undefined || graph.entries.includes(module));
-  for (const module of modules) check(checker, module);
+  for (const module of modules) workingOn(startOf(module), () => check(checker, module));
   const all = sortDiagnostics([...graph.modules.flatMap((module) => module.diagnostics), ...checker.diagnostics]);
   const expecting = modules
     .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))
     .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"));
   const excused = new Set(all.filter(({ span }) => expecting.some((test) => spanContains(extentOf(test), span))));
   return { graph, checker, modules, diagnostics: all.filter((one) => !excused.has(one)), excused: [...excused] };
+}
+
+/** Where a failure of the compiler is placed when no nearer place is known. */
+export function startOf({ file }: Module): Span {
+  return { file, start: 0, end: 0 };
 }

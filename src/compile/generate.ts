@@ -1,9 +1,10 @@
 import type { Checker } from "../check/index.ts";
+import { workingOn } from "../diagnostics/index.ts";
 import { type EmitOptions, type Emitted, emitDeclarations, emitUnit, globalsUsedBy } from "../emit/index.ts";
 import { type Global, Globals, type LowerOptions, type Unit, withPortableClosures } from "../lower/index.ts";
 import { buildUnit, type OptimizeOptions } from "../optimize/index.ts";
 import type { Module } from "../resolve/index.ts";
-import type { Analysis } from "./analyse.ts";
+import { type Analysis, startOf } from "./analyse.ts";
 
 /** Where things are, as seen from one module's output. */
 export interface Layout {
@@ -11,8 +12,8 @@ export interface Layout {
   /** `name` is "core", or a standard module's, such as "std.prelude". */
   runtimeSpecifier(from: Module, name: string): string;
   foreignSpecifier(from: Module, path: string): string;
-  /** The source's path in its source map, or undefined for no map. */
-  sourcePath(module: Module): string | undefined;
+  /** A source's path in the source map of `from`, or undefined for no map. */
+  sourcePath(source: Module, from: Module): string | undefined;
   /** In a bundle, what exports the program that tasks run in. Otherwise a worker imports each module by its URL. */
   workerProgram?(from: Module): string;
 }
@@ -57,8 +58,10 @@ export function generate(analysis: Analysis, options: GenerateOptions): Generate
 
 export function unitOf({ checker, globals, options }: Job, module: Module): Unit {
   const { layout, testing, faultOf, optimize } = options;
-  const unit = buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize });
-  return withPortableClosures(unit, checker, layout.workerProgram?.(module));
+  return workingOn(startOf(module), () => {
+    const unit = buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize });
+    return withPortableClosures(unit, checker, layout.workerProgram?.(module));
+  });
 }
 
 /** The private declarations of other modules that a unit needs. */
@@ -95,11 +98,13 @@ export function emitModule(
         other.standardName ? runtimeSpecifier(other.standardName) : layout.moduleSpecifier(module, other),
       foreignSpecifier: (path) => layout.foreignSpecifier(module, path),
       isWanted: (global) => (exportAll || wanted?.has(global.name) === true) && globals.isDeclared(global),
-      sourcePath: (source) => layout.sourcePath(source),
+      sourcePath: (source) => layout.sourcePath(source, module),
     };
   };
   const [runtime, typeRuntime] = [new Set<string>(), new Set<string>()];
-  const emitted = emitUnit(unit, optionsFor(options.layout, runtime));
-  const declarations = options.declarations && emitDeclarations(unit, optionsFor(options.declarations, typeRuntime));
-  return { ...emitted, module, unit, runtime, declarations, typeRuntime };
+  return workingOn(startOf(module), () => {
+    const emitted = emitUnit(unit, optionsFor(options.layout, runtime));
+    const declarations = options.declarations && emitDeclarations(unit, optionsFor(options.declarations, typeRuntime));
+    return { ...emitted, module, unit, runtime, declarations, typeRuntime };
+  });
 }

@@ -62,6 +62,7 @@ export class Session {
   check(paths: readonly string[], host: Host): Checked {
     const round = new Round(loadGraph(paths, host, this.configuration));
     const analysis = analyseWith(round, (_, module) => round.recall(module, this.memos.get(module.file.path)));
+    round.exposeEvaluated();
     const { diagnostics } = analysis;
     const hasErrors = diagnostics.some(isError);
     // Once an error is mended, the program is likely to be nearer to the last good one than to the faulty one.
@@ -116,6 +117,11 @@ class Round extends Checker {
     this.current = undefined;
   }
 
+  exposeEvaluated(): void {
+    for (const module of this.memos.keys())
+      for (const { name } of module.evaluated) this.expose({ module, name: name.text });
+  }
+
   generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
     const job = { checker: this, globals: new Globals(this), options };
     const use = JSON.stringify(taskUseOf(this));
@@ -126,10 +132,14 @@ class Round extends Checker {
       for (const def of unit.borrows) this.expose(def);
       return unit;
     };
+    // A source map holds the whole text of each module that code was copied from.
+    const files = new Set(analysis.modules.map(({ file }) => file));
+    const isCurrent = ({ unit }: GeneratedModule): boolean =>
+      [...unit.borrows].every(({ module }) => files.has(module.file));
     const drafts = [...this.memos].map(([module, { outputs }]) => {
       const context = options.layout.workerProgram ? use + moduleId(module) : use;
       const earlier = outputs.get(options);
-      if (earlier?.context === context)
+      if (earlier?.context === context && isCurrent(earlier.generated))
         return { module, outputs, context, earlier, privateImports: earlier.privateImports };
       const unit = lower(module);
       return { module, outputs, context, unit, privateImports: privateImportsOf(unit) };

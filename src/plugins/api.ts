@@ -1,11 +1,13 @@
 import { relative, sep } from "node:path";
-import type { CompileOptions, compile as declared } from "../../types/index.js";
+import type { CompileOptions, CompileResult, compile as declared } from "../../types/index.js";
 import { analyse, generate } from "../compile/index.ts";
-import { isError, locate } from "../diagnostics/index.ts";
+import { type Diagnostic, isError, locate } from "../diagnostics/index.ts";
 import {
   checkOptions,
+  diagnosticOf,
   displayPath,
   filesOf,
+  generateOptionsFor,
   mirrorLayout,
   Overlay,
   RULES,
@@ -32,22 +34,30 @@ export const compile: typeof declared = (wanted, options = {}) => {
   if (paths.length === 0 || !paths.every(TEXT[1]))
     throw new TypeError("ori2js: `compile` takes a path, or an array of paths, and then its options");
   checkOptions(options, COMPILE_RULES);
-  const { configuration, optimize } = settingsOf(options);
+  const { configuration, optimize, declarations } = settingsOf(options);
   const overlay = new Overlay(options.sources ?? {});
   const found = overlay.search(paths);
-  const analysis = analyse(found.files, overlay, configuration);
-  const diagnostics = analysis.diagnostics.map((one) => ({
+  const outDir = realFolder(options.outDir ?? ".");
+  const layout = mirrorLayout(paths, found.links, outDir);
+  const form = { optimize, declarations, language: options.emit };
+  try {
+    const analysis = analyse(found.files, overlay, configuration);
+    if (analysis.diagnostics.some(isError)) return resultOf(analysis.diagnostics, []);
+    const files = filesOf(generate(analysis, generateOptionsFor(layout, form)), layout, form);
+    return resultOf(
+      analysis.diagnostics,
+      files.map(({ path, text }) => ({ path: relative(outDir, path).replaceAll(sep, "/"), text: String(text) })),
+    );
+  } catch (error) {
+    return resultOf([diagnosticOf(error)], []);
+  }
+};
+
+function resultOf(found: readonly Diagnostic[], files: CompileResult["files"]): CompileResult {
+  const diagnostics = found.map((one) => ({
     ...locate(one),
     file: displayPath(one.span.file.path),
     rendered: renderAll([one]),
   }));
-  if (diagnostics.some(isError)) return { ok: false, diagnostics, files: [] };
-
-  const outDir = realFolder(options.outDir ?? ".");
-  const layout = mirrorLayout(paths, found.links, outDir);
-  const files = filesOf(generate(analysis, { layout, optimize }), layout).map(({ path, text }) => ({
-    path: relative(outDir, path).split(sep).join("/"),
-    text: String(text),
-  }));
-  return { ok: true, diagnostics, files };
-};
+  return { ok: !found.some(isError), diagnostics, files };
+}

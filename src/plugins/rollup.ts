@@ -78,7 +78,16 @@ const ori: typeof declared = (options = {}) => {
       for (const warning of news) if (!isError(warning)) this.warn(logOf([warning]));
       if (code === undefined) return this.error(logOf(diagnostics.filter(isError)));
       if (query !== WORKER)
-        return { ...unmapped, code, ...(map && { map: JSON.stringify({ ...map, sources: [path] }) }) };
+        return {
+          ...unmapped,
+          code,
+          ...(map && {
+            map: JSON.stringify({
+              ...map,
+              sources: map.sources.map((source) => join(dirname(path), decodeURIComponent(source))),
+            }),
+          }),
+        };
       if (isVite && !target?.ssr) return { ...unmapped, code: NO_WORKER_PROGRAM };
       const worker = await workerProgram(path, loader.programOf(path), esbuildPlugin(loader, true));
       if (worker.warning) this.warn(worker.warning);

@@ -3,10 +3,10 @@ import type { GeneratedModule, GenerateOptions } from "../compile/index.ts";
 import type { Diagnostic } from "../diagnostics/index.ts";
 import type { Configuration } from "../resolve/index.ts";
 import { type FolderLayout, mirrorLayout } from "./layout.ts";
-import { MARK } from "./mark.ts";
+import { HEADER, MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
 import type { OutputFile } from "./output.ts";
-import { runtimeClosure } from "./runtime-files.ts";
+import { runtimeClosure, runtimeText } from "./runtime-files.ts";
 import { ProjectError, requireSources } from "./sources.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -15,6 +15,9 @@ export interface BuildOptions {
   readonly paths: readonly string[];
   readonly outDir: string;
   readonly optimize: boolean;
+  readonly language?: "js" | "ts";
+  /** JavaScript comes with declarations unless this is false. */
+  readonly declarations?: boolean;
 }
 
 export interface Built {
@@ -27,30 +30,61 @@ export interface Built {
 /** Each call looks for the sources afresh, compiles what has changed, and gives all that `ori2js build` writes. */
 export function moduleBuilder(configuration: Configuration, options: BuildOptions): () => Built {
   const workspace = new Workspace(configuration);
-  let kept: (GenerateOptions & Readonly<{ links: string; layout: FolderLayout }>) | undefined;
+  let kept: Readonly<{ links: string; layout: FolderLayout; generating: GenerateOptions }> | undefined;
   return () => {
     const found = requireSources(options.paths);
     const links = JSON.stringify([...found.links]);
-    if (kept?.links !== links)
-      kept = { ...options, links, layout: mirrorLayout(options.paths, found.links, options.outDir) };
-    const { diagnostics, inputs, generate } = workspace.check(found.files);
-    const modules = generate(kept);
-    return { diagnostics, inputs, files: modules && filesOf(modules, kept.layout) };
+    if (kept?.links !== links) {
+      const layout = mirrorLayout(options.paths, found.links, options.outDir);
+      kept = { links, layout, generating: generateOptionsFor(layout, options) };
+    }
+    const { layout, generating } = kept;
+    const { diagnostics, inputs, modules } = workspace.compile(found.files, () => generating);
+    return { diagnostics, inputs, files: modules && filesOf(modules, layout, options) };
   };
+}
+
+type Form = Pick<BuildOptions, "language" | "declarations">;
+
+export function generateOptionsFor(
+  layout: FolderLayout,
+  { optimize, language, declarations = true }: Form & Pick<BuildOptions, "optimize">,
+): GenerateOptions {
+  return { layout, optimize, language, declarations: declarations && language !== "ts" ? layout : undefined };
 }
 
 /** The modules and the runtime that they need, each after those it imports. */
 export function filesOf(
   modules: readonly GeneratedModule[],
   layout: FolderLayout,
-  moreRuntime: readonly string[] = [],
+  { language, declarations = true, moreRuntime = [] }: Form & Readonly<{ moreRuntime?: readonly string[] }>,
 ): OutputFile[] {
-  const runtime = [...runtimeClosure(["index", ...moreRuntime, ...modules.flatMap((module) => [...module.runtime])])];
+  const imported = ["index", ...moreRuntime, ...modules.flatMap(({ runtime }) => [...runtime])];
+  const typed =
+    language === "ts"
+      ? imported
+      : declarations
+        ? ["index", ...modules.flatMap(({ typeRuntime }) => [...typeRuntime])]
+        : [];
+  const runtimeFiles = (names: readonly string[], extension: ".mjs" | ".d.mts"): OutputFile[] =>
+    [...runtimeClosure(names, extension)].map((name) => ({
+      path: layout.runtimeStem(name) + extension,
+      text: runtimeText(name, extension),
+    }));
   return distinct([
-    ...runtime.map(([name, text]) => ({ path: `${layout.runtimeStem(name)}.mjs`, text })),
-    ...modules.flatMap((module) => moduleFiles(module, `${layout.stemOf(module.module)}.mjs`)),
+    ...runtimeFiles(imported, ".mjs"),
+    ...runtimeFiles(typed, ".d.mts"),
+    ...modules.flatMap((generated) => {
+      const files =
+        filed.get(generated) ??
+        moduleFiles(generated, layout.stemOf(generated.module), language === "ts" ? ".mts" : ".mjs");
+      filed.set(generated, files);
+      return files;
+    }),
   ]);
 }
+
+const filed = new WeakMap<GeneratedModule, readonly OutputFile[]>();
 
 export function distinct(files: OutputFile[]): OutputFile[] {
   const paths = new Set<string>();
@@ -60,15 +94,16 @@ export function distinct(files: OutputFile[]): OutputFile[] {
   return files;
 }
 
-/** A module and its source map. */
-function moduleFiles({ code, map }: GeneratedModule, path: string): OutputFile[] {
-  const text = `// ${MARK}. Edit the .ori source, not this file.\n${code}`;
-  if (!map) return [{ path, text }];
+/** A module, its source map and its declarations. */
+function moduleFiles({ code, map, declarations }: GeneratedModule, stem: string, extension: string): OutputFile[] {
+  const path = stem + extension;
+  const file = basename(path);
+  const link = map ? `//# sourceMappingURL=${encodeURIComponent(file)}.map\n` : "";
   return [
-    { path, text: `${text}//# sourceMappingURL=${encodeURIComponent(basename(path))}.map\n` },
-    {
-      path: `${path}.map`,
-      text: JSON.stringify({ x_comment: MARK, file: basename(path), ...map, mappings: `;${map.mappings}` }),
-    },
+    ...(map
+      ? [{ path: `${path}.map`, text: JSON.stringify({ x_comment: MARK, file, ...map, mappings: `;${map.mappings}` }) }]
+      : []),
+    ...(declarations === undefined ? [] : [{ path: `${stem}.d.mts`, text: HEADER + declarations }]),
+    { path, text: HEADER + code + link },
   ];
 }

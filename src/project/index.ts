@@ -1,11 +1,11 @@
-export { type BuildOptions, type Built, filesOf, moduleBuilder } from "./build.ts";
+export { type BuildOptions, type Built, filesOf, generateOptionsFor, moduleBuilder } from "./build.ts";
 export { type BundleOptions, bundleBuilder } from "./bundle.ts";
 export { esbuildPlugin } from "./esbuild-plugin.ts";
 export { isFolder } from "./files.ts";
 export { initialise } from "./init.ts";
 export { mirrorLayout, realFolder } from "./layout.ts";
 export { Loader, PART, PUBLIC_RUNTIME, RUNTIME_SCHEME, WORKER, withInlineMap } from "./loader.ts";
-export { displayPath, renderAll } from "./messages.ts";
+export { diagnosticOf, displayPath, renderAll } from "./messages.ts";
 export { checkOptions, RULES, type Rules, type Settings, settingsOf, TEXT } from "./options.ts";
 export { type OutputFile, removeOutput, writeOutput } from "./output.ts";
 export { Overlay } from "./overlay.ts";

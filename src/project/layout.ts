@@ -32,6 +32,11 @@ export function specifierBetween(fromFile: string, toFile: string): string {
   return path.startsWith("../") ? path : `./${path}`;
 }
 
+/** The same, as source maps spell it. */
+export function sourceBetween(fromFile: string, toFile: string): string {
+  return specifierBetween(fromFile, toFile).replace(/^\.\/(?!.*:)/, "");
+}
+
 /** The real path of a folder that need not exist yet. Node follows links before it resolves a relative import. */
 export function realFolder(path: string): string {
   const existing = [...foldersUpFrom(resolve(path))].find(isFolder);
@@ -69,7 +74,7 @@ export function folderLayout(outDir: string, placeOf: (path: string) => string):
     runtimeSpecifier: (from, name) => specifierBetween(stemOf(from), `${runtimeStem(name)}.mjs`),
     foreignSpecifier: (from, path) =>
       isRelative(path) ? specifierBetween(stemOf(from), resolve(dirname(from.file.path), path)) : path,
-    sourcePath: (module) => specifierBetween(stemOf(module), module.file.path).replace(/^\.\//, ""),
+    sourcePath: (source, from) => sourceBetween(stemOf(from), source.file.path),
   };
 }
 

@@ -13,9 +13,11 @@ import type { GeneratedModule, GenerateOptions, Layout } from "../compile/index.
 import type { Diagnostic } from "../diagnostics/index.ts";
 import { exportName, type SourceMap } from "../emit/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { specifierBetween } from "./layout.ts";
+import { DECLARATIONS_BESIDE, declarationsBeside } from "./declarations.ts";
+import { sourceBetween, specifierBetween } from "./layout.ts";
 import type { Settings } from "./options.ts";
-import { type Watched, Workspace } from "./workspace.ts";
+import { writeOutput } from "./output.ts";
+import { type Compiled, Workspace } from "./workspace.ts";
 
 /** Before the name of a module of the runtime. */
 export const RUNTIME_SCHEME = "ori-runtime:";
@@ -37,7 +39,7 @@ export interface Loaded {
 }
 
 /** A file and all that it imports. */
-export interface Program extends Pick<Watched, "diagnostics" | "inputs"> {
+export interface Program extends Pick<Compiled, "diagnostics" | "inputs"> {
   readonly layout: Layout;
   /** By path. Empty if there are errors. */
   readonly modules: ReadonlyMap<string, GeneratedModule>;
@@ -68,10 +70,11 @@ export class Loader {
   programOf(root: string): Program {
     const known = this.programs.get(root);
     if (known) return known;
-    const { diagnostics, inputs, usesTasks, generate } = this.workspace.check([root]);
-    const options = this.optionsFor(usesTasks ? root : undefined);
-    const modules = new Map(generate(options)?.map((generated) => [generated.module.file.path, generated]));
-    const program = { diagnostics, inputs, modules, layout: options.layout };
+    const compiled = this.workspace.compile([root], (usesTasks) => this.optionsFor(usesTasks ? root : undefined));
+    const { diagnostics, inputs, usesTasks } = compiled;
+    const modules = new Map(compiled.modules?.map((generated) => [generated.module.file.path, generated]));
+    const program = { diagnostics, inputs, modules, layout: this.optionsFor(usesTasks ? root : undefined).layout };
+    writeOutput([...modules.values()].flatMap(declarationsBeside));
     for (const path of [root, ...(usesTasks ? [] : modules.keys())])
       if (!this.programs.has(path)) this.programs.set(path, program);
     return program;
@@ -95,8 +98,12 @@ export class Loader {
   }
 
   private optionsFor(root: string | undefined): GenerateOptions {
-    const { optimize } = this.settings;
-    const options = this.options.get(root) ?? { layout: inPlace(root, this.isBundled), optimize, exportAll: true };
+    const options = this.options.get(root) ?? {
+      layout: inPlace(root, this.isBundled),
+      declarations: this.settings.declarations ? DECLARATIONS_BESIDE : undefined,
+      optimize: this.settings.optimize,
+      exportAll: true,
+    };
     this.options.set(root, options);
     return options;
   }
@@ -112,7 +119,7 @@ function inPlace(root: string | undefined, isBundled: boolean): Layout {
     moduleSpecifier: (from, to) => specifierBetween(from.file.path, to.file.path) + queryOf(to),
     runtimeSpecifier: (_, name) => RUNTIME_SCHEME + name,
     foreignSpecifier: (_, path) => path,
-    sourcePath: ({ file }) => specifierBetween(file.path, file.path).slice(2),
+    sourcePath: (source, from) => sourceBetween(from.file.path, source.file.path),
     workerProgram: root && isBundled ? ({ file }) => specifierBetween(file.path, root) + WORKER : undefined,
   };
 }

@@ -5,3 +5,5 @@ const MARKED = new RegExp(`^(?:(?:#!.*\\n)?// |\\{\\s*"x_comment": ?")${MARK}`);
 export function isMarked(content: Buffer): boolean {
   return MARKED.test(content.toString("utf8", 0, 200));
 }
+
+export const HEADER = `// ${MARK}. Edit the .ori source, not this file.\n`;

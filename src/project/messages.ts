@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from "node:path";
-import { type Diagnostic, render } from "../diagnostics/index.ts";
+import { CompilerFailure, type Diagnostic, render } from "../diagnostics/index.ts";
 
 /** Relative to the working directory, where the file is under it. */
 export function displayPath(path: string): string {
@@ -9,4 +9,11 @@ export function displayPath(path: string): string {
 
 export function renderAll(diagnostics: readonly Diagnostic[], colour = false): string {
   return diagnostics.map((one) => render(one, { colour, displayPath })).join("\n");
+}
+
+/** What stopped the compiler, as a diagnostic at the place that it had reached. Any other error is thrown again. */
+export function diagnosticOf(error: unknown): Diagnostic {
+  if (!(error instanceof CompilerFailure)) throw error;
+  if (process.env.ORI_DEBUG) console.error(error.cause);
+  return error.diagnostic;
 }

@@ -35,8 +35,9 @@ export function checkOptions<Shape extends object>(options: Shape, rules: Rules<
 export interface Settings {
   readonly configuration: Configuration;
   readonly optimize: boolean;
+  readonly declarations?: boolean;
 }
 
-export function settingsOf({ optimize = true, release, features, os, arch }: Options): Settings {
-  return { optimize, configuration: configurationFor({ debug: !release, features, os, arch }) };
+export function settingsOf({ optimize = true, declarations, release, features, os, arch }: Options): Settings {
+  return { optimize, declarations, configuration: configurationFor({ debug: !release, features, os, arch }) };
 }

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
-import { resolve as resolveModule } from "import-meta-resolve";
+import { resolve as resolveModule } from "#resolve-module";
 import { type Analysis, type GeneratedModule, type GenerateOptions, generate, type Layout } from "../compile/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { runtimeUrl } from "./runtime-files.ts";

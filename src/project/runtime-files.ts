@@ -1,22 +1,24 @@
 /** The runtime and the compiled standard library, as they ship beside the compiler. */
 import { readFileSync } from "node:fs";
 
-export function runtimeUrl(name: string): URL {
-  return new URL(`runtime/${name}.mjs`, import.meta.url);
+type Extension = ".mjs" | ".d.mts";
+
+const texts = new Map<string, string>();
+
+export function runtimeUrl(name: string, extension: Extension = ".mjs"): URL {
+  return new URL(`runtime/${name}${extension}`, import.meta.url);
 }
 
-export function runtimeText(name: string): string {
-  return readFileSync(runtimeUrl(name), "utf8");
+export function runtimeText(name: string, extension: Extension = ".mjs"): string {
+  const text = texts.get(name + extension) ?? readFileSync(runtimeUrl(name, extension), "utf8");
+  texts.set(name + extension, text);
+  return text;
 }
 
-/** The text of the named modules, and of those that they import. */
-export function runtimeClosure(names: Iterable<string>): Map<string, string> {
-  const texts = new Map<string, string>();
-  const pending = new Set(names);
-  for (const name of pending) {
-    const text = runtimeText(name);
-    texts.set(name, text);
-    for (const [, other] of text.matchAll(/"\.\/([\w.-]+)\.mjs"/g)) pending.add(other);
-  }
-  return texts;
+/** The named modules, and those that their files of this kind import. */
+export function runtimeClosure(names: Iterable<string>, extension: Extension): Set<string> {
+  const all = new Set(names);
+  for (const name of all)
+    for (const [, other] of runtimeText(name, extension).matchAll(/"\.\/([\w.-]+)\.mjs"/g)) all.add(other);
+  return all;
 }

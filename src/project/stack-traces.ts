@@ -26,6 +26,7 @@ function nameAt({ declarations }: Module, offset: number): string {
 
 /** Innermost first. Frames of the runtime and the standard library are left out. */
 export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedModule>): Frame[] {
+  const byPath = new Map([...modules.values()].map(({ module }) => [module.file.path, module]));
   const maps = new Map<GeneratedModule, SourceMap>();
   return [...stack.matchAll(/^ +at .*?(file:\/\/\S+):(\d+):(\d+)\)?$/gm)].flatMap(([, url, line, column]) => {
     const generated = modules.get(url);
@@ -45,9 +46,10 @@ export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedM
     maps.set(generated, map);
     const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
     if (!("originalLine" in entry) || entry.originalLine === undefined) return [];
-    const { file } = generated.module;
+    const module = byPath.get(entry.originalSource) ?? generated.module;
+    const { file } = module;
     const offset = lineStarts(file)[entry.originalLine] + entry.originalColumn;
-    return [{ function: nameAt(generated.module, offset), file: file.path, ...positionOf(file, offset) }];
+    return [{ function: nameAt(module, offset), file: file.path, ...positionOf(file, offset) }];
   });
 }
 

@@ -1,11 +1,14 @@
 /** A compiler session over the file system. */
-import { type Checked, Session } from "../compile/index.ts";
-import type { Configuration } from "../resolve/index.ts";
+import { type Checked, type GeneratedModule, type GenerateOptions, Session } from "../compile/index.ts";
+import type { Configuration, Host } from "../resolve/index.ts";
 import type { ParsedFile } from "../syntax/index.ts";
 import { resolveImport } from "./imports.ts";
+import { diagnosticOf } from "./messages.ts";
 import { readSource } from "./sources.ts";
 
-export interface Watched extends Checked {
+export interface Compiled extends Pick<Checked, "diagnostics" | "usesTasks"> {
+  /** Each after those it imports. Undefined if there are errors. */
+  readonly modules?: readonly GeneratedModule[];
   /** The files whose change, arrival or removal could alter the result. */
   readonly inputs: readonly string[];
 }
@@ -19,9 +22,9 @@ export class Workspace {
   }
 
   /** Files are compared by their text, because a time stamp can miss a quick second edit. */
-  check(paths: readonly string[]): Watched {
+  compile(paths: readonly string[], optionsFor: (usesTasks: boolean) => GenerateOptions): Compiled {
     const inputs = new Set<string>();
-    const checked = this.session.check(paths, {
+    const host: Host = {
       resolve: (importer, specifier) => resolveImport(importer, specifier, (path) => inputs.add(path)),
       load: (path) => {
         const parsed = readSource(path, this.parsed.get(path));
@@ -29,7 +32,12 @@ export class Workspace {
         inputs.add(path);
         return parsed;
       },
-    });
-    return { ...checked, inputs: [...inputs] };
+    };
+    try {
+      const { diagnostics, usesTasks, generate } = this.session.check(paths, host);
+      return { diagnostics, usesTasks, modules: generate(optionsFor(usesTasks)), inputs: [...inputs] };
+    } catch (error) {
+      return { diagnostics: [diagnosticOf(error)], usesTasks: false, inputs: [...inputs] };
+    }
   }
 }

@@ -1,6 +1,7 @@
 /** Makes a folder that is ready for `npm publish`. */
-import { createHash } from "node:crypto";
+
 import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { analyse, generate } from "../../compile/index.ts";
 import { type Diagnostic, isError } from "../../diagnostics/index.ts";
@@ -14,7 +15,7 @@ import {
   placeInPackage,
   placeUnder,
   realFolder,
-  specifierBetween,
+  sourceBetween,
 } from "../layout.ts";
 import { fieldsOf, isPacked, type Manifest, readManifest } from "../manifests.ts";
 import { isMarked, MARK } from "../mark.ts";
@@ -55,7 +56,7 @@ export async function packFolder(folder: string, outDir: string, settings: Setti
   const layout: FolderLayout = {
     ...folderLayout(code, (path) => placeOf(contents.placeOf(path))),
     foreignSpecifier: (_, path) => path,
-    sourcePath: (module) => specifierBetween(layout.stemOf(module), `${layout.stemOf(module)}.ori`).slice(2),
+    sourcePath: (source, from) => sourceBetween(layout.stemOf(from), `${layout.stemOf(source)}.ori`),
   };
 
   const dependencies = new Map(sources.filter((place) => !isOwn(place)).map(({ owner }) => [owner.folder, owner]));
@@ -73,7 +74,7 @@ export async function packFolder(folder: string, outDir: string, settings: Setti
 
   const [library, ...programs] = analysis.graph.entries;
   const launchers = programs.map((module) => launcherFile(module, layout));
-  const modules = generate(analysis, { layout, optimize: settings.optimize });
+  const modules = generate(analysis, { layout, declarations: layout, optimize: settings.optimize });
   const inPackage = (path: string): string => relative(out, path).split(sep).join("/");
   const fields = packedFields(manifest, {
     stem: inPackage(layout.stemOf(library)),
@@ -86,7 +87,7 @@ export async function packFolder(folder: string, outDir: string, settings: Setti
     copies: Object.fromEntries(copies.map(({ path, text }) => [inPackage(path), hashOf(text)])),
   });
   replacePackage(out, [
-    ...filesOf(modules, layout, launchers.length > 0 ? ["main"] : []),
+    ...filesOf(modules, layout, { moreRuntime: launchers.length > 0 ? ["main"] : [] }),
     ...new Map(launchers.map((file) => [file.path, file])).values(),
     ...copies,
     { path: join(out, "package.json"), text: `${JSON.stringify(fields, undefined, 2)}\n` },
@@ -125,6 +126,8 @@ function launcherFile(module: Module, layout: FolderLayout): OutputFile {
 }
 
 function hashOf(content: string | Buffer): string {
+  // An `import` of it would slow the start of every command.
+  const { createHash }: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
   return createHash("sha256").update(content).digest("hex").slice(0, 16);
 }
 
