@@ -69,7 +69,8 @@ const ori: typeof declared = (options = {}) => {
 
     async load(id, target?: Readonly<{ ssr?: boolean }>) {
       const unmapped = { map: { mappings: "" }, moduleSideEffects: false } as const;
-      if (id.startsWith(RUNTIME)) return { ...unmapped, code: bundledRuntime(id.slice(RUNTIME.length)) };
+      const isBrowser = isVite && !target?.ssr;
+      if (id.startsWith(RUNTIME)) return { ...unmapped, code: bundledRuntime(id.slice(RUNTIME.length), isBrowser) };
       const file = oriFile(id);
       if (!file) return undefined;
       const { path, query } = file;
@@ -88,7 +89,7 @@ const ori: typeof declared = (options = {}) => {
             }),
           }),
         };
-      if (isVite && !target?.ssr) return { ...unmapped, code: NO_WORKER_PROGRAM };
+      if (isBrowser) return { ...unmapped, code: NO_WORKER_PROGRAM };
       const worker = await workerProgram(path, loader.programOf(path), esbuildPlugin(loader, true));
       if (worker.warning) this.warn(worker.warning);
       return { ...unmapped, code: worker.code };

@@ -21,7 +21,7 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
       bundler.onResolve({ filter: new RegExp(`^${PUBLIC_RUNTIME}$`) }, () => runtime("index"));
       bundler.onResolve({ filter: /^\.\//, namespace: RUNTIME }, ({ path }) => runtime(basename(path, ".mjs")));
       bundler.onLoad({ filter: /./, namespace: RUNTIME }, ({ path }) => ({
-        contents: bundledRuntime(path),
+        contents: bundledRuntime(path, platform === "browser"),
         loader: "js",
       }));
 

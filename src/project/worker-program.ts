@@ -11,9 +11,13 @@ import { runtimeText } from "./runtime-files.ts";
 /** The worker program where there are no threads, and as a worker itself sees it. */
 export const NO_WORKER_PROGRAM = "export const program = {};\n";
 
-/** The runtime's `location` module is replaced, since its `import.meta` has no meaning in a bundle. */
-export function bundledRuntime(name: string): string {
-  return name === "location" ? "export function workerUrl() {}\n" : runtimeText(name);
+/** A module of the runtime. `import.meta` has no meaning in a bundle, nor have Node's threads in a browser. */
+export function bundledRuntime(name: string, isBrowser: boolean): string {
+  const text = runtimeText(name);
+  if (name !== "location" && !(isBrowser && name === "node-threads")) return text;
+  // Each function of these modules gives `undefined` for what the platform lacks.
+  const exported = /^export \{([^}]*)\}/m.exec(text)?.[1].match(/\w+/g) ?? [];
+  return exported.map((one) => `export function ${one}() {}\n`).join("");
 }
 
 /** What the application's build and the worker's must agree on. */
