@@ -11,7 +11,7 @@ function encodingOf([first, second]: Uint8Array): string {
 /** Text with no byte order mark, and with `\n` for every line ending, inside template strings too. */
 export function decode(bytes: Uint8Array): Decoded {
   const encoding = encodingOf(bytes);
-  const read = (fatal: boolean): string => new TextDecoder(encoding, { fatal }).decode(bytes).replaceAll("\r\n", "\n");
+  const read = (fatal: boolean): string => new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
   try {
     const text = read(true);
     const offset = text.indexOf("\0");

@@ -17,7 +17,11 @@ const actions: Actions = {
   ...declarationActions,
 };
 
-export const CONVENTIONS: Conventions = { actions, silent: ["kw", "sameLine"] };
+export const CONVENTIONS: Conventions = {
+  actions,
+  silent: ["kw", "sameLine"],
+  repeated: ["identifier", "Path", "NamedType"],
+};
 
 export const ENTRY_RULES: readonly string[] = ["Item"];
 

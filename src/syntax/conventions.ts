@@ -16,6 +16,8 @@ export type Actions = Readonly<Record<string, (span: Span, ...children: never[])
 export interface Conventions {
   readonly actions: Actions;
   readonly silent: readonly string[];
+  /** Rules that several alternatives in a row start with, so that a matcher gains by keeping their last result. */
+  readonly repeated: readonly string[];
 }
 
 export function isSyntactic(rule: string): boolean {

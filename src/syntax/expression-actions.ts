@@ -15,47 +15,48 @@ import type {
   Provision,
   Type,
 } from "./ast.ts";
+import { habitAt } from "./habits.ts";
 import { negated } from "./literal-actions.ts";
-import { shapeChain, type Tail } from "./precedence.ts";
+import { applyAll, type Branch, type Postfix, shapeBranches, shapeChain, type Tail } from "./precedence.ts";
 
-type Postfix = (operand: Expression) => Expression;
 type Statement = Readonly<{ expression: Expression; terminated: boolean }>;
 type Mark = string | undefined;
 
+const WHILE = { message: "this `while` has no `do`", help: "write `while condition do { ... }`" };
+
 function named(name: Name): Expression {
   return { kind: "name", span: name.span, name: name.text };
-}
-
-function applyAll(operand: Expression, postfixes: readonly Postfix[]): Expression {
-  let result = operand;
-  for (const postfix of postfixes) result = postfix(result);
-  return result;
 }
 
 function nameParameter(span: Span, name: Name): Parameter {
   return { span, pattern: { kind: "name", span: name.span, name, sigil: false } };
 }
 
-function missingSemicolon({ expression }: Statement): Expression {
-  const { span } = expression;
-  if (expression.kind === "name" && expression.name === "return") return expression;
-  const last = { file: span.file, start: span.end - 1, end: span.end };
+function missingSemicolon({ file, end }: Span): Expression {
   const help = "statements in a block end with `;`; only the last expression, the block's value, has none";
-  return { kind: "invalid", span: last, problem: "syntax", message: "expected `;` after this statement", help };
+  const span = { file, start: end - 1, end };
+  return { kind: "invalid", span, problem: "syntax", message: "expected `;` after this statement", help };
 }
 
 function block(span: Span, all: readonly Statement[]): Expression {
-  const last = all.at(-1);
-  const result = last && !last.terminated ? last.expression : undefined;
+  const { text } = span.file;
   const statements: Expression[] = [];
-  for (const statement of result ? all.slice(0, -1) : all) {
-    const { expression, terminated } = statement;
-    const isComplete = terminated || span.file.text[expression.span.end - 1] === "}";
-    const fault = isComplete ? expression : missingSemicolon(statement);
+  for (const [at, { expression, terminated }] of all.entries()) {
+    const next = all[at + 1]?.expression.span.start;
+    if (!terminated && next === undefined) return { kind: "block", span, statements, result: expression };
     statements.push(expression);
-    if (fault !== expression) statements.push(fault);
+    const { start, end } = expression.span;
+    if (terminated || text[end - 1] === "}") continue;
+    if (text.slice(end, next).includes("\n")) {
+      statements.push(missingSemicolon(expression.span));
+      continue;
+    }
+    // `return x` and `var x = 1` read as two statements each, and checking those would only confuse.
+    const habit =
+      habitAt(span.file, next) ?? (text.slice(start, end) === "while" && { ...WHILE, span: expression.span });
+    return habit ? { kind: "invalid", problem: "syntax", ...habit } : missingSemicolon(expression.span);
   }
-  return { kind: "block", span, statements, result };
+  return { kind: "block", span, statements, result: undefined };
 }
 
 /** The arguments of `run(a, b)`, `try(a, b)` or `loop(a, b)`, read as the block `{ a; b }`. */
@@ -235,13 +236,9 @@ export const expressionActions = {
   }),
   label: (_: Span, name: Name): Name => name,
 
-  If: (span: Span, condition: Expression, consequent: Expression, alternate?: Expression): Expression => ({
-    kind: "if",
-    span,
-    condition,
-    consequent,
-    alternate,
-  }),
+  If: (span: Span, first: Branch, others: Branch[], otherwise?: Expression): Expression =>
+    shapeBranches(span, [first, ...others], otherwise),
+  Branch: (span: Span, condition: Expression, consequent: Expression): Branch => ({ span, condition, consequent }),
   Match_call: match,
   Match_empty: match,
   Match_block: match,

@@ -18,6 +18,8 @@ interface Mode {
   readonly skipsSpaces: boolean;
   /** False under `~` and inside a token, where only the position matters. */
   readonly builds: boolean;
+  /** The position is known to be past any spaces, so the first token need not look for them. */
+  readonly isPastSpaces?: boolean;
 }
 
 /** JavaScript statements that match, and the expressions that then hold the values. */
@@ -31,6 +33,16 @@ type Application = Extract<Expr, { kind: "apply" }>;
 /** The character codes below this have a slot each in a first set; all others share the last slot. */
 const ASCII = 128;
 
+function needsSkip(mode: Mode): boolean {
+  return mode.skipsSpaces && !mode.isPastSpaces;
+}
+
+function startsWithToken(expr: Expr): boolean {
+  if (expr.kind === "choice") return expr.items.every(startsWithToken);
+  if (expr.kind === "sequence") return expr.items.length > 0 && startsWithToken(expr.items[0]);
+  return !("expr" in expr);
+}
+
 export function generateMatcher(grammar: Grammar, options: GeneratorOptions): string {
   return new Generator(readRules(grammar), options).source();
 }
@@ -40,6 +52,7 @@ class Generator {
   private readonly names = new Map<string, string>();
   private readonly tables = new Map<string, string>();
   private readonly firstSets = new Map<string, ReadonlySet<number> | undefined>();
+  private readonly lasts: string[] = [];
   private nextId = 0;
 
   constructor(
@@ -52,22 +65,24 @@ class Generator {
     const entries = this.options.entries.map((name) => `${name}: ${entry(name)}`);
     const spaces = this.rule({ kind: "apply", name: "spaces", args: [] }, false);
     const memos = this.options.memoised.map((name) => `memo_${name}`);
+    const space = this.mayStart({ kind: "apply", name: "space", args: [] }, "input.charCodeAt(pos)");
     const tables = [...this.tables].map(([bits, name]) => `const ${name} = Uint8Array.from("${bits}", Number);`);
     return `${tables.join("\n")}
 export function createMatcher(actions) {
 let input = "", spanOf, pos = 0, farthest = 0, skippedFrom = -1, skippedTo = 0;
 ${memos.map((memo) => `const ${memo} = new Map();`).join("\n")}
+${this.lasts.map((id) => `let ${id}_start, ${id}_end, ${id}_value;`).join("\n")}
 function skip() {
-  if (pos === skippedTo) return;
-  if (pos === skippedFrom) { pos = skippedTo; return; }
-  skippedFrom = pos; ${spaces}(); skippedTo = pos;
+  if (pos === skippedFrom) pos = skippedTo;
+  else if (${space}) { skippedFrom = pos; ${spaces}(); skippedTo = pos; }
   if (pos > farthest) farthest = pos;
+  return input.charCodeAt(pos);
 }
-function peek() { const at = pos; skip(); const code = input.charCodeAt(pos); pos = at; return code; }
 ${this.functions.join("\n")}
 const entries = { ${entries.join(", ")} };
 return (text, rule, start, makeSpan) => {
-  input = text; spanOf = makeSpan; pos = farthest = start; skippedFrom = skippedTo = -1;
+  input = text; spanOf = makeSpan; pos = farthest = start; skippedFrom = -1;
+  ${this.lasts.map((id) => `${id}_start = -1;`).join(" ")}
   try {
     skip();
     const begin = pos, value = entries[rule]();
@@ -94,9 +109,21 @@ return (text, rule, start, makeSpan) => {
     this.names.set(key, id);
 
     const isToken = !builds || yieldsText(name, this.rules, this.options);
-    const code = this.expr(this.body(application), { skipsSpaces: isSyntactic(name), builds: !isToken }, "return;");
+    const mode = { skipsSpaces: isSyntactic(name), isPastSpaces: isSyntactic(name), builds: !isToken };
+    const code = this.expr(this.body(application), mode, "return;");
     const result = isToken ? (builds ? "input.slice(start, pos)" : "true") : this.result(name, code);
     const match = `const start = pos;\n${code.text}return ${result};`;
+    if (this.options.repeated.includes(name)) {
+      this.lasts.push(id);
+      this.functions.push(`function ${id}_match() {\n${match}\n}
+function ${id}() {
+const start = pos;
+if (start === ${id}_start) pos = ${id}_end;
+else { ${id}_value = ${id}_match(); ${id}_start = start; ${id}_end = pos; }
+return ${id}_value;
+}`);
+      return id;
+    }
     if (!this.options.memoised.includes(name)) {
       this.functions.push(`function ${id}() {\n${match}\n}`);
       return id;
@@ -120,7 +147,7 @@ return value;
   }
 
   private expr(expr: Expr, mode: Mode, fail: string): Code {
-    const skip = mode.skipsSpaces ? "skip(); " : "";
+    const skip = needsSkip(mode) ? "skip(); " : "";
     const terminal = (text: string, code: string): Code => ({
       text: `${skip}${text}\n`,
       values: mode.builds ? [{ code, silent: true }] : [],
@@ -146,7 +173,12 @@ return value;
       case "lexical":
         return this.expr(expr.expr, { ...mode, skipsSpaces: false }, fail);
       case "sequence": {
-        const parts = expr.items.map((item) => this.expr(item, mode, fail));
+        let current = mode;
+        const parts = expr.items.map((item) => {
+          const part = this.expr(item, current, fail);
+          if (item.kind !== "not" && item.kind !== "lookahead") current = { ...mode, isPastSpaces: false };
+          return part;
+        });
         return { text: parts.map((part) => part.text).join(""), values: parts.flatMap((part) => part.values) };
       }
       case "lookahead": {
@@ -173,7 +205,7 @@ return value;
       const inner = this.expr(application.args[0], { ...mode, skipsSpaces: true }, fail);
       return { text: `${inner.text}skip();\n`, values: inner.values };
     }
-    const skip = mode.skipsSpaces ? "skip(); " : "";
+    const skip = needsSkip(mode) ? "skip(); " : "";
     const single = mode.builds ? undefined : this.characterClass(application);
     if (single)
       return { text: `${skip}if (${this.table(single)}[input.charCodeAt(pos)] !== 1) ${fail} pos++;\n`, values: [] };
@@ -188,37 +220,42 @@ return value;
   private choice(items: readonly Expr[], mode: Mode, fail: string): Code {
     const id = this.nextId++;
     let values: Code["values"] = [];
+    const { next, start, inner } = this.lookAhead({ kind: "choice", items }, mode, id);
     const branches = items.map((item, index) => {
       const label = `alt${id}_${index}`;
-      const branch = this.expr(item, mode, `break ${label};`);
+      const branch = this.expr(item, inner, `break ${label};`);
       if (index > 0 && branch.values.some((value, at) => value.silent !== values[at].silent)) {
         throw new Error("a choice mixes terminals with values");
       }
       values = branch.values.map((value, at) => ({ code: `c${id}_${at}`, silent: value.silent }));
       const stores = branch.values.map((value, at) => `c${id}_${at} = ${value.code}; `).join("");
-      return `${label}: if (${this.mayStart(item, `next${id}`)}) {\npos = at${id};\n${branch.text}${stores}break choice${id};\n}\n`;
+      return `${label}: if (${this.mayStart(item, `next${id}`)}) {\npos = start${id};\n${branch.text}${stores}break choice${id};\n}\n`;
     });
     const declared = values.map((value) => `let ${value.code}; `).join("");
-    const head = `${declared}const at${id} = pos, next${id} = ${this.next(mode)};`;
+    const head = `${declared}const at${id} = pos, next${id} = ${next}, start${id} = ${start};`;
     return { text: `${head}\nchoice${id}: {\n${branches.join("")}${fail}\n}\n`, values };
   }
 
   private repeat({ expr, min, max }: Extract<Expr, { kind: "repeat" }>, mode: Mode, fail: string): Code {
     const id = this.nextId++;
-    const inner = this.expr(expr, mode, `break repeat${id};`);
+    const ahead = this.lookAhead(expr, max === 1 ? mode : { ...mode, isPastSpaces: false }, id);
+    const inner = this.expr(expr, ahead.inner, `break repeat${id};`);
     const values = inner.values.map((_, at) => ({ code: `r${id}_${at}`, silent: false }));
     const declared = values.map((value) => `let ${value.code}${max === 1 ? "" : " = []"}; `).join("");
     const stores = inner.values.map(
       (value, at) => `r${id}_${at}${max === 1 ? ` = ${value.code}` : `.push(${value.code})`}; `,
     );
     const head = `${declared}const from${id} = pos; let at${id} = pos, next${id};`;
-    const test = `next${id} = ${this.next(mode)}, ${this.mayStart(expr, `next${id}`)}`;
-    const loop = `repeat${id}: ${max === 1 ? "if" : "while"} (${test}) {\n${inner.text}${stores.join("")}at${id} = pos;\n}`;
+    const test = `next${id} = ${ahead.next}, ${this.mayStart(expr, `next${id}`)}`;
+    const loop = `repeat${id}: ${max === 1 ? "if" : "while"} (${test}) {\n${ahead.start === "pos" ? "" : `pos = at${id};`}${inner.text}${stores.join("")}at${id} = pos;\n}`;
     return { text: `${head}\n${loop}\npos = at${id};${min > 0 ? ` if (pos === from${id}) ${fail}` : ""}\n`, values };
   }
 
-  private next(mode: Mode): string {
-    return mode.skipsSpaces ? "peek()" : "input.charCodeAt(pos)";
+  /** Code for the next character, and for where `expr` then starts: past the spaces, unless it may look at them. */
+  private lookAhead(expr: Expr, mode: Mode, id: number): { next: string; start: string; inner: Mode } {
+    if (!needsSkip(mode)) return { next: "input.charCodeAt(pos)", start: "pos", inner: mode };
+    const isPastSpaces = startsWithToken(expr);
+    return { next: "skip()", start: isPastSpaces ? "pos" : `at${id}`, inner: { ...mode, isPastSpaces } };
   }
 
   /** A cheap test on the next character that spares most attempts at an alternative. */

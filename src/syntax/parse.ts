@@ -1,8 +1,9 @@
 import { createMatcher, type MatchResult } from "#matcher";
-import { type Diagnostic, diagnostic, type SourceFile, type Span } from "../diagnostics/index.ts";
+import { type Diagnostic, diagnostic, isStackOverflow, type SourceFile, type Span } from "../diagnostics/index.ts";
 import { CONVENTIONS } from "./actions.ts";
 import type { Item } from "./ast.ts";
 import { explainSyntaxError } from "./syntax-errors.ts";
+import { walk } from "./walk.ts";
 
 export interface ParsedFile {
   readonly file: SourceFile;
@@ -17,6 +18,9 @@ const match = createMatcher(CONVENTIONS.actions);
 /** A declaration that starts in the first column: where parsing resumes after an error. */
 const NEXT_DECLARATION = /\n(?=[@#$]|(?:pub|use|type|trait|impl|def|let|extend|extension|extern|capset)\b)/g;
 const DECLARED_NAME = /^(?:#.*\s+)*(?:pub\s+)?(?:@|\$|let\s+\$?|type\s+|trait\s+|fn\s+)(\w+)/;
+
+/** Each explanation runs Ohm's matcher, which is slow. */
+const MOST_EXPLAINED = 20;
 
 export function parse(file: SourceFile): ParsedFile {
   const items: Item[] = [];
@@ -37,7 +41,7 @@ export function parse(file: SourceFile): ParsedFile {
     at = (NEXT_DECLARATION.exec(file.text)?.index ?? file.text.length - 1) + 1;
     diagnostics.push(
       result
-        ? explainSyntaxError(spanOf(start, at), result.farthest)
+        ? explainSyntaxError(spanOf(start, at), result.farthest, diagnostics.length < MOST_EXPLAINED)
         : diagnostic("limit", spanOf(start, start + 1), "this declaration is nested too deeply"),
     );
     lostNames.push(...(DECLARED_NAME.exec(file.text.slice(start, at))?.slice(1) ?? []));
@@ -50,22 +54,29 @@ function matchItem(text: string, at: number, spanOf: (start: number, end: number
   try {
     return match(text, "Item", at, spanOf);
   } catch (error) {
-    if (error instanceof RangeError) return undefined;
+    if (isStackOverflow(error)) return undefined;
     throw error;
   }
 }
 
+/** A cause is the same object for as long as its file is unchanged, so a rebuild finds its declarations here. */
+const generated = new WeakMap<Span, Map<string, Item>>();
+
 /** Parses a declaration that the compiler wrote, such as a derived impl. Every node gets the span of its cause. */
 export function parseGenerated(text: string, cause: Span): Item {
+  const known = generated.get(cause) ?? new Map<string, Item>();
+  generated.set(cause, known);
+  const item = known.get(text) ?? relocated(text, cause);
+  known.set(text, item);
+  return item;
+}
+
+function relocated(text: string, cause: Span): Item {
   const file = { path: cause.file.path, text };
   const { value } = match(text, "Item", 0, (start, end) => ({ file, start, end }));
   if (value === undefined) throw new Error(`generated code does not parse: ${text}`);
-  const relocate = (node: unknown): unknown => {
-    if (Array.isArray(node)) return node.map(relocate);
-    if (typeof node !== "object" || node === null) return node;
-    return Object.fromEntries(
-      Object.entries(node).map(([key, child]) => [key, key === "span" ? cause : relocate(child)]),
-    );
-  };
-  return relocate(value) as Item;
+  walk(value, (node) => {
+    if ("span" in node) node.span = cause;
+  });
+  return value as Item;
 }

@@ -1,5 +1,5 @@
 import { joinSpans, type Span } from "../diagnostics/index.ts";
-import type { Expression } from "./ast.ts";
+import type { Arm, Expression } from "./ast.ts";
 
 /** Loosest first. `**`, the prefix and the postfix operators bind tighter, and the grammar shapes them. */
 const LEVELS: readonly (readonly string[])[] = [
@@ -47,6 +47,47 @@ export function shapeChain(first: Expression, tails: readonly Tail[]): Expressio
     return { kind: "block", span: joinSpans(start.span, left.span), statements: earlier, result: left };
   };
   return tails.length === 0 ? first : climb(first, 0);
+}
+
+export type Postfix = (operand: Expression) => Expression;
+
+export function applyAll(operand: Expression, postfixes: readonly Postfix[]): Expression {
+  if (postfixes.length === 0) return operand;
+  const earlier: Expression[] = [];
+  let result = operand;
+  let run = 0;
+  for (const postfix of postfixes) {
+    // Only a call's result can be named: a member may be a method, and an element a place to assign to.
+    if (run++ >= LONGEST_RUN && result.kind === "call") {
+      result = bindPartial(result, earlier);
+      run = 0;
+    }
+    result = postfix(result);
+  }
+  return earlier.length === 0 ? result : { kind: "block", span: result.span, statements: earlier, result };
+}
+
+export type Branch = Readonly<{ span: Span; condition: Expression; consequent: Expression }>;
+
+/** A long chain of `else if` becomes a `match` with guards, which is flat. */
+export function shapeBranches(span: Span, branches: readonly Branch[], otherwise: Expression | undefined): Expression {
+  const nest = (alternate: Expression | undefined, { span: head, condition, consequent }: Branch): Expression => ({
+    kind: "if",
+    span: joinSpans(head, span),
+    condition,
+    consequent,
+    alternate,
+  });
+  const last = nest(otherwise, branches[branches.length - 1]);
+  const earlier = branches.slice(0, -1);
+  if (earlier.length < LONGEST_RUN) return earlier.reduceRight(nest, last);
+  const arm = (at: Span, guard: Expression | undefined, body: Expression): Arm => ({
+    pattern: { kind: "name", span: at, name: { text: "_", span: at }, sigil: false },
+    guard,
+    body,
+  });
+  const arms = [...earlier.map((one) => arm(one.span, one.condition, one.consequent)), arm(last.span, undefined, last)];
+  return { kind: "match", span, subject: { kind: "tuple", span, items: [] }, arms };
 }
 
 function bindPartial(value: Expression, statements: Expression[]): Expression {

@@ -53,9 +53,39 @@ interface OhmFailures {
   getRightmostFailures(): readonly { toString(): string }[];
 }
 
-export function explainFailure(text: string): Failure | undefined {
-  const match = ori().match(text, "Item");
+function failureOf(text: string, rule: string): Failure | undefined {
+  const match = ori().match(text, rule);
   if (!match.failed()) return undefined;
   const failures = (match as unknown as OhmFailures).getRightmostFailures();
   return { offset: match.getRightmostFailurePosition(), expected: failures.map(String) };
+}
+
+/** Where all the tokens that can start one of these rules are expected, its name says it better. */
+const PHRASES = [
+  ["Expression", "an expression"],
+  ["Operand", "an expression"],
+  ["Pattern", "a pattern"],
+  ["Type", "a type"],
+  ["Item", "a declaration"],
+];
+
+const CONTINUATIONS = [
+  "an operator",
+  ...[" ", "\t", "(", "[", "{", ".", "<", "?", "as", "as?", "**", "..", "..=", "|>", "->"].map((one) =>
+    JSON.stringify(one),
+  ),
+];
+
+export function explainFailure(text: string): Failure | undefined {
+  const failure = failureOf(text, "Item");
+  if (!failure) return undefined;
+  let { expected } = failure;
+  for (const [rule, phrase] of PHRASES) {
+    const starts = failureOf("", rule)?.expected ?? [];
+    if (starts.every((token) => expected.includes(token)))
+      expected = [...expected.filter((token) => !starts.includes(token)), phrase];
+  }
+  // Any operand can be continued, and the ways to do so would crowd out what is missing.
+  if (expected.includes("an operator")) expected = expected.filter((token) => !CONTINUATIONS.includes(token));
+  return { ...failure, expected };
 }

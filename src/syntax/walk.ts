@@ -1,10 +1,16 @@
 import type { Expression } from "./ast.ts";
 
-/** Calls `visit` on every node with a `kind` under an expression: expressions, patterns and types alike. */
-function walk(node: unknown, visit: (node: { readonly kind: unknown }) => void): void {
+type Fields = Record<string, unknown>;
+
+/** Calls `visit` on every object in a tree, but for spans. */
+export function walk(node: unknown, visit: (node: Fields) => void): void {
   if (typeof node !== "object" || node === null) return;
-  if ("kind" in node) visit(node);
-  for (const [key, child] of Object.entries(node)) if (key !== "span") walk(child, visit);
+  if (Array.isArray(node)) {
+    for (const child of node) walk(child, visit);
+    return;
+  }
+  visit(node as Fields);
+  for (const key in node) if (key !== "span") walk((node as Fields)[key], visit);
 }
 
 /** The nodes of one kind anywhere under an expression, lambdas included. */

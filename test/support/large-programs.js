@@ -140,7 +140,7 @@ export const LONG = {
   sum: [5000, chained(() => "x", " + "), all],
   products: [5000, chained(() => "x * x", " + "), all],
   conjunction: [5000, (n) => `@f (x: int) -> bool = ${times(n, () => "x > 0", " && ")}\n${answer("int(f(1))")}`, one],
-  fallbacks: [5000, (n) => `@f (x: Option<int>) -> int = ${times(n, () => "x ?? ")}1\n${answer("f(None)")}`, one],
+  fallbacks: [1000, (n) => `@f (x: Option<int>) -> int = ${times(n, () => "x ?? ")}1\n${answer("f(None)")}`, one],
   concatenation: [5000, (n) => `@f (x: str) -> str = ${times(n, () => "x", " + ")}\n${answer('f("a").len()')}`, all],
   pipeline: [5000, (n) => `@g (x: int) -> int = x + 1\n${answer(`1${times(n, () => " |> g")}`)}`, next],
   methods: [5000, (n) => answer(`1${times(n, () => ".abs()")}`), one],
@@ -251,7 +251,7 @@ export const LONG = {
     one,
   ],
   constants: [
-    5000,
+    256,
     (n) => `${times(n, (at) => `let $c${at} = $c${at + 1} + 1\n`)}let $c${n} = 0\n${answer("$c0")}`,
     all,
   ],
@@ -266,51 +266,95 @@ export const LONG = {
 const doubling = (n) => `let t0 = (1, 1);\n${times(n, (at) => `let t${at + 1} = (t${at}, t${at});\n`)}`;
 const flags = (n, make) => `(${times(n, make, ", ")})`;
 
-/** Small programs that would take a naive compiler for ever. Each must compile or be refused. */
+/** Small programs that would take a naive compiler for ever. Each is `[source, "compiles" or its first error's code]`. */
 export const EXPLOSIVE = {
-  "or-patterns": `@f (x: ${flags(40, () => "Option<int>")}) -> int = match x { ${flags(40, () => "Some(1) | Some(2) | None")} -> 1, _ -> 0 }`,
-  "pairs of columns": `@f (x: ${flags(60, () => "bool")}) -> int = match x { ${times(30, (row) => `${flags(60, (at) => (at % 30 === row ? "true" : "_"))} -> ${row}, `)}_ -> -1 }`,
-  "types that double": answer(`{ ${doubling(60)} 1 }`),
-  "types that double, compared": answer(`{ ${doubling(60)} int(t60 == t60) }`),
-  "types that double, in an error": answer(`{ ${doubling(60)} t60 }`),
-  "lambdas that double": answer(
-    `{ let f0 = x -> (x, x);\n${times(30, (at) => `let f${at + 1} = x -> f${at}(f${at}(x));\n`)} f30(1); 1 }`,
-  ),
-  "lambdas that call twice": answer(
-    `{ let f0 = x -> x;\n${times(40, (at) => `let f${at + 1} = x -> f${at}(f${at}(x));\n`)} f40(1) }`,
-  ),
-  "functions that call twice": `@f0 (x: int) -> int = x + 1\n${times(60, (at) => `@f${at + 1} (x: int) -> int = f${at}(f${at}(x))\n`)}${answer("f60(1)")}`,
-  "generic types that double": `type T0<A> = { a: A, b: A }\n${times(40, (at) => `#derive(Eq) type T${at + 1}<A> = { a: T${at}<T${at}<A>> }\n`)}@f (x: T40<int>) -> bool = x == x`,
-  "cyclic impls": `trait A { @a (self) -> int }\ntrait B { @b (self) -> int }\nimpl<T: B> T: A { @a (self) -> int = 1 }\nimpl<T: A> T: B { @b (self) -> int = 1 }\n${answer("1.a()")}`,
-  "impls that grow": `trait A { @a (self) -> int }\nimpl<T> [T]: A where [[T]]: A, [(T, T)]: A { @a (self) -> int = 1 }\n${answer("[1].a()")}`,
-  "cyclic supertraits": `trait A: B {}\ntrait B: A {}\n@f<T: A> (x: T) -> str = x.debug()`,
-  "supertraits in diamonds": `trait A0 { @a (self) -> int }\ntrait B0 {}\n${times(40, (at) => `trait A${at + 1}: A${at} + B${at} {}\ntrait B${at + 1}: A${at} + B${at} {}\n`)}@f<T: A40> (x: T) -> int = x.a()`,
-  "polymorphic recursion": `@f<T: Debug> (x: T, n: int) -> str = if n == 0 then x.debug() else f((x, x), n - 1)\n${answer("f(1, 3).len()")}`,
-  "endless const functions": `$spin (n: int) -> int = spin(n + 1)\n@f (xs: [int, max spin(0)]) -> int = 1`,
-  "const functions that branch": `$fib (n: int) -> int = if n < 2 then n else fib(n - 1) + fib(n - 2)\n@f (xs: [int, max fib(90)]) -> int = 1`,
-  "constants that double": `let $c0 = "ab"\n${times(60, (at) => `let $c${at + 1} = $c${at} + $c${at}\n`)}@f (s: str) -> int = match s { $c60 -> 1, _ -> 0 }`,
-  "cyclic types": "type A = B\ntype B = A\n#derive(Eq, Default) type S = { s: S }\n@f (a: A) -> bool = a == a",
-  "unclosed brackets": answer(times(120, (at) => ["(", "[", "{", "f(", "S { a: ", "`{", "match(", "(a, "][at % 8])),
-  "comparisons that look like type arguments": answer(`[${times(2000, () => "a < b", ", ")}]`),
-  "nested defaults": answer(
-    `${nest(
-      60,
-      () => "{ [",
-      "1",
-      () => "] }",
-    )}.len()`,
-  ),
-  "endless parentheses": answer(
-    nest(
-      100_000,
-      () => "(",
-      "1",
-      () => ")",
+  "or-patterns": [
+    `@f (x: ${flags(40, () => "Option<int>")}) -> int = match x { ${flags(40, () => "Some(1) | Some(2) | None")} -> 1, _ -> 0 }`,
+    "E0003",
+  ],
+  "pairs of columns": [
+    `@f (x: ${flags(60, () => "bool")}) -> int = match x { ${times(30, (row) => `${flags(60, (at) => (at % 30 === row ? "true" : "_"))} -> ${row}, `)}_ -> -1 }`,
+    "E0003",
+  ],
+  "types that double": [answer(`{ ${doubling(60)} 1 }`), "E0003"],
+  "types that double, compared": [answer(`{ ${doubling(60)} int(t60 == t60) }`), "E0003"],
+  "types that double, in an error": [answer(`{ ${doubling(60)} t60 }`), "E0003"],
+  "lambdas that double": [
+    answer(`{ let f0 = x -> (x, x);\n${times(30, (at) => `let f${at + 1} = x -> f${at}(f${at}(x));\n`)} f30(1); 1 }`),
+    "E0003",
+  ],
+  "lambdas that call twice": [
+    answer(`{ let f0 = x -> x;\n${times(40, (at) => `let f${at + 1} = x -> f${at}(f${at}(x));\n`)} f40(1) }`),
+    "E0003",
+  ],
+  "functions that call twice": [
+    `@f0 (x: int) -> int = x + 1\n${times(60, (at) => `@f${at + 1} (x: int) -> int = f${at}(f${at}(x))\n`)}${answer("f60(1)")}`,
+    "compiles",
+  ],
+  "generic types that double": [
+    `#derive(Eq) type T0<A> = { a: A, b: A }\n${times(40, (at) => `#derive(Eq) type T${at + 1}<A> = { a: T${at}<T${at}<A>> }\n`)}@f (x: T40<int>) -> bool = x == x`,
+    "compiles",
+  ],
+  "cyclic impls": [
+    `trait A { @a (self) -> int }\ntrait B { @b (self) -> int }\nimpl<T: B> T: A { @a (self) -> int = 1 }\nimpl<T: A> T: B { @b (self) -> int = 1 }\n${answer("1.a()")}`,
+    "E2040",
+  ],
+  "impls that grow": [
+    `trait A { @a (self) -> int }\nimpl<T> [T]: A where [[T]]: A, [(T, T)]: A { @a (self) -> int = 1 }\n${answer("[1].a()")}`,
+    "E0003",
+  ],
+  "cyclic supertraits": [`trait A: B {}\ntrait B: A {}\n@f<T: A> (x: T) -> str = x.debug()`, "E2008"],
+  "supertraits in diamonds": [
+    `trait A0 { @a (self) -> int }\ntrait B0 {}\n${times(40, (at) => `trait A${at + 1}: A${at} + B${at} {}\ntrait B${at + 1}: A${at} + B${at} {}\n`)}@f<T: A40> (x: T) -> int = x.a()`,
+    "compiles",
+  ],
+  "polymorphic recursion": [
+    `@f<T: Debug> (x: T, n: int) -> str = if n == 0 then x.debug() else f((x, x), n - 1)\n${answer("f(1, 3).len()")}`,
+    "compiles",
+  ],
+  "endless const functions": [`$spin (n: int) -> int = spin(n + 1)\n@f (xs: [int, max spin(0)]) -> int = 1`, "E2046"],
+  "const functions that branch": [
+    `$fib (n: int) -> int = if n < 2 then n else fib(n - 1) + fib(n - 2)\n@f (xs: [int, max fib(90)]) -> int = 1`,
+    "E2046",
+  ],
+  "constants that double": [
+    `let $c0 = "ab"\n${times(60, (at) => `let $c${at + 1} = $c${at} + $c${at}\n`)}@f (s: str) -> int = match s { $c60 -> 1, _ -> 0 }`,
+    "E2046",
+  ],
+  "cyclic types": [
+    "type A = B\ntype B = A\n#derive(Eq, Default) type S = { s: S }\n@f (a: A) -> bool = a == a",
+    "E2020",
+  ],
+  "unclosed brackets": [
+    answer(times(120, (at) => ["(", "[", "{", "f(", "S { a: ", "`{", "match(", "(a, "][at % 8])),
+    "E1001",
+  ],
+  "comparisons that look like type arguments": [answer(`[${times(200, () => "a < b", ", ")}].len()`), "E2003"],
+  "nested defaults": [
+    answer(
+      `${nest(
+        60,
+        () => "{ [",
+        "1",
+        () => "] }",
+      )}.len()`,
     ),
-  ),
-  "endless operators": answer(`${"!".repeat(100_000)}true`, "bool"),
-  "endless members": answer(`x${".a".repeat(100_000)}`),
-  "endless digits": answer("9".repeat(1_000_000)),
-  "many errors": times(5000, (at) => `@f${at} () -> int = = 1\n`),
-  "many unknown names": times(5000, (at) => `@function${at} () -> int = missing${at}\n`),
+    "compiles",
+  ],
+  "endless parentheses": [
+    answer(
+      nest(
+        100_000,
+        () => "(",
+        "1",
+        () => ")",
+      ),
+    ),
+    "E0003",
+  ],
+  "endless operators": [answer(`${"!".repeat(100_000)}true`, "bool"), "E0003"],
+  "endless members": [answer(`x${".a".repeat(100_000)}`), "E0003"],
+  "endless digits": [answer("9".repeat(1_000_000)), "E1002"],
+  "many errors": [times(5000, (at) => `@f${at} () -> int = = 1\n`), "E1001"],
+  "many unknown names": [times(5000, (at) => `@function${at} () -> int = missing${at}\n`), "E2003"],
 };

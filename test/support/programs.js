@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { analyse, configurationFor, generate, isError, parse, render } from "../../dist/internals.js";
 
@@ -81,7 +81,7 @@ export function compileText(sources, options) {
 export async function importAnalysis(analysis, options) {
   const runtimeSpecifier = (_, name) => pathToFileURL(join(root, `dist/runtime/${name}.mjs`)).href;
   const generated = generateFlat(analysis, { layout: { ...FLAT, runtimeSpecifier }, ...options });
-  const outputOf = ({ file }) => file.path.replace(/\.ori$/, ".mjs");
+  const outputOf = ({ file }) => basename(file.path).replace(/\.ori$/, ".mjs");
   const folder = folderWith(Object.fromEntries(generated.map(({ module, code }) => [outputOf(module), code])));
   const modules = {};
   for (const { module } of generated)
