@@ -86,33 +86,63 @@ function caseValue(test: Test): Scalar {
   return canonical.kind === "literal" ? canonical.value : value;
 }
 
-function lowerTree(
-  decision: Decision,
-  subjects: readonly Value[],
-  leaf: (leaf: Leaf, tree: (next: Decision) => Block) => Block,
-): Block {
-  const tree = (node: Decision): Block => {
-    if (node.kind === "impossible") return [{ kind: "throw", value: callRuntime("impossible", []) }];
-    if (node.kind !== "switch") return leaf(node, tree);
-    const value = valueAt(node.access, subjects);
-    const cases = node.cases.slice(0, -1).map(({ tests, next }) => ({ tests, body: tree(next) }));
-    const otherwise = tree(node.cases[node.cases.length - 1].next);
-    const tests = cases.flatMap((one) => one.tests);
-    const kind = tests[0]?.kind;
-    if (kind === "range" || tests.length < (kind === "variant" ? 2 : 3)) {
-      const anyOf = (all: readonly Test[]): Value =>
-        all.map((test) => conditionOf(test, value, node.access)).reduce((left, right) => binary("||", left, right));
-      return cases.reduceRight((rest: Block, one) => [ifThen(anyOf(one.tests), one.body, rest)], otherwise);
+/** One `else if`: what runs before its test, and what runs if that holds. With no test it ends the chain. */
+type Link = Readonly<{ before?: Block; test?: Value; body: Block }>;
+
+/** Every later pass recurses on nesting, and so does the engine that parses the output. */
+const DEEPEST_NESTING = 32;
+
+function chainOf(links: readonly Link[]): Block {
+  if (links.length <= DEEPEST_NESTING) {
+    return links.reduceRight(
+      (rest: Block, { before = [], test, body }) => [...before, ...(test ? [ifThen(test, body, rest)] : body)],
+      [],
+    );
+  }
+  const label: Label = { name: "chain" };
+  const leaving = (body: Block): Block => (terminates(body) ? body : [...body, { kind: "break", label }]);
+  const flat = links.flatMap(({ before = [], test, body }) => [
+    ...before,
+    ...(test ? [ifThen(test, leaving(body))] : body),
+  ]);
+  return links.every(({ test, body }) => !test || terminates(body)) ? flat : [{ kind: "labelled", label, body: flat }];
+}
+
+function anyOf(tests: readonly Value[]): Value {
+  const half = tests.length > DEEPEST_NESTING ? tests.length >> 1 : tests.length - 1;
+  return half === 0 ? tests[0] : binary("||", anyOf(tests.slice(0, half)), anyOf(tests.slice(half)));
+}
+
+function lowerTree(decision: Decision, subjects: readonly Value[], leaf: (leaf: Leaf) => Link): Block {
+  const tree = (root: Decision): Block => {
+    const links: Link[] = [];
+    for (let node: Decision | undefined = root; node; ) {
+      if (node.kind === "impossible") {
+        links.push({ body: [{ kind: "throw", value: callRuntime("impossible", []) }] });
+        break;
+      }
+      if (node.kind !== "switch") {
+        links.push(leaf(node));
+        node = node.kind === "arm" ? node.otherwise : undefined;
+        continue;
+      }
+      const { access } = node;
+      const value = valueAt(access, subjects);
+      const cases = node.cases.slice(0, -1).map(({ tests, next }) => ({ tests, body: tree(next) }));
+      const tests = cases.flatMap((one) => one.tests);
+      const kind = tests[0]?.kind;
+      node = node.cases[node.cases.length - 1].next;
+      if (kind === "range" || tests.length < (kind === "variant" ? 2 : 3)) {
+        for (const one of cases)
+          links.push({ test: anyOf(one.tests.map((test) => conditionOf(test, value, access))), body: one.body });
+        continue;
+      }
+      const subject = kind === "literal" ? value : member(value, kind === "variant" ? "$tag" : "length");
+      const labelled = cases.map((one) => ({ values: one.tests.map(caseValue), body: one.body }));
+      links.push({ body: [{ kind: "switch", subject, cases: labelled, otherwise: tree(node) }] });
+      break;
     }
-    const subject = kind === "literal" ? value : member(value, kind === "variant" ? "$tag" : "length");
-    return [
-      {
-        kind: "switch",
-        subject,
-        cases: cases.map((one) => ({ values: one.tests.map(caseValue), body: one.body })),
-        otherwise,
-      },
-    ];
+    return chainOf(links);
   };
   return tree(decision);
 }
@@ -151,14 +181,17 @@ export function lowerMatch(scope: Scope, expr: ExprOf<"match">, destination: Des
   const decision = decisionOf(expr);
   const end: Label = { name: "match" };
   const shared = new Map<number, { label: Label; variables: Variable[] }>();
-  for (const [index, paths] of reachedArms(decision)) {
-    if (paths === 1 || isSmall(arms[index].body)) continue;
+  const repeated = [...reachedArms(decision)].filter(([index, paths]) => paths > 1 && !isSmall(arms[index].body));
+  // Each one nests the whole match a level deeper, so past a point the arms with the fewest paths are written out instead.
+  const most =
+    repeated.length > DEEPEST_NESTING ? repeated.sort((a, b) => b[1] - a[1]).slice(0, DEEPEST_NESTING) : repeated;
+  for (const [index] of most) {
     const variables = arms[index].locals.map((local) => declareLocal(scope, local));
     for (const variable of variables) out.push({ kind: "let", variable });
     shared.set(index, { label: { name: "arm" }, variables });
   }
 
-  let block = lowerTree(decision, subjects, (leaf, tree) => {
+  let block = lowerTree(decision, subjects, (leaf) => {
     if (leaf.kind === "missing") throw new Error("a match is not exhaustive");
     const { locals, guard, body } = arms[leaf.index];
     const join = shared.get(leaf.index);
@@ -176,7 +209,7 @@ export function lowerMatch(scope: Scope, expr: ExprOf<"match">, destination: Des
       { kind: "break", label },
     ];
     const taken = join ? handOver(join) : lowerBlock(scope, body, destination);
-    return [...statements, ...(test && leaf.otherwise ? [ifThen(test, taken, tree(leaf.otherwise))] : taken)];
+    return { before: statements, test, body: taken };
   });
   for (const [index, { label, variables }] of shared) {
     for (const [at, local] of arms[index].locals.entries()) scope.variables.set(local, variables[at]);
@@ -211,8 +244,8 @@ export function lowerDestructure(scope: Scope, expr: ExprOf<"destructure">, out:
         if (variable) statements.push({ kind: "assign", variable, value: valueAt(access, subjects) });
       }
     }
-    return statements;
+    return { body: statements };
   });
-  out.push(...tests);
+  for (const statement of tests) out.push(statement);
   bind(scope, bindings, subjects, out);
 }
