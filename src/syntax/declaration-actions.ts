@@ -107,6 +107,7 @@ function field(_: Span, attributes: Attribute[], name: Name | undefined, type: T
   return { attributes, name, type };
 }
 
+const sum = (_: Span, variants: Variant[]): TypeBody => ({ kind: "sum", variants });
 const withBody = (span: Span, head: FunctionDeclaration, body?: Expression): Declaration => ({ ...head, span, body });
 
 export const declarationActions = {
@@ -200,7 +201,8 @@ export const declarationActions = {
     body: TypeBody,
   ): Declaration => ({ kind: "type", span, name, generics, derives, where, body, ...PLAIN }),
   TypeBody_struct: (_: Span, fields: Field[]): TypeBody => ({ kind: "struct", fields }),
-  TypeBody_sum: (_: Span, _bar: Mark, variants: Variant[]): TypeBody => ({ kind: "sum", variants }),
+  TypeBody_barred: sum,
+  TypeBody_sum: sum,
   TypeBody_newtype: (_: Span, inner: Type): TypeBody => ({ kind: "newtype", inner }),
   Field: field,
   VariantField: field,

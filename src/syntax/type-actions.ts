@@ -5,6 +5,13 @@ type Parameter = Readonly<{ type: Type; convention?: Convention }>;
 
 const constant = (span: Span, value: Expression): Type => ({ kind: "const", span, value });
 
+const functionType = (span: Span, params: Parameter[], result: Type): Type => ({
+  kind: "function",
+  span,
+  params,
+  result,
+});
+
 export const typeActions = {
   Type_impl: (span: Span, bounds: NamedType[], equalities: Equality[] = []): Type => ({
     kind: "impl",
@@ -18,12 +25,8 @@ export const typeActions = {
     bounds: [first, ...rest],
   }),
   // Any function value may suspend, so `uses Async` on a function type adds nothing.
-  TypeAtom_function: (span: Span, params: Parameter[], result: Type): Type => ({
-    kind: "function",
-    span,
-    params,
-    result,
-  }),
+  TypeAtom_function: functionType,
+  ResultType_function: functionType,
   TypeAtom_tuple: (span: Span, items: Type[], comma?: string): Type =>
     items.length === 1 && !comma ? items[0] : { kind: "tuple", span, items },
   TypeAtom_list: (span: Span, element: Type, capacity?: Expression): Type => ({

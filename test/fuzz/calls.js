@@ -36,7 +36,8 @@ export function fuzzerOfCalls(rows, { arbitraries, declarations = "", runs }) {
         outcome.panic = thrown.message;
       }
       const call = { args, outcome, text: `${name}(${args.map(debug).join(", ")})` };
-      for (const [at, build] of builds.entries()) expectCall(build[name], call, `${at ? "" : "un"}optimised ${name}`);
+      for (const [at, build] of builds.entries())
+        await expectCall(build[name], call, `${at ? "" : "un"}optimised ${name}`);
     },
   };
 }

@@ -29,13 +29,13 @@ export function listing(sources) {
 const shown = (value) => inspect(value, { depth: null, breakLength: 120 });
 
 /** `outcome` is `{ printed, value }` or `{ printed, panic }`. The arguments must come back unchanged. */
-export function expectCall(run, { args, outcome, text }, how) {
+export async function expectCall(run, { args, outcome, text }, how) {
   const given = args.map(toJavaScript);
   const actual = { printed: [] };
   const { log } = console;
   console.log = (line) => actual.printed.push(line);
   try {
-    actual.value = run(...given);
+    actual.value = await run(...given);
   } catch (error) {
     if (error?.name !== "Panic") throw new Fault(`${how} throws ${error?.name}`, `${text}\n${error?.stack}`);
     actual.panic = error.message;

@@ -5,17 +5,19 @@ import { isMainThread, parentPort, Worker, workerData } from "node:worker_thread
 import { search } from "./faults.js";
 import { FUZZERS } from "./fuzzers.js";
 
+const LONGEST_ROUND = 10 * 60_000;
+
 /** Each round has a thread of its own, since a module that has been imported is never freed. */
 async function round(name, seed, known) {
   const resourceLimits = { maxOldGenerationSizeMb: 1024 };
+  const worker = new Worker(new URL(import.meta.url), { workerData: { name, seed, known }, resourceLimits });
   try {
-    const [result] = await once(
-      new Worker(new URL(import.meta.url), { workerData: { name, seed, known }, resourceLimits }),
-      "message",
-    );
+    const [result] = await once(worker, "message", { signal: AbortSignal.timeout(LONGEST_ROUND) });
     return result;
   } catch (error) {
     return { tried: 0, kind: error.message, report: error.stack };
+  } finally {
+    await worker.terminate();
   }
 }
 

@@ -110,7 +110,7 @@ async function check(match) {
   for (const optimize of [false, true]) {
     const { f } = (await importAnalysis(analysis, { optimize }))["main.ori"];
     for (const { args, at, bound } of outcomes)
-      expectCall(
+      await expectCall(
         f,
         { args, text: args.map(debug).join(", "), outcome: { printed: [], value: [`${at}`, ...bound] } },
         "a match",

@@ -4,6 +4,9 @@ import { analyseText, importAnalysis, renderAll } from "../support/programs.js";
 import { bounded, expectCall, Fault, listing } from "./faults.js";
 import { expectationsOf, programs, sourcesOf } from "./programs/generator.js";
 
+// What another thread prints cannot be captured here.
+process.env.ORI_WORKERS = "0";
+
 export default {
   runs: 50,
   cases: programs,
@@ -16,9 +19,8 @@ export default {
     for (const optimize of [false, true]) {
       const modules = await importAnalysis(analysis, { optimize });
       const how = optimize ? "optimised code" : "unoptimised code";
-      bounded(() => {
-        for (const call of calls) expectCall(modules[call.file][call.name], call, how);
-      });
+      for (const call of calls)
+        await expectCall((...args) => bounded(() => modules[call.file][call.name](...args)), call, how);
     }
   },
 };

@@ -116,8 +116,11 @@ export function firstFit(rows, values, scope, children) {
 export const ALWAYS = literal(BOOL, true);
 export const guardText = (text) => (text === "true" ? "" : ` if ${text}`);
 
-export function guardFor(cx) {
-  return cx.dice.chance(0.3) ? condition({ ...cx, targets: [], exit: undefined }) : ALWAYS;
+/** After alternatives, a guard may run once for each that fits, so how often it prints is not fixed. */
+export function guardFor(cx, patterns = []) {
+  return cx.dice.chance(0.3) && !patterns.some(({ text }) => text.includes("|"))
+    ? condition({ ...cx, targets: [], exit: undefined })
+    : ALWAYS;
 }
 
 function matching(cx, type) {
@@ -125,7 +128,7 @@ function matching(cx, type) {
   const subject = dice.chance(0.2) ? make("tuple", anyType(cx), anyType(cx)) : anyType(cx);
   const row = ([pattern, bound], isGuarded) => {
     const inside = declare(cx, ...bound);
-    return { patterns: [pattern], children: [isGuarded ? guardFor(inside) : ALWAYS, branch(inside, type)] };
+    return { patterns: [pattern], children: [isGuarded ? guardFor(inside, [pattern]) : ALWAYS, branch(inside, type)] };
   };
   const each = variantsOf(subject).map(({ name, fields }) => {
     const bound = [];

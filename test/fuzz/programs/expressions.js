@@ -1,5 +1,5 @@
 // Random expressions of a given type. Those that jump or loop are in control.js.
-import { at, debug, mapOf, Tuple } from "../values.js";
+import { at, debug, mapOf, NONE, Panic, some, Tuple } from "../values.js";
 import { anyType, constantOf, declare, deeper, nameFor } from "./context.js";
 import { CONTROL_FORMS, leaving } from "./control.js";
 import { OPERATIONS } from "./operations.js";
@@ -283,7 +283,28 @@ function scored(cx) {
   return strict(INT, [subject], (text) => `${text}.score()`, Types.score, { atom: true });
 }
 
+/** A task's closure is lifted out of its function, with its captures and dictionaries. */
+function tasked(cx, type) {
+  const [inner] = type.args;
+  if (!cx.program.suspends || type.kind !== "Option" || !isConcrete(inner) || inner.kind === "Result") return undefined;
+  const variables = cx.variables.filter((one) => isConcrete(one.type));
+  const body = lambda(
+    { ...cx, variables, palette: cx.palette.filter(isConcrete), recursion: undefined },
+    Types.make("function", inner),
+  );
+  const apply = (task) => {
+    try {
+      return some(task());
+    } catch (thrown) {
+      if (thrown instanceof Panic) return NONE;
+      throw thrown;
+    }
+  };
+  return strict(type, [body], (text) => `parallel(tasks: [${text}])[0].ok()`, apply, { atom: true });
+}
+
 const FORMS = [
+  [20, tasked],
   [10, (cx, type) => operation(cx, type)],
   [5, (cx, type) => call(cx, type)],
   [4, known],

@@ -50,7 +50,7 @@ function clauses(cx, signature, group, down) {
   const plain = params.map(({ name }) => binding(name));
   const row = (patterns, bound, isGuarded, recursion) => {
     const inside = { ...declare(cx, ...bound), recursion };
-    const guard = isGuarded ? guardFor({ ...inside, recursion: undefined, depth: 1 }) : ALWAYS;
+    const guard = isGuarded ? guardFor({ ...inside, recursion: undefined, depth: 1 }, patterns) : ALWAYS;
     const exit = ["Option", "Result"].includes(result.kind) ? result : undefined;
     return { patterns, children: [guard, bodyFor({ ...inside, exit, isTail: true }, result, bound)] };
   };
@@ -72,7 +72,7 @@ function clauses(cx, signature, group, down) {
 }
 
 function definition(signature, rows, calls) {
-  const { name, params, result, isMethod, isGeneric } = signature;
+  const { name, params, result, isMethod, isGeneric, suspends } = signature;
   const text = (...texts) => {
     const lines = rows.map(({ patterns }, at) => {
       const list = params.map((param, position) => {
@@ -81,7 +81,7 @@ function definition(signature, rows, calls) {
         return patterns[position].text + (isBare ? "" : `: ${param.type.text}${fallback}`);
       });
       const generics = isGeneric && at === 0 ? "<T: Score + Comparable + Hashable + Debug>" : "";
-      const head = `${at === 0 ? "pub " : ""}@${name}${generics} (${list.join(", ")}) -> ${result.text}`;
+      const head = `${at === 0 ? "pub " : ""}@${name}${generics} (${list.join(", ")}) -> ${result.text}${suspends ? " uses Async" : ""}`;
       return `${head}${guardText(texts[2 * at])} = ${texts[2 * at + 1]};`;
     });
     return isMethod ? `impl ${params[0].type.text} { ${lines[0]} }` : lines.join("\n");
@@ -125,6 +125,7 @@ function definitions(outer) {
     result,
     isGeneric,
     isMethod: Boolean(receiver),
+    suspends: program.suspends,
   }));
   const isCallable = !receiver && [result, ...params.map(({ type }) => type)].every(isConcrete);
   const argument = ({ type, shrinks }) => (shrinks && type === INT ? BigInt(dice.between(1, 5)) : constantOf(cx, type));
@@ -141,6 +142,7 @@ function randomProgram(dice) {
   const program = {
     wideness: dice.pick([0, 0, 0.03, 0.15, 0.5]),
     watchfulness: dice.pick([0.1, 0.5, 0.9]),
+    suspends: dice.chance(0.2),
     functions: [],
     names: 0,
   };
@@ -150,18 +152,18 @@ function randomProgram(dice) {
   const shared = literal(type, constantOf(bare, type));
   const groups = dice.some(3, 6, () => definitions(declare(bare, { name: "shared", type })));
   const inLibrary = dice.chance(0.3) ? groups.slice(0, 2).flat().length : 0;
-  return { children: groups.flat(), shared, inLibrary };
+  return { children: groups.flat(), shared, inLibrary, suspends: program.suspends };
 }
 
 export const programs = arbitraryOf(randomProgram, smallerTrees);
 
 /** Texts by file name, with the entry first. */
-export function sourcesOf({ children, shared, inLibrary }) {
+export function sourcesOf({ children, shared, inLibrary, suspends }) {
   const texts = (all) => all.filter(({ signature }) => signature).map((one) => show(one));
   const [library, main] = [children.slice(0, inLibrary), children.slice(inLibrary)];
   const common = [
     DECLARATIONS,
-    "pub @trace<A: Debug> (value: A) -> A = { print(msg: value.debug()); value }",
+    `pub @trace<A: Debug> (value: A) -> A${suspends ? " uses Async" : ""} = { print(msg: value.debug()); value }`,
     `pub let $shared: ${shared.type.text} = ${show(shared, true)};`,
     ...texts(library),
   ];
