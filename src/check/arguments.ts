@@ -7,8 +7,8 @@ import { check } from "./expressions.ts";
 import type { Argument, Expr } from "./typed.ts";
 import { argumentsOf, ERROR, elementOf, resolved, type Type } from "./types.ts";
 
-/** An argument as written. A receiver has been checked already. */
-export type Given = Ast.Argument & { readonly checked?: Expr };
+/** An argument as written. A receiver is `checked` already, and one that chose an overload is `inferred`. */
+export type Given = Ast.Argument & { readonly checked?: Expr; readonly inferred?: Expr };
 
 export interface Slot {
   readonly labels: readonly string[];
@@ -90,7 +90,7 @@ export function bindArguments(
 
 /** The arguments of a faulty call may have faults of their own. */
 export function checkStrayArguments(cx: Context, args: readonly Given[]): void {
-  for (const arg of args) if (!arg.checked) check(cx, arg.value, ERROR);
+  for (const arg of args) if (!arg.checked && !arg.inferred) check(cx, arg.value, ERROR);
 }
 
 export function checkArguments(
@@ -105,7 +105,7 @@ export function checkArguments(
   const values: Expr[] = [];
   // Lambdas go last, so that the other arguments tell them their parameters' types.
   for (const lambdas of [false, true]) {
-    for (const [at, { value, checked, spread }] of args.entries()) {
+    for (const [at, { value, inferred, checked = inferred, spread }] of args.entries()) {
       if ((value.kind === "lambda" && !checked) !== lambdas) continue;
       const type = isPacked(at) && !spread ? (elementOf(types[positions[at]]) ?? ERROR) : types[positions[at]];
       values[at] = checked ? coerce(cx, checked, type) : check(cx, value, type);

@@ -47,7 +47,7 @@ function contextFor(
     inference: new Inference(checker, scope),
     module: def.module,
     scope,
-    body: { def, references: new Set(), finishers: [], assignedNames, instances: 0 },
+    body: { def, references: new Set(), finishers: [], assignedNames, writeBacks: [], instances: 0 },
     variables: { names: new Map() },
     frame: { captures: new Set() },
     targets: [],
@@ -108,8 +108,11 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
     result,
     signature.params.map((param) => param.convention),
   );
+  const isCondemned = checker.condemned.has(def);
+  cx.inference.poisoned ||= isCondemned;
+  const isDerived = def.owner?.kind === "traitImpl" && def.owner.derived;
   const body =
-    checkClauseHeaders(cx, def) && first.body
+    checkClauseHeaders(cx, def) && first.body && !(isCondemned && isDerived)
       ? returningUpdates(cx, type, locals, (inner) => checkClauses(inner, def, locals))
       : literal(undefined, VOID, first.span);
 
@@ -194,7 +197,7 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
     cx,
     locals.map((local) => read(cx, local, local.span)),
     rows,
-    cx.exit.type,
+    cx.exit,
     first.name.span,
     "clauses",
   );

@@ -24,6 +24,7 @@ export interface Reference {
   readonly def: FunctionDef;
   readonly known?: Substitution;
   readonly typeArgs?: readonly Ast.Type[];
+  readonly direct?: boolean;
 }
 
 export interface Instance {
@@ -31,7 +32,7 @@ export interface Instance {
   readonly type: FunctionType;
 }
 
-export function instantiate(cx: Context, { def, known, typeArgs }: Reference, cause: Cause): Instance {
+export function instantiate(cx: Context, { def, known, typeArgs, direct }: Reference, cause: Cause): Instance {
   const { inference } = cx;
   const signature = def.signature();
   cx.body.references.add(def);
@@ -53,7 +54,7 @@ export function instantiate(cx: Context, { def, known, typeArgs }: Reference, ca
     apply(signature.result),
     signature.params.map((param) => param.convention),
   );
-  return { callee: { def, typeArgs: [...substitution.values()], witnesses }, type };
+  return { callee: { def, typeArgs: [...substitution.values()], witnesses, direct }, type };
 }
 
 function giveTypeArguments(

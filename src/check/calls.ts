@@ -20,8 +20,9 @@ import { type Meaning, meaningOf, valueOfMeaning } from "./names.ts";
 import { literal } from "./nodes.ts";
 import { callOverload } from "./overloads.ts";
 import { quote } from "./show.ts";
+import { implementedMethod } from "./signatures.ts";
 import { specialForm } from "./special-forms.ts";
-import type { Expr } from "./typed.ts";
+import type { Expr, Local } from "./typed.ts";
 import { freshVariable, functionOf, resolved, STR, type Type } from "./types.ts";
 import { withWriteBack } from "./write-back.ts";
 
@@ -81,15 +82,25 @@ function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Sp
         : construct(cx, meaning, site);
     }
     case "traitMethod":
-      return callCapability(cx, meaning, site) ?? callFunction(cx, meaning.reference, site);
+      return callCapability(cx, meaning, site) ?? callFunction(cx, withSuperCall(cx, meaning.reference, site), site);
     default:
       return callValue(cx, valueOfMeaning(cx, meaning, nameSpan), site);
   }
 }
 
+/** In a method that overrides a trait's body, `Trait.method(self)` calls that body. */
+function withSuperCall(cx: Context, reference: Reference, { args: [first] }: CallSite): Reference {
+  const { def } = cx.body;
+  const overrides = def.kind === "function" && def !== reference.def && def.name === reference.def.name && def.owner;
+  const isOnSelf = first?.value.kind === "name" && first.value.name === "self";
+  const isOverridden = overrides && (overrides.kind === "trait" || implementedMethod(def) === reference.def);
+  return isOverridden && isOnSelf && reference.def.clauses[0].body ? { ...reference, direct: true } : reference;
+}
+
 export function callableOf(def: FunctionDef): Callable {
-  const loose = def.module.standardName !== undefined;
-  const note = loose ? undefined : { span: def.clauses[0].name.span, message: "declared here" };
+  // Upstream's programs label the built-ins in several ways.
+  const loose = def.module.prelude === undefined;
+  const note = def.module.standardName ? undefined : { span: def.clauses[0].name.span, message: "declared here" };
   return { title: `${def.owner ? "method" : "function"} \`${def.name}\``, slots: def.signature().params, loose, note };
 }
 
@@ -115,7 +126,11 @@ export function finishCall(
   // The receiver goes first, since it settles the type that the other arguments are checked against.
   if (args[0]?.checked && def.signature().hasSelf) cx.inference.unify(args[0].checked.type, type.params[0]);
   anticipate(cx, type.result, expected);
+  const written = cx.body.writeBacks.length;
   const checked = checkArguments(cx, def.signature().params, type.params, args, positions, span);
+  // In `self.resolve(t: self.infer())` the receiver is read once `infer` has changed it.
+  const receiver = args[0]?.checked && variableUnder(args[0].checked);
+  if (receiver && cx.body.writeBacks.includes(receiver, written)) checked.push(...checked.splice(0, 1));
   if (resolved(type.result).kind === "variable") cx.inference.advance();
   // A standard function's last parameter `__at` receives the place of the call.
   const position = type.params.length - 1;
@@ -129,6 +144,11 @@ export function finishCall(
     span,
   }));
   return requireCapabilities(cx, def, call);
+}
+
+function variableUnder(expr: Expr): Local | undefined {
+  if (expr.kind === "field" || expr.kind === "element") return variableUnder(expr.object);
+  return expr.kind === "local" ? expr.local : undefined;
 }
 
 /** `len(x)` is `x.len()` wherever `x` has such a method, even one that is not from the prelude's trait. */

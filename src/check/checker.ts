@@ -1,7 +1,7 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import type { ConstantSymbol, FunctionSymbol, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import { checkConstant, checkFunction } from "./bodies.ts";
-import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./definitions.ts";
+import type { ConstantDef, FunctionDef, ImplDef, TraitDef, TypeDef } from "./definitions.ts";
 import { ImplIndex } from "./impls.ts";
 import { defineFunction } from "./signatures.ts";
 import { defineTrait } from "./traits.ts";
@@ -37,6 +37,9 @@ export class Checker {
     }),
   );
   readonly impls: ImplIndex;
+  /** Impls that lack a supertrait, and methods with a faulty header. That is reported once, where they are declared. */
+  readonly unfounded = new Set<ImplDef>();
+  readonly condemned = new Set<FunctionDef>();
 
   private readonly bodies = new Map<FunctionDef | ConstantDef, CheckedBody | undefined>();
 

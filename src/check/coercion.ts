@@ -5,18 +5,21 @@ import { type Context, faulty, frozen } from "./context.ts";
 import { sequence } from "./nodes.ts";
 import { quote, showType } from "./show.ts";
 import { hasAttribute } from "./signatures.ts";
+import { isSubtype } from "./subtypes.ts";
+import { shapeOfType } from "./type-definitions.ts";
 import type { Expr } from "./typed.ts";
 import {
   argumentsOf,
   BYTE,
+  CHAR,
   ERASED,
-  FIXED_LIST,
   FLOAT,
   freshVariable,
   INT,
   isType,
   isVoid,
   LIST,
+  MAP,
   type ObjectType,
   resolved,
   STR,
@@ -41,16 +44,9 @@ export function tryCoerce(cx: Context, expr: Expr, expected: Type): Expr | undef
   if (actual.kind === "function" && resolved(actual.result).kind === "never" && target.kind === "function") {
     return inference.unify({ ...actual, result: target.result }, target) ? retyped : undefined;
   }
-  const [fixed, list] = [argumentsOf(actual, FIXED_LIST), argumentsOf(target, LIST)];
-  if (fixed && list) return inference.unify(fixed[0], list[0]) ? retyped : undefined;
-
+  if (isSubtype(cx.checker, inference, actual, target)) return retyped;
   const iter = cx.checker.preludeTypeDef("Iter");
-  const [from, to] = [argumentsOf(actual, iter), argumentsOf(target, iter)];
-  if (!to) return undefined;
-  if (from)
-    return isType(to[1], cx.checker.preludeType("ForwardOnly")) && inference.unify(from[0], to[0])
-      ? retyped
-      : undefined;
+  if (!argumentsOf(target, iter) || argumentsOf(actual, iter)) return undefined;
   const erased = asIter(cx, expr);
   return erased && tryCoerce(cx, erased, target);
 }
@@ -99,6 +95,13 @@ function suggestion(cx: Context, expected: Type, found: Type): [advice: string, 
   if (fits(inside(expected, "Result"), found)) return ["", "wrap the value in `Ok(...)`"];
   if (fits(inside(found, "Option") ?? inside(found, "Result"), expected))
     return ["", "take the value out with `?`, `??` or `match`"];
+  if (inside(found, "Iter") && argumentsOf(expected, LIST)) return ["", "gather the items with `.collect()`"];
+  if (argumentsOf(found, MAP) && shapeOfType(expected)?.kind === "struct")
+    return ["", `braces alone make a map; write \`${showType(expected)} { ... }\``];
+  if (isType(expected, STR, CHAR) && isType(found, STR, CHAR))
+    return ["", "`'a'` is a `char` and `\"a\"` a `str`; indexing a string gives a `str`, and `.chars()` gives `char`s"];
+  const shape = shapeOfType(expected);
+  if (shape?.kind === "newtype" && fits(shape.inner, found)) return ["", `wrap it: \`${showType(expected)}(x)\``];
   const head = resolved(found);
   if (head.kind === "function" && fits(head.result, expected)) return ["", "this is a function; call it with `(...)`"];
   if (isVoid(found)) return ["", "a block's value is its last expression, which has no `;` after it"];

@@ -37,6 +37,7 @@ function applyToInts(operator: string, a: bigint, b: bigint): ConstValue | undef
     case "div":
       return divides ? a / b - (a % b !== 0n && a < 0n !== b < 0n ? 1n : 0n) : undefined;
     case "**":
+      if (b >= 64n && a >= -1n && a <= 1n) return a ** (2n + (b % 2n));
       return shifts ? a ** b : undefined;
     case "<<":
       return shifts ? a << b : undefined;

@@ -13,6 +13,8 @@ class NotConstant {
   constructor(
     readonly span: Span,
     readonly reason: string,
+    /** It is a constant expression, and it panics. */
+    readonly panics = false,
   ) {}
 }
 
@@ -24,6 +26,21 @@ interface Frame {
 
 /** Gives a `const` type, or a `computed` one over the scope's const parameters. */
 export function evaluateConst(expression: Ast.Expression, scope: TypeScope, report: Report): Type {
+  const outcome = attempt(expression, scope);
+  if (!(outcome instanceof NotConstant)) return outcome;
+  const note =
+    outcome.span.start === expression.span.start ? undefined : { span: outcome.span, message: "because of this" };
+  report("notConstant", expression.span, outcome.reason, { note });
+  return ERROR;
+}
+
+/** Why a well-typed `int` or `bool` constant panics, where that can be worked out. */
+export function panicOfConstant(expression: Ast.Expression, module: Module): string | undefined {
+  const outcome = attempt(expression, { module, params: [], predicates: [] });
+  return outcome instanceof NotConstant && outcome.panics ? outcome.reason : undefined;
+}
+
+function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConstant {
   let steps = 0;
 
   const evaluate = (node: Ast.Expression, frame: Frame): Type => {
@@ -104,10 +121,7 @@ export function evaluateConst(expression: Ast.Expression, scope: TypeScope, repo
     return evaluate(expression, { module: scope.module, names, depth: 0 });
   } catch (error) {
     if (!(error instanceof NotConstant)) throw error;
-    const note =
-      error.span.start === expression.span.start ? undefined : { span: error.span, message: "because of this" };
-    report("notConstant", expression.span, error.reason, { note });
-    return ERROR;
+    return error;
   }
 }
 
@@ -119,7 +133,11 @@ function operate({ operator, span }: Ast.ExpressionOf<"unary" | "binary">, opera
   if (operands.includes(ERROR)) return ERROR;
   const result = simplifyConst({ kind: "computed", operator, operands });
   if (result.kind === "const" || operands.some((operand) => operand.kind !== "const")) return result;
-  throw new NotConstant(span, `\`${operator}\` overflows, divides by zero or has the wrong operands in this constant`);
+  const values = operands.map((operand) => operand.kind === "const" && operand.value);
+  if (values.some((value) => typeof value !== "bigint") || !/^(?:[-+*/%]|div|\*\*|<<|>>)$/.test(operator))
+    throw new NotConstant(span, `\`${operator}\` has the wrong operands in this constant`);
+  const fault = values[1] !== 0n ? "integer overflow" : operator === "%" ? "modulo by zero" : "division by zero";
+  throw new NotConstant(span, `${fault} in this constant`, true);
 }
 
 /** What `name` or `alias.name` refers to at the top of a module. */

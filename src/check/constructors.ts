@@ -36,7 +36,7 @@ export function construct(cx: Context, target: Constructor, { args, span, expect
   const title = `\`${variant?.name ?? type.def.name}\``;
   const positions = bindArguments(
     cx,
-    { title, slots, loose: !variant || type.def.symbol?.module.standardName !== undefined },
+    { title, slots, loose: !variant || type.def.symbol?.module === cx.checker.graph.prelude },
     args,
     span,
   );

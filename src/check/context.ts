@@ -29,6 +29,8 @@ export interface BodyState {
   readonly finishers: (() => void)[];
   /** The names that the body assigns to anywhere. */
   readonly assignedNames: () => ReadonlySet<string | undefined>;
+  /** The variables that calls have changed through `mut` parameters, in order. */
+  readonly writeBacks: Local[];
   /** How many times generic lambdas have been checked again. */
   instances: number;
 }

@@ -8,7 +8,9 @@ import { type FunctionDef, type ImplDef, nextId, type TraitDef, type TypeDef, ty
 import { derivedImpls, tupleImpls } from "./derive.ts";
 import { addBound, addImpliedKeyBounds, declareParams, enterGenerics } from "./generics.ts";
 import { aliasesOf, traitMethodNamed } from "./signatures.ts";
+import { Solver } from "./solver.ts";
 import { defineMethods } from "./traits.ts";
+import { fieldsOf } from "./type-definitions.ts";
 import {
   ERROR,
   pairUp,
@@ -20,6 +22,7 @@ import {
   VOID,
   withSupertraits,
 } from "./types.ts";
+import { Unifier } from "./unify.ts";
 
 /** A type's outermost constructor; "any" for the subject of a blanket impl. */
 export type Head = TypeDef | string;
@@ -55,6 +58,34 @@ export class ImplIndex {
       if (declaration.kind !== "type") continue;
       for (const derived of derivedImpls(this.checker, module, declaration))
         this.add(this.define(module, derived, true));
+    }
+    if (!module.standardName) for (const impl of this.declaredIn(module)) this.addSupertraitImpls(impl);
+  }
+
+  /** `impl T: Child { ... }` also implements a supertrait that `T` lacks, if it has every method that needs a body. */
+  private addSupertraitImpls(impl: ImplDef): void {
+    const { trait: ref, declaration, methods } = impl;
+    if (!ref || impl.derived || declaration.kind !== "impl" || ref.trait.supertraits().length === 0) return;
+    for (const parent of withSupertraits(ref).slice(1).reverse()) {
+      const { trait, args } = parent;
+      const solver = new Solver(this.checker, impl.module, new Unifier(), impl.scope.predicates);
+      if (args[0] !== impl.subject || trait === this.checker.preludeTrait("Sendable")) continue;
+      if (solver.select(parent).kind !== "none") continue;
+      const own = [...methods].filter(([name]) => !ref.trait.methods.has(name) && traitMethodNamed(trait, name));
+      const supplied = own.map(([name]) => traitMethodNamed(trait, name));
+      if ([...trait.methods.values()].some((method) => !method.clauses[0].body && !supplied.includes(method))) continue;
+      if (own.length === 0 && trait.methods.size === 0) continue;
+      for (const [name] of own) if (methods instanceof Map) methods.delete(name);
+      const members = declaration.members.filter(({ kind, name }) =>
+        kind === "function" ? own.some(([taken]) => taken === name.text) : trait.associated.has(name.text),
+      );
+      const scope: TypeScope = {
+        ...impl.scope,
+        associated: associatedTypes(this.checker, declaration, parent, () => scope),
+      };
+      this.add(
+        this.withMethods({ ...impl, id: nextId(), declaration: { ...declaration, members }, scope, trait: parent }),
+      );
     }
   }
 
@@ -100,7 +131,7 @@ export class ImplIndex {
     return impl.module.standardName !== undefined || this.reachOf(from).has(impl.module);
   }
 
-  private reachOf(module: Module): ReadonlySet<Module> {
+  reachOf(module: Module): ReadonlySet<Module> {
     const reach =
       this.reach.get(module) ?? new Set([module, ...module.imports.flatMap((other) => [...this.reachOf(other)])]);
     this.reach.set(module, reach);
@@ -159,7 +190,12 @@ export class ImplIndex {
       predicates: bounds,
     });
     const predicates = [...entered.predicates];
-    if (!module.standardName) addImpliedKeyBounds(checker, [subject, ...fieldTypes(subject)], predicates);
+    if (!module.standardName)
+      addImpliedKeyBounds(
+        checker,
+        [subject, ...(params.length > 0 ? fieldsOf(subject) : []).map(({ type }) => type)],
+        predicates,
+      );
     const trait = declaration.trait && resolveTraitRef(checker, declaration.trait, subject, entered);
     const scope: TypeScope = {
       ...entered,
@@ -195,18 +231,6 @@ export class ImplIndex {
     }
     return impl;
   }
-}
-
-function fieldTypes(subject: Type): Type[] {
-  if (subject.kind !== "named" || subject.args.length === 0) return [];
-  const shape = subject.def.shape();
-  const fields =
-    shape.kind === "struct"
-      ? shape.fields
-      : shape.kind === "sum"
-        ? shape.variants.flatMap((variant) => variant.fields)
-        : [];
-  return fields.map((field) => substitute(field.type, pairUp(subject.def.params, subject.args)));
 }
 
 /** In `extend [T] { }` the `T` needs no `<T>`. Only a lone capital letter counts, so that a misspelt type is still an error. */

@@ -65,7 +65,7 @@ export class Inference extends Unifier {
   poisoned = false;
   private pending: Obligation[] = [];
   private waiting: { readonly on: Type; readonly resume: () => void }[] = [];
-  private readonly defaults: (() => void)[] = [];
+  private readonly defaults: { readonly unknown: Type; readonly value: () => Type }[] = [];
   private settledAt = -1;
   private readonly failed = new Set<Cause>();
 
@@ -105,7 +105,7 @@ export class Inference extends Unifier {
     return this.instantiate(type, new Map(), { span });
   }
 
-  /** The top of a type, after learning all that can be learnt. An open `collect()` becomes a list. */
+  /** The top of a type, after learning all that can be learnt. An open `collect()` becomes a list, and `<T = D>` a `D`. */
   settle(type: Type): Type {
     if (resolved(type).kind !== "variable") return resolved(type);
     this.advance();
@@ -113,6 +113,8 @@ export class Inference extends Unifier {
       if (witness.predicate.kind === "trait" && resolved(witness.predicate.ref.args[0]) === resolved(type))
         this.defaultCollection(witness.predicate.ref);
     }
+    for (const { unknown, value } of this.defaults)
+      if (resolved(type).kind === "variable" && resolved(unknown) === resolved(type)) this.unify(unknown, value());
     this.advance();
     return resolved(type);
   }
@@ -128,7 +130,7 @@ export class Inference extends Unifier {
 
   /** Gives an unknown this value if nothing else settles it. */
   byDefault(unknown: Type, value: () => Type): void {
-    this.defaults.push(() => resolved(unknown).kind === "variable" && this.unify(unknown, value()));
+    this.defaults.push({ unknown, value });
   }
 
   advance(): void {
@@ -144,7 +146,8 @@ export class Inference extends Unifier {
   /** Proves what remains, giving defaults to the unknowns that nothing constrains. */
   finish(): void {
     this.advance();
-    for (const apply of this.defaults) apply();
+    for (const { unknown, value } of this.defaults)
+      if (resolved(unknown).kind === "variable") this.unify(unknown, value());
     for (this.advance(); this.pending.length + this.waiting.length > 0; this.advance()) {
       const refs = this.pending.flatMap(({ witness: { predicate } }) =>
         predicate.kind === "trait" ? [predicate.ref] : [],
@@ -181,17 +184,16 @@ export class Inference extends Unifier {
     return containsType(ref.args[0], (part) => part.kind === "variable" && this.unify(part, OPEN));
   }
 
-  private giveUp(obligation: Obligation): void {
+  private giveUp(obligation: Obligation): true {
     const { predicate } = obligation.witness;
     let message = "cannot infer the value of a const parameter here";
     if (predicate.kind === "trait") {
       const { trait, args } = predicate.ref;
-      message =
-        resolved(args[0]).kind === "variable"
-          ? `cannot infer which type's \`${trait.name}\` is meant here`
-          : `ambiguous: cannot infer which \`${trait.name}\` of ${quote(args[0])} is meant here`;
+      message = ["variable", "never"].includes(resolved(args[0]).kind)
+        ? `cannot infer which type's \`${trait.name}\` is meant here`
+        : `ambiguous: cannot infer which \`${trait.name}\` of ${quote(args[0])} is meant here`;
     }
-    this.fail(obligation, {
+    return this.fail(obligation, {
       problem: "cannotInfer",
       message,
       help: "annotate the variable, or give type arguments, as in `name<int>(...)`",
@@ -241,7 +243,8 @@ export class Inference extends Unifier {
         return this.commitImpl(obligation, selection.ref, selection.impl);
       case "evident": {
         const self = resolved(ref.args[0]);
-        if (self.kind === "never" && conjuresValues(ref)) return this.fail(obligation, this.complaint(obligation, ref));
+        if (self.kind === "never" && conjuresValues(ref))
+          return self.open ? this.giveUp(obligation) : this.fail(obligation, this.complaint(obligation, ref));
         if (self.kind === "error") return this.abandon(witness);
         witness.proof = EVIDENT;
         return true;
@@ -314,7 +317,8 @@ export class Inference extends Unifier {
       this.require(mapPredicate(predicate, instantiate), cause, obligation),
     );
     const bare = { trait: ref.trait, args: ref.args };
-    const parents = directSupertraits(bare).map((parent) =>
+    if (this.checker.unfounded.has(impl)) this.poisoned = true;
+    const parents = (this.checker.unfounded.has(impl) ? [] : directSupertraits(bare)).map((parent) =>
       this.require({ kind: "trait", ref: parent }, cause, obligation),
     );
     witness.proof = { kind: "impl", impl, ref: bare, nested, parents };

@@ -5,6 +5,7 @@ import { coerce } from "./coercion.ts";
 import { INT_MAX, INT_MIN } from "./const-arithmetic.ts";
 import { type Context, fail } from "./context.ts";
 import { check, infer } from "./expressions.ts";
+import { Join } from "./join.ts";
 import { literal, unit } from "./nodes.ts";
 import type { Expr, RangeBounds } from "./typed.ts";
 import {
@@ -62,10 +63,12 @@ export function inferTuple(cx: Context, { items: nodes, span }: Ast.ExpressionOf
 }
 
 export function inferList(cx: Context, { items: nodes, span }: Ast.ExpressionOf<"list">, expected?: Type): Expr {
-  const element = partOr(expected, elementOf(expected));
-  const type = listOf(element);
-  const items = nodes.map(({ value, spread }) => ({ value: check(cx, value, spread ? type : element), spread }));
-  const list: Expr = { kind: "list", items, type, span };
+  const join = new Join(partOr(expected, elementOf(expected)));
+  const items = nodes.map(({ value, spread }) => ({
+    value: spread ? check(cx, value, listOf(join.type)) : join.add(cx, value),
+    spread,
+  }));
+  const list: Expr = { kind: "list", items, type: listOf(join.type), span };
   const fixed = argumentsOf(expected, FIXED_LIST);
   if (!fixed) return list;
   const capacity = resolved(fixed[1]);

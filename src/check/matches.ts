@@ -6,11 +6,12 @@ import { type Context, fail, nested } from "./context.ts";
 import { missingExamples, reachedArms } from "./coverage.ts";
 import { type Decision, decide, TooComplex } from "./decision.ts";
 import { check, infer } from "./expressions.ts";
+import { Join } from "./join.ts";
 import { diverges } from "./nodes.ts";
 import { PatternChecker } from "./patterns.ts";
 import { quote } from "./show.ts";
 import type { Expr, Local, Matching } from "./typed.ts";
-import { BOOL, freshVariable, NEVER, type Type, VOID } from "./types.ts";
+import { BOOL, NEVER, type Type, VOID } from "./types.ts";
 
 export function inferIf(cx: Context, node: Ast.ExpressionOf<"if">, expected?: Type): Expr {
   const { span } = node;
@@ -22,14 +23,14 @@ export function inferIf(cx: Context, node: Ast.ExpressionOf<"if">, expected?: Ty
       tryCoerce(cx, value, VOID) ?? fail(cx, "mismatch", span, message, { help: "add an `else` branch" });
     return consequent.kind === "error" ? consequent : { kind: "if", condition, consequent, type: VOID, span };
   }
-  const type = expected ?? freshVariable();
-  const [consequent, alternate] = [node.consequent, node.alternate].map((branch) => check(nested(cx), branch, type));
+  const join = new Join(expected);
+  const [consequent, alternate] = [node.consequent, node.alternate].map((branch) => join.add(nested(cx), branch));
   return {
     kind: "if",
     condition,
     consequent,
     alternate,
-    type: diverges(consequent) && diverges(alternate) ? NEVER : type,
+    type: diverges(consequent) && diverges(alternate) ? NEVER : join.type,
     span,
   };
 }
@@ -43,13 +44,13 @@ export interface Row {
 
 export function inferMatch(cx: Context, node: Ast.ExpressionOf<"match">, expected?: Type): Expr {
   const subject = infer(cx, node.subject);
-  const type = expected ?? freshVariable();
+  const join = new Join(expected);
   const rows = node.arms.map(
     ({ pattern, guard, body }): Row => ({
       patterns: [pattern],
       guard,
       span: pattern.span,
-      body: (inner) => check(inner, body, type),
+      body: (inner) => join.add(inner, body),
     }),
   );
   // `match (a, b)` tests the two values without building the tuple.
@@ -59,12 +60,12 @@ export function inferMatch(cx: Context, node: Ast.ExpressionOf<"match">, expecte
     return pattern.kind === "name" && pattern.name.text === "_" ? subject.items.map(() => pattern) : undefined;
   });
   if (subject.kind !== "tuple" || parts.includes(undefined) || subject.items.some(diverges))
-    return matchRows(cx, [subject], rows, type, node.span, "match");
+    return matchRows(cx, [subject], rows, join, node.span, "match");
   return matchRows(
     cx,
     subject.items,
     rows.map((row, at) => ({ ...row, patterns: parts[at] ?? [] })),
-    type,
+    join,
     node.span,
     "match",
   );
@@ -74,7 +75,7 @@ export function matchRows(
   outer: Context,
   subjects: readonly Expr[],
   rows: readonly Row[],
-  type: Type,
+  result: { readonly type: Type },
   span: Span,
   what: "match" | "clauses",
 ): Expr {
@@ -128,7 +129,7 @@ export function matchRows(
     subjects,
     arms,
     matching,
-    type: arms.every(({ body }) => diverges(body)) ? NEVER : type,
+    type: arms.every(({ body }) => diverges(body)) ? NEVER : result.type,
     span,
   };
 }

@@ -2,8 +2,10 @@
 import { CompilerFailure } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Checker } from "./checker.ts";
+import { checkConstants } from "./constants.ts";
 import { checkDeclarations } from "./declarations.ts";
 import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./definitions.ts";
+import { checkTailRecursion } from "./tail-recursion.ts";
 import { checkTasks } from "./tasks/index.ts";
 
 export interface Contents {
@@ -42,5 +44,7 @@ export function checkModule(checker: Checker, module: Module): void {
       checker.diagnostics.push(diagnostic);
     }
   }
+  if (!module.standardName) checkConstants(checker, contents.constants);
+  checkTailRecursion(checker, contents.functions);
   checkTasks(checker, contents);
 }

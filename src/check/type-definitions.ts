@@ -1,10 +1,10 @@
-import { findAttribute, type TypeSymbol } from "../resolve/index.ts";
+import { findAttribute, lookupTypePath, type TypeSymbol } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { moduleScope, resolveType } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
 import { type Field, lazy, nextId, type Shape, type TypeDef, type TypeScope, type Variant } from "./definitions.ts";
 import { declareParams, enterGenerics } from "./generics.ts";
-import { named, resolved, type Type } from "./types.ts";
+import { ERROR, named, pairUp, resolved, substitute, type Type } from "./types.ts";
 
 export function defineType(checker: Checker, symbol: TypeSymbol): TypeDef {
   const { declaration, module } = symbol;
@@ -30,7 +30,7 @@ export function payloadName({ name }: Ast.Field, at: number, all: readonly Ast.F
 }
 
 function shapeOf(checker: Checker, def: TypeDef, body: Ast.TypeBody, scope: TypeScope): Shape {
-  const fieldsOf = (fields: readonly Ast.Field[]): Field[] => {
+  const define = (fields: readonly Ast.Field[]): Field[] => {
     reportRepeats(
       checker,
       fields.flatMap((field) => field.name ?? []),
@@ -42,8 +42,12 @@ function shapeOf(checker: Checker, def: TypeDef, body: Ast.TypeBody, scope: Type
       span: field.type.span,
     }));
   };
+  if (body.kind === "newtype" && def.symbol && wrapsItself(def.symbol)) {
+    checker.report("cycle", body.inner.span, `the newtype \`${def.name}\` wraps itself`);
+    return { kind: "newtype", inner: ERROR };
+  }
   if (body.kind === "newtype") return { kind: "newtype", inner: resolveType(checker, body.inner, scope) };
-  if (body.kind === "struct") return { kind: "struct", fields: fieldsOf(body.fields) };
+  if (body.kind === "struct") return { kind: "struct", fields: define(body.fields) };
   reportRepeats(
     checker,
     body.variants.map((variant) => variant.name),
@@ -51,8 +55,30 @@ function shapeOf(checker: Checker, def: TypeDef, body: Ast.TypeBody, scope: Type
   );
   return {
     kind: "sum",
-    variants: body.variants.map(({ name, fields }) => ({ name: name.text, owner: def, fields: fieldsOf(fields) })),
+    variants: body.variants.map(({ name, fields }) => ({ name: name.text, owner: def, fields: define(fields) })),
   };
+}
+
+function wrapsItself(start: TypeSymbol): boolean {
+  const chain = new Set([start]);
+  for (const { module, declaration } of chain) {
+    const inner = declaration.body.kind === "newtype" ? declaration.body.inner : undefined;
+    const next = inner?.kind === "named" ? lookupTypePath(module, inner.path) : undefined;
+    if (next === start) return true;
+    if (next?.kind === "type") chain.add(next);
+  }
+  return false;
+}
+
+/** The fields of a struct or of all a sum's variants, or the inside of a newtype, at the type's arguments. */
+export function fieldsOf(type: Type): Field[] {
+  if (type.kind !== "named" || !type.def.symbol) return [];
+  const shape = type.def.shape();
+  let fields: readonly Field[] = [];
+  if (shape.kind === "struct") fields = shape.fields;
+  if (shape.kind === "sum") fields = shape.variants.flatMap((variant) => variant.fields);
+  if (shape.kind === "newtype") fields = [{ name: "inner", type: shape.inner, span: type.def.symbol.name.span }];
+  return fields.map((field) => ({ ...field, type: substitute(field.type, pairUp(type.def.params, type.args)) }));
 }
 
 export function reportRepeats(checker: Checker, names: readonly Ast.Name[], what: string): void {

@@ -56,6 +56,8 @@ export type Callee = Readonly<{
   typeArgs: readonly Type[];
   /** For every predicate of the signature. A trait's method is dispatched through the first. */
   witnesses: readonly Witness[];
+  /** The trait's own body for the method is called, whatever the impl has. */
+  direct?: boolean;
 }>;
 
 /** Arguments are listed, and evaluated, in written order. `position` is the parameter's. */

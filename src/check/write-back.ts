@@ -43,6 +43,7 @@ export function withWriteBack(
         note: { span: twin.span, message: "first passed here" },
       });
     places.set(arg.position, place);
+    cx.body.writeBacks.push(place.root);
   }
   // Places are read last, so that the other arguments can still see and change them.
   const call = build(

@@ -62,11 +62,15 @@ export const PROBLEMS = {
   compileError: ["E2052", "the program asks for this error with `compile_error`"],
   notSendable: ["E2053", "only `Sendable` values may cross to another task"],
   moved: ["E2054", "use it before it is given away, or give away a `.clone()`"],
+  noOverload: ["E2055", "compare the call's labels and types with the candidates"],
+  ambiguousCall: ["E2056", "label the arguments, or give those that have defaults"],
+  notTailCall: ["E2057", "carry the result so far in a parameter, so that the call is the last thing done"],
   nonExhaustive: ["E3002", "add the missing case, or end with a `_` pattern"],
   unreachablePattern: ["W3003", "remove it, or move it above the case that covers it"],
   unknownTestTarget: ["W3004", "name a function of this module, or write `tests _`"],
   extraMethod: ["W3005", "move it to an `impl Type { }` block, or correct its name"],
   inferredAsync: ["W3006", "add `uses Async` to the function's signature"],
+  unusedValue: ["W3007", "use the value, or drop it on purpose with `let _ = ...`"],
 } as const satisfies Record<string, readonly [code: string, hint: string]>;
 
 export type Problem = keyof typeof PROBLEMS;

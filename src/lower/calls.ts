@@ -89,13 +89,13 @@ export function lowerValueCall(
 
 function applyCallee(
   scope: Scope,
-  { def, witnesses }: Callee,
+  { def, witnesses, direct }: Callee,
   args: readonly Value[],
   site: Site,
   out: Statement[],
 ): Value {
   const inner = site.twin ? { ...scope, forTwin: true } : scope;
-  if (def.owner?.kind !== "trait") return applyFunction(inner, def, args, witnesses, [], site, out);
+  if (def.owner?.kind !== "trait" || direct) return applyFunction(inner, def, args, witnesses, [], site, out);
   return dispatch(inner, witnesses[0], def, args, witnessValues(inner, witnesses.slice(1), out), site, out);
 }
 

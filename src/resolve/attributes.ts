@@ -21,6 +21,8 @@ const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere"
   overload: ["function"],
 };
 
+const BARE = new Set(["tailrec", "inline", "no_inline", "cold", "overload"]);
+
 /** These bind the standard library to the compiler and the runtime; runtime-js/std/README.md explains them. */
 const STANDARD_ONLY = new Set(["js", "forward", "alias", "discardable", "opaque", "not_sendable", "missing", "stream"]);
 
@@ -45,6 +47,24 @@ export function checkAttributes(node: Attributed, isStandard: boolean, report: R
     }
   }
   if ("members" in node && node.kind !== "capset") {
-    for (const member of node.members) checkAttributes(member, isStandard, report);
+    for (const member of node.members) {
+      checkAttributes(member, isStandard, report);
+      const overload = node.kind !== "extern" && findAttribute(member, "overload");
+      if (overload)
+        report("attribute", overload.span, "a method cannot be overloaded", {
+          help: "implement a generic trait once for each type",
+        });
+    }
   }
+  const inline = findAttribute(node, "inline");
+  const opposite = findAttribute(node, "no_inline") ?? findAttribute(node, "cold");
+  if (inline && opposite) {
+    report("attribute", opposite.span, `\`#${opposite.name}\` contradicts \`#inline\``, {
+      help: "remove one of them",
+      note: { span: inline.span, message: "this asks for the opposite" },
+    });
+  }
+  for (const { name, args, span } of node.attributes)
+    if (args.length > 0 && BARE.has(name))
+      report("attribute", span, `\`#${name}\` takes no arguments`, { help: `write \`#${name}\`` });
 }

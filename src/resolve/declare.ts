@@ -14,7 +14,8 @@ export function declareItems(module: Module, report: Report): void {
     const earlier = scope.get(symbol.name.text);
     if (earlier && !earlier.imported && earlier.symbol.kind !== "lost") {
       const note = { span: earlier.symbol.name.span, message: "first declared here" };
-      report("duplicate", symbol.name.span, `\`${symbol.name.text}\` is declared twice`, { note });
+      const help = symbol.kind === "overloads" ? "put `#overload` on each function of this name" : undefined;
+      report("duplicate", symbol.name.span, `\`${symbol.name.text}\` is declared twice`, { note, help });
     } else {
       scope.set(symbol.name.text, { symbol, public: isPublic, imported: false });
     }
@@ -27,7 +28,11 @@ export function declareItems(module: Module, report: Report): void {
     const own = earlier?.imported === false ? earlier.symbol : undefined;
     const isOverload = findAttribute(clause, "overload") !== undefined;
     const previous = own?.kind === "overloads" ? own.functions.at(-1) : own;
-    if (isTest(clause)) {
+    if (isPanicHandler(clause) && !module.standardName) {
+      report("unsupported", name.span, "an `@panic` handler is not supported", {
+        help: "wrap the body of `@main` in `catch(expr: ...)`",
+      });
+    } else if (isTest(clause)) {
       module.tests.push(symbol);
     } else if (!isOverload && !extern && previous?.kind === "function" && !previous.extern) {
       previous.clauses.push(clause);
@@ -35,8 +40,12 @@ export function declareItems(module: Module, report: Report): void {
       module.functions.push(symbol);
       const isPublic = clause.public || extern?.public === true;
       if (!isOverload) define(module.values, symbol, isPublic);
-      else if (own?.kind === "overloads") own.functions.push(symbol);
-      else define(module.values, { kind: "overloads", name, module, functions: [symbol] }, isPublic);
+      else if (own?.kind !== "overloads")
+        define(module.values, { kind: "overloads", name, module, functions: [symbol] }, isPublic);
+      else {
+        own.functions.push(symbol);
+        if (isPublic) module.values.set(name.text, { symbol: own, public: true, imported: false });
+      }
     }
   };
 
@@ -74,6 +83,11 @@ export function declareItems(module: Module, report: Report): void {
     }
   }
   bindDefaults(module, report);
+}
+
+function isPanicHandler({ name, params }: Ast.FunctionDeclaration): boolean {
+  const type = params[0]?.type;
+  return name.text === "panic" && type?.kind === "named" && type.path[0].text === "PanicInfo";
 }
 
 function isTest(clause: Ast.FunctionDeclaration): boolean {

@@ -35,7 +35,7 @@ function bind<Symbol extends ValueSymbol | TypeLevelSymbol>(
 }
 
 /** A test module sees the private items of the modules it imports. */
-function isTestModule(module: Module): boolean {
+export function isTestModule(module: Module): boolean {
   return /(?:^|[\\/])_test[\\/].*\.test\.ori$/.test(module.file.path);
 }
 

@@ -1,5 +1,6 @@
 export { attributeText, findAttribute } from "./attributes.ts";
 export type { Configuration } from "./conditions.ts";
 export { type Host, loadGraph, type ModuleGraph, STANDARD_MODULES } from "./graph.ts";
+export { isTestModule } from "./imports.ts";
 export * from "./lookup.ts";
 export * from "./symbols.ts";

@@ -1,0 +1,82 @@
+/** No module sees two impls that could answer one question. */
+import type { Span } from "../diagnostics/index.ts";
+import type { Module } from "../resolve/index.ts";
+import type { Checker } from "./checker.ts";
+import type { ImplDef } from "./definitions.ts";
+import { headerSpan } from "./impl-rules.ts";
+import { headOf } from "./impls.ts";
+import { quote, showTrait } from "./show.ts";
+import { freshFor, headerOf, isMoreSpecific, Solver } from "./solver.ts";
+import { containsType, substitute } from "./types.ts";
+import { Unifier } from "./unify.ts";
+
+export function checkCoherence(checker: Checker, module: Module): void {
+  const { impls } = checker;
+  for (const impl of impls.declaredIn(module)) {
+    for (const { other, method } of clashesOf(checker, module, impl))
+      report(checker, placeOf(impl, method), impl, other, method);
+  }
+  // Two imports that know nothing of each other clash where they meet.
+  if (module.imports.filter(({ standardName }) => !standardName).length < 2) return;
+  const use = module.declarations.findLast(({ kind }) => kind === "use" || kind === "extensionUse");
+  for (const impl of [...impls.reachOf(module)].flatMap((one) => (one === module ? [] : impls.declaredIn(one)))) {
+    if (impl.module.standardName) continue;
+    for (const { other, method } of clashesOf(checker, module, impl)) {
+      const isReported = module.imports.some((one) => impls.isVisible(impl, one) && impls.isVisible(other, one));
+      if (use && !isReported) report(checker, use.span, impl, other, method);
+    }
+  }
+}
+
+function placeOf(impl: ImplDef, method: string | undefined): Span {
+  return (method && impl.methods.get(method)?.clauses[0].name.span) || headerSpan(impl);
+}
+
+/** The first earlier impl of the same trait, or with a method of the same name, that overlaps this one. */
+function clashesOf(checker: Checker, from: Module, impl: ImplDef): { other: ImplDef; method?: string }[] {
+  if (impl.kind === "default" || headerOf(impl).some((type) => containsType(type, ({ kind }) => kind === "error")))
+    return [];
+  const head = headOf(impl.subject);
+  const isRival = (other: ImplDef): boolean =>
+    other.id < impl.id &&
+    other.kind === impl.kind &&
+    // A program may replace what the standard library gives a type.
+    !other.module.standardName === !impl.module.standardName &&
+    checker.impls.isVisible(other, from) &&
+    overlap(checker, from, impl, other);
+  if (impl.trait) {
+    const other = checker.impls
+      .of(impl.trait.trait, head)
+      .find((one) => isRival(one) && !isMoreSpecific(one, impl) && !isMoreSpecific(impl, one));
+    return other ? [{ other }] : [];
+  }
+  if (impl.declaration.trait) return [];
+  return [...impl.methods.keys()].flatMap((method) => {
+    const found = checker.impls.methodsNamed(head, method).find(({ impl: other }) => {
+      // Extensions of different modules are imported by name, and clash only where both are called for.
+      const mayClash = impl.kind === "inherent" || (other.module === impl.module && head !== "any");
+      return mayClash && isRival(other);
+    });
+    return found ? [{ other: found.impl, method }] : [];
+  });
+}
+
+function overlap(checker: Checker, from: Module, one: ImplDef, other: ImplDef): boolean {
+  const solver = new Solver(checker, from, new Unifier(), []);
+  const substitution = freshFor(one.scope.params);
+  const header = headerOf(one).map((type) => substitute(type, substitution));
+  return solver.match(other, header) !== undefined && solver.applies(one, header) && solver.applies(other, header);
+}
+
+function report(checker: Checker, span: Span, impl: ImplDef, other: ImplDef, method: string | undefined): void {
+  const place = span === placeOf(impl, method) ? "" : ` among this module's imports`;
+  const note = { span: placeOf(other, method), message: other.derived ? "it is derived here" : "the other is here" };
+  if (impl.trait) {
+    const message = `duplicate trait implementation: ${quote(impl.subject)} has two impls of \`${showTrait(impl.trait)}\`${place}`;
+    checker.report("conflictingImpls", span, message, { note });
+  } else {
+    checker.report("duplicate", span, `the method \`${method}\` of ${quote(impl.subject)} is declared twice${place}`, {
+      note,
+    });
+  }
+}

@@ -1,0 +1,68 @@
+/** `#tailrec`: the recursion through a function uses no stack. */
+import type { Checker } from "./checker.ts";
+import type { FunctionDef } from "./definitions.ts";
+import { calledBy, cyclesAmong, expressionsOf, namedBy } from "./reach.ts";
+import { hasAttribute } from "./signatures.ts";
+import { type CheckedBody, childrenOf, type Expr, type Target } from "./typed.ts";
+import { isVoid } from "./types.ts";
+
+export function checkTailRecursion(checker: Checker, functions: readonly FunctionDef[]): void {
+  const marked = functions.filter((def) => hasAttribute(def, "tailrec"));
+  const cycles = cyclesAmong(checker, marked);
+  for (const def of marked) {
+    const cycle = cycles.get(def) ?? new Set();
+    const note = { span: def.clauses[0].name.span, message: "this function is marked `#tailrec`" };
+    for (const member of cycle) {
+      const checked = checker.body(member);
+      if (!checked) continue;
+      const tails = tailCallsOf(checked);
+      for (const expr of expressionsOf(checker, member)) {
+        const target = namedBy(expr).find((one) => cycle.has(one));
+        const isCalled = expr.kind === "call" && calledBy(expr.callee) === target;
+        if (!target || (isCalled && tails.has(expr))) continue;
+        const [message, help] = isCalled
+          ? [`this recursive call of \`${target.name}\` is not in tail position`, undefined]
+          : [`\`${target.name}\` recurs through a function value, which is not a tail call`, "call it directly"];
+        checker.report("notTailCall", expr.span, message, { help, note });
+      }
+    }
+  }
+}
+
+/** The calls after which the function has nothing left to do. */
+function tailCallsOf({ body, exit }: CheckedBody): Set<Expr> {
+  const calls = new Set<Expr>();
+  const exits = new Set<Target>([exit]);
+  const visit = (expr: Expr, isTail: boolean): void => {
+    if (expr.kind === "lambda" || expr.kind === "catch" || expr.kind === "finally" || expr.kind === "provide") return;
+    if (isTail && expr.kind === "call") calls.add(expr);
+    if (isTail && (expr.kind === "labelled" || expr.kind === "loop")) exits.add(expr.target);
+    const jumpsOut = expr.kind === "jump" && exits.has(expr.target);
+    const tails = new Set(isTail ? tailsOf(expr) : []);
+    for (const child of childrenOf(expr)) visit(child, jumpsOut || tails.has(child));
+  };
+  visit(body, true);
+  return calls;
+}
+
+function tailsOf(expr: Expr): readonly (Expr | undefined)[] {
+  switch (expr.kind) {
+    case "block": {
+      const last = expr.statements.at(-1);
+      return [expr.result ?? (last && isVoid(last.type) ? last : undefined)];
+    }
+    case "if":
+      return [expr.consequent, expr.alternate];
+    case "match":
+      return expr.arms.map((arm) => arm.body);
+    case "logical":
+    case "coalesce":
+      return [expr.right];
+    case "labelled":
+    case "retype":
+    case "deferred":
+      return childrenOf(expr);
+    default:
+      return [];
+  }
+}
