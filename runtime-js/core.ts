@@ -7,5 +7,6 @@ export * from "./core/keyed.ts";
 export * from "./core/lists.ts";
 export * from "./core/panics.ts";
 export * from "./core/quantities.ts";
+export * from "./core/stores.ts";
 export * from "./core/strings.ts";
 export * from "./core/values.ts";

@@ -38,6 +38,7 @@ export interface TraceEntry {
 }
 
 export interface Traced {
+  readonly message: string;
   readonly __trace?: readonly TraceEntry[];
 }
 

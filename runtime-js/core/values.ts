@@ -1,4 +1,5 @@
 /** The shapes of Ori's values, and of the dictionaries that stand for trait bounds. */
+import { capability } from "./capabilities.ts";
 
 /** A `number` while it is a safe integer, and a `bigint` beyond. Never `-0`. */
 export type Int = number | bigint;
@@ -24,7 +25,13 @@ export function comparePrimitives<T extends Int | boolean | string>(left: T, rig
   return left < right ? LESS : left > right ? GREATER : EQUAL;
 }
 
+const CONSOLE = { print: printLine };
+
 export function print(text: string): void {
+  capability("Print", CONSOLE).print(text);
+}
+
+export function printLine(text: string): void {
   console.log(text);
 }
 

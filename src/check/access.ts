@@ -92,7 +92,9 @@ export function indexInto(cx: Context, object: Expr, key: Expr, span: Span): Exp
     return {
       problem: "mismatch",
       message: `type mismatch: ${quote(object.type)} does not support indexing by ${quote(key.type)}`,
-      help: "use a key of the type that it takes",
+      help: argumentsOf(key.type, cx.checker.preludeTypeDef("Range"))
+        ? "take a part with `.slice(start:, end:)`, `.take(...)` or `.skip(...)`"
+        : "use a key of the type that it takes",
     };
   };
   const fixed = argumentsOf(object.type, FIXED_LIST);

@@ -1,6 +1,6 @@
 /** Turns written types into types. */
 import { count, didYouMean, type Span } from "../diagnostics/index.ts";
-import { lookupTypePath, lookupValue, type Module, visibleNames } from "../resolve/index.ts";
+import { importHint, lookupTypePath, lookupValue, type Module, visibleNames } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import type { Checker } from "./checker.ts";
 import { evaluateConst } from "./const-eval.ts";
@@ -185,7 +185,9 @@ function reportUnknown(checker: Checker, node: Ast.NamedType, scope: TypeScope, 
   ];
   const foreign = Object.hasOwn(FOREIGN_NAMES, name) ? `in Ori this is \`${FOREIGN_NAMES[name]}\`` : undefined;
   const help =
-    name === "Self" ? "`Self` has a meaning only inside a trait or an impl" : (foreign ?? didYouMean(name, known));
+    name === "Self"
+      ? "`Self` has a meaning only inside a trait or an impl"
+      : (foreign ?? importHint(name) ?? didYouMean(name, known));
   checker.report("unknownType", node.span, `unknown ${what} \`${name}\``, { help });
 }
 

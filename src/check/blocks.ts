@@ -10,12 +10,17 @@ import { isBindingName } from "./patterns.ts";
 import { inferPropagate, leaveWithNone } from "./propagation.ts";
 import type { Expr } from "./typed.ts";
 import { freshVariable, NEVER, resolved, type Type, VOID } from "./types.ts";
+import { warnIfUnused } from "./unused.ts";
 
 /** In a `try` block, `let` unwraps a `Result`. */
 export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
   let cx = nested(outer);
   const statements = node.statements.map((statement) => {
-    if (statement.kind !== "let") return infer(cx, statement);
+    if (statement.kind !== "let") {
+      const value = infer(cx, statement);
+      warnIfUnused(cx, statement, value);
+      return value;
+    }
     const expr = inferLet(cx, statement, unwraps);
     cx = withConstant(cx, expr);
     return expr;

@@ -1,35 +1,24 @@
 /** Checks the body of a function or of a constant. */
-import { type Span, textOf } from "../diagnostics/index.ts";
+import type { Span } from "../diagnostics/index.ts";
 import { type Ast, findAll, rootName } from "../syntax/index.ts";
 import { moduleScope } from "./annotations.ts";
-import { callPrelude } from "./callees.ts";
-import { callValue } from "./calls.ts";
 import type { Checker } from "./checker.ts";
 import { checkClauseHeaders } from "./clauses.ts";
 import { mismatch } from "./coercion.ts";
 import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
+import { withContracts } from "./contracts.ts";
 import { type ConstantDef, type FunctionDef, lazy, type TypeScope } from "./definitions.ts";
 import { check } from "./expressions.ts";
 import { Inference } from "./inference.ts";
 import { contained, returningUpdates } from "./lambdas.ts";
 import { matchRows, type Row } from "./matches.ts";
-import { hold, literal, sequence } from "./nodes.ts";
+import { withMemo } from "./memos.ts";
+import { literal } from "./nodes.ts";
 import { isBindingName } from "./patterns.ts";
 import { showType } from "./show.ts";
 import { shapeOfType } from "./type-definitions.ts";
 import type { CheckedBody, Expr, Local } from "./typed.ts";
-import {
-  BOOL,
-  freshVariable,
-  functionOf,
-  isUnsolved,
-  mapParts,
-  OPEN,
-  resolved,
-  STR,
-  type Type,
-  VOID,
-} from "./types.ts";
+import { freshVariable, functionOf, isUnsolved, mapParts, OPEN, resolved, type Type, VOID } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 function contextFor(
@@ -56,6 +45,8 @@ function contextFor(
     indexed: undefined,
     piped: undefined,
     recur: undefined,
+    memo: undefined,
+    sibling: undefined,
   };
 }
 
@@ -113,7 +104,9 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
   const isDerived = def.owner?.kind === "traitImpl" && def.owner.derived;
   const body =
     checkClauseHeaders(cx, def) && first.body && !(isCondemned && isDerived)
-      ? returningUpdates(cx, type, locals, (inner) => checkClauses(inner, def, locals))
+      ? returningUpdates(cx, type, locals, (inner) =>
+          withMemo(inner, def, locals, (last) => checkClauses(last, def, locals)),
+        )
       : literal(undefined, VOID, first.span);
 
   if (isHidden) {
@@ -206,29 +199,8 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
 /** A clause's body, between its `pre` and `post` conditions. */
 function checkContracted(cx: Context, { contracts, body: node, span }: Ast.FunctionDeclaration): Expr {
   if (!node) return faulty(cx, span);
-  const enforce = ({ kind, condition, message }: Ast.Contract, holds: Expr): Expr => {
-    const text = literal(message ?? `${kind} failed: ${textOf(condition.span)}`, STR, condition.span);
-    return callPrelude(cx, "enforce", [holds, text], { span: condition.span });
-  };
-  const statements = contracts
-    .filter(({ kind }) => kind === "pre")
-    .map((contract) => enforce(contract, check(cx, contract.condition, BOOL)));
-  const posts = contracts.filter(({ kind }) => kind === "post");
-  if (posts.length === 0) return sequence(statements, check(cx, node, cx.exit.type), node.span);
-  const result = hold(
-    cx,
-    "result",
-    contained(cx, (inner) => check(inner, node, cx.exit.type)),
-    statements,
+  const checkBody = (inner: Context): Expr => check(inner, node, cx.exit.type);
+  return withContracts(cx, contracts, node, (isFollowed) =>
+    isFollowed ? { ...contained(cx, checkBody), type: cx.exit.type } : checkBody(cx),
   );
-  for (const contract of posts) {
-    const test = check(cx, contract.condition, functionOf([cx.exit.type], BOOL));
-    statements.push(
-      enforce(
-        contract,
-        callValue(cx, test, { args: [{ value: node, spread: false, checked: result }], span: test.span }),
-      ),
-    );
-  }
-  return sequence(statements, result, node.span);
 }

@@ -34,6 +34,9 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   if (comparison) return infer(cx, comparison, expected);
   const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
   if (form) return form(cx, node, expected);
+  const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
+  const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
+  if (sibling) return sibling;
   const meaning = meaningOf(cx, callee, expected);
   if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee.span);
   if (callee.kind !== "member") return callValue(cx, infer(cx, node.callee), { args, span, expected });

@@ -1,11 +1,13 @@
 /** `uses`, `with ... in`, and calls such as `Http.get(...)`. */
-import { lookupTypePath, type Module } from "../resolve/index.ts";
+
+import { importHint, lookupTypePath, type Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { anticipate, bindArguments, checkArguments } from "./arguments.ts";
 import { type CallSite, callableOf } from "./calls.ts";
 import { type Context, declare, fail, faulty, nested, newLocal, relyOn } from "./context.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
+import { handlerProvider, omittedArguments } from "./handlers.ts";
 import type { Cause } from "./inference.ts";
 import type { TraitMethod } from "./names.ts";
 import { sequence } from "./nodes.ts";
@@ -18,7 +20,8 @@ import { containsType, freshVariable, mapPredicate, type Type, VOID } from "./ty
 function isAvailable(cx: Context, wanted: Capability): boolean {
   const same = (one: Capability): boolean =>
     typeof one === "string" || typeof wanted === "string"
-      ? capabilityName(one) === capabilityName(wanted)
+      ? capabilityName(one) === capabilityName(wanted) &&
+        (typeof wanted === "string" || !cx.plain?.includes(wanted.name))
       : one === wanted;
   return isAmbient(wanted) || cx.capabilities.some(same);
 }
@@ -54,6 +57,10 @@ export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): E
     if (!own)
       fail(cx, "missingCapability", use.span, `missing capability \`${name}\`: function \`${def.name}\` requires it`, {
         note,
+        help:
+          cx.module.types.has(name) || typeof trait === "string"
+            ? undefined
+            : `import the trait \`${name}\`, to provide it or to bind its default; or declare \`uses ${name}\``,
       });
     else if (own !== theirs && typeof trait !== "string")
       result = {
@@ -99,14 +106,10 @@ export function callCapability(
   const witnesses = own.predicates.map((predicate) => cx.inference.require(mapPredicate(predicate, apply), { span }));
   const type = apply(result);
   anticipate(cx, type, expected);
-  const checked = checkArguments(
-    cx,
-    slots,
-    slots.map((slot) => apply(slot.type)),
-    args,
-    positions,
-    span,
-  );
+  const types = slots.map((slot) => apply(slot.type));
+  const given = checkArguments(cx, slots, types, args, positions, span);
+  // A handler's functions have no defaults of their own. A default that reads a parameter is left to the provider.
+  const checked = def.module.allowsExtensions ? given : [...given, ...omittedArguments(cx, slots, types, given)];
   return {
     kind: "capabilityCall",
     trait,
@@ -128,15 +131,34 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
       return fail(around, "provider", span, `the capset \`${text}\` cannot be bound`, {
         help: "bind each of its capabilities",
       });
-    if (!symbol && isSuspension(text))
+    if (!symbol && (isSuspension(text) || text === "Unsafe"))
       return fail(around, "provider", span, `\`${text}\` is a marker capability, and cannot be bound`, {
-        help: "declare `uses Async`",
+        help: text === "Unsafe" ? "write `unsafe { ... }`" : "declare `uses Async`",
       });
-    if (provider.kind === "handler")
-      return fail(around, "unsupported", provider.span, "stateful handlers are not supported yet");
+    if (provider.kind === "handler") {
+      if (symbol?.kind === "lost") return faulty(around, span);
+      if (symbol?.kind !== "trait")
+        return fail(around, "provider", span, `a handler provides a trait, and \`${text}\` is none`, {
+          help: importHint(text),
+        });
+      const trait = around.checker.traitDef(symbol);
+      const statements: Expr[] = [];
+      const functions = handlerProvider(around, trait, provider, statements);
+      const body = bindFrom(at + 1, { ...around, capabilities: [...around.capabilities, trait] });
+      if (!functions) return faulty(around, span);
+      return sequence(
+        statements,
+        { kind: "provide", trait, provider: functions, body, type: body.type, span: node.span },
+        node.span,
+      );
+    }
     const value = infer(around, provider);
     const trait = symbol?.kind === "trait" ? providedTrait(around, around.checker.traitDef(symbol), value) : undefined;
-    const cx = { ...nested(around), capabilities: [...around.capabilities, trait ?? text] };
+    const cx = {
+      ...nested(around),
+      capabilities: [...around.capabilities, trait ?? text],
+      plain: trait ? around.plain : [...(around.plain ?? []), text],
+    };
     const local = declare(cx, newLocal(cx, text, value.type, span));
     const binding: Expr = { kind: "let", local, value, type: VOID, span };
     if (!trait) return sequence([binding], bindFrom(at + 1, cx), node.span);

@@ -4,7 +4,7 @@ import { lookupType, lookupValue, type Module, type ValueSymbol } from "../resol
 import type { Ast } from "../syntax/index.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
 import type { TypeScope } from "./definitions.ts";
-import { ERROR, type Type } from "./types.ts";
+import { type ConstValue, ERROR, type Type, tupleOf, VOID } from "./types.ts";
 
 const MOST_STEPS = 200_000;
 const DEEPEST_CALL = 200;
@@ -20,7 +20,8 @@ class NotConstant {
 
 interface Frame {
   readonly module: Module;
-  readonly names: ReadonlyMap<string, Type>;
+  /** A block copies the map and shares its variables, so that it can assign to them. */
+  readonly names: Map<string, { value: Type }>;
   readonly depth: number;
 }
 
@@ -65,18 +66,47 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
         return decides ? left : operate(node, [left, evaluate(node.right, frame)]);
       }
       case "if": {
-        const condition = evaluate(node.condition, frame);
-        if (condition.kind !== "const" || !node.alternate) break;
-        return evaluate(condition.value ? node.consequent : node.alternate, frame);
+        const branch = holds(node.condition, frame) ? node.consequent : node.alternate;
+        return branch ? evaluate(branch, frame) : VOID;
       }
       case "block": {
-        const names = new Map(frame.names);
-        for (const statement of node.statements) {
-          if (statement.kind !== "let" || statement.pattern.kind !== "name") throw notConstant(statement);
-          names.set(statement.pattern.name.text, evaluate(statement.value, { ...frame, names }));
+        const inner = { ...frame, names: new Map(frame.names) };
+        for (const statement of node.statements) evaluate(statement, inner);
+        return node.result ? evaluate(node.result, inner) : VOID;
+      }
+      case "tuple":
+        return tupleOf(node.items.map((item) => evaluate(item, frame)));
+      case "let":
+        if (!fits(node.pattern, evaluate(node.value, frame), frame)) break;
+        return VOID;
+      case "assign": {
+        const { target, operator, value, span } = node;
+        const variable = target.kind === "name" ? frame.names.get(target.name) : undefined;
+        if (!variable) break;
+        variable.value = evaluate(operator ? { kind: "binary", span, operator, left: target, right: value } : value, frame);
+        return VOID;
+      }
+      case "while":
+        while (holds(node.condition, frame)) evaluate(node.body, frame);
+        return VOID;
+      case "for": {
+        const [{ pattern, source, filter }] = node.clauses;
+        if (node.yields || node.clauses.length > 1 || source.kind !== "range" || !source.high || source.step) break;
+        const [low, high] = [source.low, source.high].map((bound) => BigInt(known(bound, frame)));
+        for (let value = low; source.inclusive ? value <= high : value < high; value++) {
+          const inner = { ...frame, names: new Map(frame.names) };
+          fits(pattern, { kind: "const", value }, inner);
+          if (!filter || holds(filter, inner)) evaluate(node.body, inner);
         }
-        if (!node.result) break;
-        return evaluate(node.result, { ...frame, names });
+        return VOID;
+      }
+      case "match": {
+        const subject = evaluate(node.subject, frame);
+        for (const { pattern, guard, body } of node.arms) {
+          const inner = { ...frame, names: new Map(frame.names) };
+          if (fits(pattern, subject, inner) && (!guard || holds(guard, inner))) return evaluate(body, inner);
+        }
+        break;
       }
       case "call":
         return call(node, frame);
@@ -84,9 +114,31 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
     throw notConstant(node);
   };
 
+  const known = (node: Ast.Expression, frame: Frame): ConstValue => {
+    const type = evaluate(node, frame);
+    if (type.kind !== "const") throw notConstant(node);
+    return type.value;
+  };
+  const holds = (node: Ast.Expression, frame: Frame): boolean => known(node, frame) === true;
+
+  const fits = (pattern: Ast.Pattern, value: Type, frame: Frame): boolean => {
+    // `$name` may be a constant to compare with, which only the checker can tell.
+    if (pattern.kind === "name" && !(pattern.sigil && lookupValue(frame.module, pattern.name.text))) {
+      frame.names.set(pattern.name.text, { value });
+      return true;
+    }
+    if (pattern.kind === "or") return pattern.alternatives.some((one) => fits(one, value, frame));
+    if (pattern.kind === "tuple" && value.kind === "tuple" && pattern.items.length === value.items.length)
+      return pattern.items.every((item, at) => fits(item, value.items[at], frame));
+    if (pattern.kind === "literal" && value.kind === "const") return known(pattern.value, frame) === value.value;
+    if (pattern.kind !== "range" || value.kind !== "const") throw notConstant(pattern);
+    const [low, high] = [pattern.low, pattern.high].map((bound) => known(bound, frame));
+    return low <= value.value && (pattern.inclusive ? value.value <= high : value.value < high);
+  };
+
   const read = (node: Ast.Expression, frame: Frame): Type => {
     const local = node.kind === "name" ? frame.names.get(node.name) : undefined;
-    if (local) return local;
+    if (local) return local.value;
     const symbol = constantNamed(node, frame.module);
     if (symbol?.kind === "lost") return ERROR;
     if (symbol?.kind !== "constant") throw notConstant(node);
@@ -97,18 +149,16 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
     const symbol = constantNamed(node.callee, frame.module);
     if (symbol?.kind === "function") symbol.module.evaluated.add(symbol);
     const clause = symbol?.kind === "function" && symbol.clauses.length === 1 ? symbol.clauses[0] : undefined;
-    if (symbol?.kind !== "function" || !clause?.body || clause.contracts.length > 0) throw notConstant(node);
+    if (symbol?.kind !== "function" || !clause?.body || clause.contracts.length > 0 || clause.guard || clause.params.some((param) => param.convention || param.variadic)) throw notConstant(node);
     const positional = node.args.filter((arg) => !arg.label);
-    const names = new Map<string, Type>();
+    const names: Frame["names"] = new Map();
     for (const { pattern, default: fallback } of clause.params) {
       if (pattern.kind !== "name") throw notConstant(node);
       const given = (node.args.find((arg) => arg.label?.text === pattern.name.text) ?? positional.shift())?.value;
       const value = given ?? fallback;
       if (!value) throw notConstant(node);
-      names.set(
-        pattern.name.text,
-        evaluate(value, given ? frame : { ...frame, module: symbol.module, names: new Map() }),
-      );
+      const home = given ? frame : { ...frame, module: symbol.module, names: new Map() };
+      names.set(pattern.name.text, { value: evaluate(value, home) });
     }
     return evaluate(clause.body, { module: symbol.module, names, depth: frame.depth + 1 });
   };
@@ -118,19 +168,22 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
     ...scope.params.filter((param) => param.constType).map((param) => [param.name, param] as const),
   ]);
   try {
-    return evaluate(expression, { module: scope.module, names, depth: 0 });
+    const variables = new Map([...names].map(([name, value]) => [name, { value }]));
+    const result = evaluate(expression, { module: scope.module, names: variables, depth: 0 });
+    return result.kind === "tuple" ? notConstant(expression) : result;
   } catch (error) {
     if (!(error instanceof NotConstant)) throw error;
     return error;
   }
 }
 
-function notConstant(node: Ast.Expression): NotConstant {
+function notConstant(node: { readonly span: Span }): NotConstant {
   return new NotConstant(node.span, "expected a compile-time constant");
 }
 
 function operate({ operator, span }: Ast.ExpressionOf<"unary" | "binary">, operands: readonly Type[]): Type {
   if (operands.includes(ERROR)) return ERROR;
+  if (operands.some(({ kind }) => kind === "tuple")) throw notConstant({ span });
   const result = simplifyConst({ kind: "computed", operator, operands });
   if (result.kind === "const" || operands.some((operand) => operand.kind !== "const")) return result;
   const values = operands.map((operand) => operand.kind === "const" && operand.value);

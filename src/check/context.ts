@@ -2,6 +2,7 @@ import type { Details, Problem, Span } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { resolveType } from "./annotations.ts";
+import type { CallSite } from "./calls.ts";
 import type { Checker } from "./checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "./definitions.ts";
 import type { Inference } from "./inference.ts";
@@ -50,12 +51,18 @@ export interface Context {
   readonly exit: Target;
   /** Declared with `uses`, or provided by an enclosing `with`. */
   readonly capabilities: readonly Capability[];
+  /** The names among those that a `with` bound to a plain value, for want of a trait in scope. */
+  readonly plain?: readonly string[];
   /** Inside `xs[...]`: what `#` measures. */
   readonly indexed?: () => Expr;
   /** Inside a pipe's step: the value on its left. */
   readonly piped?: Expr;
   /** Inside the step of `recurse`: the meaning of `self(...)`. */
   readonly recur?: (cx: Context, call: Ast.ExpressionOf<"call">) => Expr;
+  /** Inside a memoised function: its store. */
+  readonly memo?: Expr;
+  /** Inside a trait's body that a handler inherits: the meaning of `self.name(...)`. */
+  readonly sibling?: (cx: Context, name: string, site: CallSite) => Expr | undefined;
 }
 
 export function nested(cx: Context): Context {

@@ -1,5 +1,6 @@
 /** An impl has the members that its trait asks for, with the trait's signatures. */
 import { count, didYouMean, type Note, quoted, type Span } from "../diagnostics/index.ts";
+import type { Ast } from "../syntax/index.ts";
 import { isAmbient } from "./capabilities.ts";
 import type { Checker } from "./checker.ts";
 import type { FunctionDef, ImplDef } from "./definitions.ts";
@@ -89,8 +90,9 @@ function checkSupertraits(checker: Checker, impl: ImplDef, ref: TraitRef): void 
 function checkDerivedFields(checker: Checker, impl: ImplDef, ref: TraitRef): void {
   const inference = new Inference(checker, impl.scope);
   const { name } = ref.trait;
+  const skipped = ref.trait.symbol.module.standardName === "std.json" ? skippedFields(impl.subject) : [];
   for (const field of fieldsOf(impl.subject)) {
-    if (inference.solver.mayHold({ trait: ref.trait, args: [field.type] })) continue;
+    if (skipped.includes(field.span) || inference.solver.mayHold({ trait: ref.trait, args: [field.type] })) continue;
     const explain: Cause["explain"] = (missing) => ({
       problem: "derive",
       message: `field type does not implement trait required by derive: ${quote(missing.args[0])} has no \`${name}\``,
@@ -101,6 +103,16 @@ function checkDerivedFields(checker: Checker, impl: ImplDef, ref: TraitRef): voi
   }
   inference.finish();
   if (inference.poisoned) for (const method of impl.methods.values()) checker.condemned.add(method);
+}
+
+/** The places of the fields marked `#json(skip)`. */
+function skippedFields(type: Type): Span[] {
+  const body = type.kind === "named" ? type.def.symbol?.declaration.body : undefined;
+  const fields =
+    body?.kind === "sum" ? body.variants.flatMap((one) => one.fields) : body?.kind === "struct" ? body.fields : [];
+  const skips = ({ name, args }: Ast.Attribute): boolean =>
+    name === "json" && args.some(({ value }) => value.kind === "name" && value.name === "skip");
+  return fields.flatMap((field) => (field.attributes.some(skips) ? [field.type.span] : []));
 }
 
 function checkAssociatedTypes(checker: Checker, impl: ImplDef, ref: TraitRef): void {

@@ -165,7 +165,9 @@ function iteratorOver(cx: Context, value: Expr, span: Span): Expr {
   const explain: Cause["explain"] = (missing) => ({
     problem: "unsatisfiedBound",
     message: `type mismatch: cannot loop over ${quote(type)}: it does not implement \`Iterable\``,
-    help: howToImplement(missing) ?? "`for` takes a list, map, set, string, `Option`, iterator or range of `int`",
+    help: argumentsOf(type, cx.checker.preludeTypeDef("Result"))
+      ? "take the value out first, with `?` or `match`"
+      : (howToImplement(missing) ?? "`for` takes a list, map, set, string, `Option`, iterator or range of `int`"),
   });
   return asIter(cx, value) ?? callPrelude(cx, "Iterable.iter", [value], { span, explain });
 }

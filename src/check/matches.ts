@@ -2,12 +2,13 @@
 import { quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { tryCoerce } from "./coercion.ts";
+import { decidedCondition } from "./configuration.ts";
 import { type Context, fail, nested } from "./context.ts";
 import { missingExamples, reachedArms } from "./coverage.ts";
 import { type Decision, decide, TooComplex } from "./decision.ts";
 import { check, infer } from "./expressions.ts";
 import { Join } from "./join.ts";
-import { diverges } from "./nodes.ts";
+import { diverges, unit } from "./nodes.ts";
 import { PatternChecker } from "./patterns.ts";
 import { quote } from "./show.ts";
 import type { Expr, Local, Matching } from "./typed.ts";
@@ -15,6 +16,12 @@ import { BOOL, NEVER, type Type, VOID } from "./types.ts";
 
 export function inferIf(cx: Context, node: Ast.ExpressionOf<"if">, expected?: Type): Expr {
   const { span } = node;
+  const decided = decidedCondition(cx, node);
+  if (decided !== undefined) {
+    const branch = decided ? node.consequent : node.alternate;
+    if (!branch) return unit(span);
+    return node.alternate ? infer(nested(cx), branch, expected) : check(nested(cx), branch, VOID);
+  }
   const condition = check(cx, node.condition, BOOL);
   if (!node.alternate) {
     const value = infer(nested(cx), node.consequent, VOID);

@@ -1,4 +1,4 @@
-import { didYouMean, quoted } from "../diagnostics/index.ts";
+import { didYouMean, isError, quoted } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { memberOf, visibleFields } from "./access.ts";
 import { checkStrayArguments, type Given, pairArguments } from "./arguments.ts";
@@ -8,6 +8,7 @@ import { asIter, whenKnown } from "./coercion.ts";
 import { type Context, fail, faulty } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { DERIVABLE } from "./derive.ts";
+import { headOf } from "./impls.ts";
 import { howToImplement } from "./inference.ts";
 import { type Candidate, findMethod, methodNames } from "./method-lookup.ts";
 import { takesSelf } from "./object-safety.ts";
@@ -84,6 +85,17 @@ export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name):
     symbol.kind === "trait" ? [cx.checker.traitDef(symbol)] : [],
   );
   const trait = traits.find((one) => traitMethodNamed(one, text));
+  // A derive that was refused has been reported.
+  const declaration = type.kind === "named" ? type.def.symbol?.declaration : undefined;
+  const derives = declaration?.attributes.flatMap(({ name, args }) => (name === "derive" ? args : [])) ?? [];
+  const isDerived = derives.some(({ value }) => value.kind === "name" && value.name === trait?.name);
+  if (
+    trait &&
+    isDerived &&
+    cx.checker.impls.of(trait, headOf(type)).length === 0 &&
+    cx.checker.diagnostics.some(isError)
+  )
+    return faulty(cx, span);
   if (findMethod(cx, type, text).length > 0) {
     return fail(cx, "unknownMember", span, message, {
       help: `\`${text}\` takes no \`self\`; call it as \`${showType(type)}.${text}(...)\``,

@@ -1,6 +1,7 @@
 /** What a name, or a path such as `Shape.Circle` or `math.sqrt`, means in an expression. */
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import {
+  importHint,
   isCompilerAlias,
   lookupType,
   lookupValue,
@@ -16,16 +17,18 @@ import type { Ast } from "../syntax/index.ts";
 import { isBuiltinTypeName, resolveTraitRef } from "./annotations.ts";
 import { instantiate, type Reference } from "./callees.ts";
 import { requireCapabilities } from "./capabilities.ts";
+import { settingNamed } from "./configuration.ts";
 import { type Constructor, constructorValue } from "./constructors.ts";
 import { annotation, type Context, fail, faulty, findBinding, read, relyOn, variableNames } from "./context.ts";
 import type { TraitDef } from "./definitions.ts";
 import { findMethod } from "./method-lookup.ts";
 import { chooseMethod, noSuchMethod } from "./methods.ts";
+import { literal } from "./nodes.ts";
 import { quote } from "./show.ts";
 import { traitMethodNamed } from "./signatures.ts";
 import { variantNamed } from "./type-definitions.ts";
 import type { Expr } from "./typed.ts";
-import { argumentsOf, freshVariable, named, pairUp, resolved, type Type, withSupertraits } from "./types.ts";
+import { argumentsOf, BOOL, freshVariable, named, pairUp, resolved, STR, type Type, withSupertraits } from "./types.ts";
 
 export type TraitMethod = Readonly<{ kind: "traitMethod"; trait: TraitDef; reference: Reference }>;
 export type Meaning =
@@ -107,6 +110,13 @@ function meaningOfName(cx: Context, name: string, span: Span, expected: Type | u
     if (subject.kind === "named" && subject.def.shape().kind === "newtype")
       return { kind: "constructor", type: subject };
   }
+  const setting = settingNamed(cx, name, span);
+  if (setting !== undefined) return value(literal(setting, typeof setting === "string" ? STR : BOOL, span));
+  // As in a pattern, the type that is wanted says which variants there are, even if they were not imported.
+  const wanted = expected && resolved(expected);
+  const variant = wanted?.kind === "named" ? variantNamed(wanted.def, name) : undefined;
+  if (variant && wanted?.kind === "named" && wanted.def.symbol?.declaration.public)
+    return { kind: "constructor", type: wanted, variant };
   if (binding)
     return value(
       fail(cx, "selfCapture", span, `closure cannot capture itself: \`${name}\` is not defined until its \`let\` ends`),
@@ -138,7 +148,9 @@ function unknownName(cx: Context, name: string, span: Span, type: TypeLevelSymbo
     cx.checker.diagnostics.length < 100
       ? [...variableNames(cx), ...visibleNames(cx.module, "values"), ...visibleNames(cx.module, "variants")]
       : [];
-  const help = Object.hasOwn(FOREIGN_WORDS, name) ? FOREIGN_WORDS[name] : didYouMean(name, known);
+  const help = Object.hasOwn(FOREIGN_WORDS, name)
+    ? FOREIGN_WORDS[name]
+    : (didYouMean(name, variableNames(cx).slice(0, known.length)) ?? importHint(name) ?? didYouMean(name, known));
   return fail(cx, "unknownName", span, `unknown identifier \`${name}\``, { help });
 }
 

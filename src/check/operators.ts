@@ -130,6 +130,8 @@ function misapplied(
   advice: string | undefined,
 ): { message: string; help?: string } {
   const general = `cannot apply operator \`${operator}\` to ${quote(left)} and ${quote(right)}`;
+  if ([left, right].some((type) => /^(?:Option|Result)</.test(showType(type))))
+    return { message: `type mismatch: ${general}`, help: "take the value out first, with `??`, `?` or `match`" };
   if (!isType(left, ...PRIMITIVES)) return { message: `type mismatch: ${general}`, help: advice };
   if (BITWISE.includes(operator) && !isType(left, INT, BYTE)) {
     return {

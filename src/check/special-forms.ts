@@ -1,15 +1,17 @@
 /** The calls that are syntax: `run(...)`, `catch(...)` and the like, unless the program declares those names. */
-import type { Span } from "../diagnostics/index.ts";
+import { type Span, textOf } from "../diagnostics/index.ts";
 import { type Ast, blockOfArguments } from "../syntax/index.ts";
 import { bindArguments } from "./arguments.ts";
-import { callFunction, callValue } from "./calls.ts";
+import { callValue } from "./calls.ts";
 import { type Context, fail, faulty, findBinding } from "./context.ts";
+import { run } from "./contracts.ts";
 import { check, infer } from "./expressions.ts";
+import { cache, recurse } from "./memos.ts";
 import { diverges, hold, sequence } from "./nodes.ts";
 import { inferTry } from "./propagation.ts";
 import { CONCURRENCY_FORMS } from "./tasks/forms.ts";
 import type { Expr } from "./typed.ts";
-import { BOOL, freshVariable, functionOf, STR, type Type } from "./types.ts";
+import { freshVariable, functionOf, STR, type Type } from "./types.ts";
 
 type Call = Ast.ExpressionOf<"call">;
 export type Form = (cx: Context, call: Call, expected?: Type) => Expr;
@@ -41,22 +43,6 @@ const catchPanic: Form = (cx, call) => {
   };
 };
 
-const recurse: Form = (cx, call, expected) => {
-  const { span } = call;
-  const [condition, base, step, memo, parallel] =
-    formArguments(cx, "recurse", ["condition|cond", "base", "step", "memo?", "parallel?"], call) ?? [];
-  const { def } = cx.body;
-  if (!condition || !base || !step) return faulty(cx, span);
-  if (def.kind !== "function")
-    return fail(cx, "syntax", span, "`recurse` stands only in a function", { help: "move it into one" });
-  if (memo) check(cx, memo, BOOL);
-  if (parallel) infer(cx, parallel);
-  const known = new Map(def.signature().scope.params.map((param) => [param, param]));
-  const recur = (inner: Context, { args, span: at }: Call): Expr =>
-    callFunction(inner, { def, known }, { args, span: at });
-  return infer({ ...cx, recur }, { kind: "if", span, condition, consequent: base, alternate: step }, expected);
-};
-
 const withResource: Form = (cx, call, expected) => {
   const { span } = call;
   const [acquire, action, release] = formArguments(cx, "with", ["acquire", "action|use", "release?"], call) ?? [];
@@ -75,13 +61,33 @@ const withResource: Form = (cx, call, expected) => {
   );
 };
 
+const compileError: Form = (cx, call) => {
+  const [message] = formArguments(cx, "compile_error", ["msg|message"], call) ?? [];
+  if (!message) return faulty(cx, call.span);
+  return fail(cx, "compileError", call.span, message.kind === "string" ? message.value : textOf(message.span));
+};
+
+function refusals(names: string, help: string): Record<string, Form> {
+  const refuse =
+    (name: string): Form =>
+    (cx, { span }) =>
+      fail(cx, "unsupported", span, `\`${name}\` is not supported`, { help });
+  return Object.fromEntries(names.split(" ").map((name) => [name, refuse(name)]));
+}
+
 const FORMS: Readonly<Record<string, Form>> = {
-  run: (cx, { span, args }, expected) => infer(cx, blockOfArguments(span, args), expected),
+  run,
   try: (cx, { span, args }, expected) => inferTry(cx, blockOfArguments(span, args), span, expected),
   catch: catchPanic,
   recurse,
   with: withResource,
-  cache: (cx, { span }) => fail(cx, "unsupported", span, "`cache` is not supported yet"),
+  cache,
+  compile_error: compileError,
+  ...refusals("embed has_embed", "read the file with `std.fs`, or import it in JavaScript and pass it in"),
+  ...refusals(
+    "fields_of variants_of name_of is_struct is_enum is_primitive is_collection is_option is_result is_tuple",
+    "derive `Debug` or `Serialize`, or write the impl by hand",
+  ),
 };
 
 export function specialForm(cx: Context, name: string): Form | undefined {

@@ -1,11 +1,12 @@
 import standardSources from "#std";
-import { type Diagnostic, diagnostic, didYouMean, type Report } from "../diagnostics/index.ts";
+import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import { type Ast, type ParsedFile, parse } from "../syntax/index.ts";
 import { checkAttributes } from "./attributes.ts";
 import { type Configuration, isEnabled } from "./conditions.ts";
 import { declareItems } from "./declare.ts";
 import { bindExtensions, bindUse } from "./imports.ts";
 import { JSON_ALIAS, PRELUDE_ALIAS } from "./lookup.ts";
+import { moduleHint } from "./suggestions.ts";
 import { LOST, type Module } from "./symbols.ts";
 
 /** How the compiler reaches files. */
@@ -19,6 +20,7 @@ export interface Host {
 export interface ModuleGraph {
   readonly prelude: Module;
   readonly entries: readonly Module[];
+  readonly configuration: Configuration;
   /** Every module after those it imports, standard ones included. */
   readonly modules: readonly Module[];
 }
@@ -50,7 +52,7 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
     if (typeof path !== "string") {
       report("missingModule", from.span, path.message, { help: path.help });
     } else if (from.kind === "library" && !STANDARD_MODULES.includes(path)) {
-      const help = didYouMean(path, STANDARD_MODULES) ?? 'a file is imported by a quoted path, as in `use "./name"`';
+      const help = moduleHint(path);
       report("missingModule", from.span, `there is no standard module \`${path}\``, { help });
     } else if (open.includes(path)) {
       const cycle = [...open.slice(open.indexOf(path)), path].map((step) => step.split(/[\\/]/).at(-1));
@@ -118,7 +120,7 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
     return module;
   };
 
-  return { prelude: load(PRELUDE), entries: paths.map(load), modules };
+  return { prelude: load(PRELUDE), entries: paths.map(load), modules, configuration };
 }
 
 function derivesJson(declaration: Ast.Declaration): boolean {

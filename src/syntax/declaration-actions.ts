@@ -40,7 +40,7 @@ function attribute(span: Span, name: string, args: Argument[] = []): Attribute {
 }
 
 /** In `pre(a && b | "why")` the operator table has bound `|` to `b`; the message is taken off the right edge. */
-function splitMessage(condition: Expression): Omit<Contract, "kind"> {
+export function splitMessage(condition: Expression): Omit<Contract, "kind"> {
   if (condition.kind === "lambda") {
     const inner = splitMessage(condition.body);
     return { ...inner, condition: { ...condition, body: inner.condition } };

@@ -39,6 +39,15 @@ export interface Verdict {
   readonly claimed: readonly Diagnostic[];
 }
 
+/** Ori's reference compiler finds some faults only as a test runs, so `#fail("text")` may name a compile error of the test's own. */
+export function judgeEarlyFailure(test: Ast.FunctionDeclaration, { diagnostics }: Analysis): Verdict | undefined {
+  const wanted = attributeText(findAttribute(test, "fail"));
+  const own = wanted ? diagnostics.filter((one) => isError(one) && spanContains(test.span, one.span)) : [];
+  return wanted && own.length === 1 && own[0].message.includes(wanted)
+    ? { failure: own[0].message, claimed: own }
+    : undefined;
+}
+
 /** A test with no errors of its own is matched against the whole file's, so that it can speak of a declaration. */
 export function judgeCompileFail(test: Ast.FunctionDeclaration, { diagnostics, excused }: Analysis): Verdict {
   const counts = (one: Diagnostic): boolean => isError(one) || one.code === "W3003";

@@ -1,12 +1,12 @@
 import { type Analysis, analyse, faultFinder } from "../../compile/index.ts";
 import { type Diagnostic, isError } from "../../diagnostics/index.ts";
 import { type Configuration, type FunctionSymbol, findAttribute, type Module } from "../../resolve/index.ts";
-import type { ParsedFile } from "../../syntax/index.ts";
+import type { Ast, ParsedFile } from "../../syntax/index.ts";
 import { resolveImport } from "../imports.ts";
 import { ProgramThread, Staging } from "../program.ts";
 import { readSource } from "../sources.ts";
 import { type Frame, oriFrames } from "../stack-traces.ts";
-import { judgeCompileFail, skipReason, withExpectedFailure } from "./expectations.ts";
+import { judgeCompileFail, judgeEarlyFailure, skipReason, type Verdict, withExpectedFailure } from "./expectations.ts";
 
 export interface TestOptions {
   readonly configuration: Configuration;
@@ -63,9 +63,10 @@ interface Session {
 async function runFile(analysis: Analysis, { thread, staging, options, listener }: Session): Promise<void> {
   const [module] = analysis.graph.entries;
   const file = module.file.path;
-  const mustFail = module.tests.filter(({ clauses }) => findAttribute(clauses[0], "compile_fail"));
-  const verdicts = new Map(mustFail.map((test) => [test, judgeCompileFail(test.clauses[0], analysis)]));
-  const claimed = [...verdicts.values()].flatMap((verdict) => verdict.claimed);
+  const judge = (clause: Ast.FunctionDeclaration): Verdict | undefined =>
+    findAttribute(clause, "compile_fail") ? judgeCompileFail(clause, analysis) : judgeEarlyFailure(clause, analysis);
+  const verdicts = new Map(module.tests.map((test) => [test, judge(test.clauses[0])]));
+  const claimed = [...verdicts.values()].flatMap((verdict) => verdict?.claimed ?? []);
   const selected = module.tests.filter(({ name }) => name.text.includes(options.filter ?? ""));
   listener.compiled(
     analysis,
