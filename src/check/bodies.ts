@@ -101,9 +101,10 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
   );
   const isCondemned = checker.condemned.has(def);
   cx.inference.poisoned ||= isCondemned;
-  const isDerived = def.owner?.kind === "traitImpl" && def.owner.derived;
+  // Such a body would only repeat its header's fault: it needs a field's trait, or a bound that it may not have.
+  const isEcho = first.generics.length > 0 || (def.owner?.kind === "traitImpl" && def.owner.derived);
   const body =
-    checkClauseHeaders(cx, def) && first.body && !(isCondemned && isDerived)
+    checkClauseHeaders(cx, def) && first.body && !(isCondemned && isEcho)
       ? returningUpdates(cx, type, locals, (inner) =>
           withMemo(inner, def, locals, (last) => checkClauses(last, def, locals)),
         )

@@ -89,7 +89,9 @@ export function callCapability(
   const mentionsSelf = [result, ...slots.map((slot) => slot.type)].some((type) =>
     containsType(type, (part) => part === scope.self),
   );
-  if (mentionsSelf || (hasSelf && (!available || args.length === params.length))) return undefined;
+  const lacksReceiver = args.length < params.filter((param) => !param.default && !param.variadic).length;
+  const isOnValue = available ? args.length === params.length : !lacksReceiver;
+  if (mentionsSelf || (hasSelf && isOnValue)) return undefined;
   if (!available)
     fail(
       cx,

@@ -83,7 +83,10 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
         const { target, operator, value, span } = node;
         const variable = target.kind === "name" ? frame.names.get(target.name) : undefined;
         if (!variable) break;
-        variable.value = evaluate(operator ? { kind: "binary", span, operator, left: target, right: value } : value, frame);
+        variable.value = evaluate(
+          operator ? { kind: "binary", span, operator, left: target, right: value } : value,
+          frame,
+        );
         return VOID;
       }
       case "while":
@@ -149,7 +152,14 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
     const symbol = constantNamed(node.callee, frame.module);
     if (symbol?.kind === "function") symbol.module.evaluated.add(symbol);
     const clause = symbol?.kind === "function" && symbol.clauses.length === 1 ? symbol.clauses[0] : undefined;
-    if (symbol?.kind !== "function" || !clause?.body || clause.contracts.length > 0 || clause.guard || clause.params.some((param) => param.convention || param.variadic)) throw notConstant(node);
+    if (
+      symbol?.kind !== "function" ||
+      !clause?.body ||
+      clause.contracts.length > 0 ||
+      clause.guard ||
+      clause.params.some((param) => param.convention || param.variadic)
+    )
+      throw notConstant(node);
     const positional = node.args.filter((arg) => !arg.label);
     const names: Frame["names"] = new Map();
     for (const { pattern, default: fallback } of clause.params) {

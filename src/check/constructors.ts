@@ -10,8 +10,9 @@ import type { Field, Variant } from "./definitions.ts";
 import { check } from "./expressions.ts";
 import { variantMeaning } from "./names.ts";
 import { quote } from "./show.ts";
+import { freshFor } from "./solver.ts";
 import type { Expr, Frame } from "./typed.ts";
-import { ERROR, functionOf, type NamedType, resolved, type Type } from "./types.ts";
+import { ERROR, functionOf, type NamedType, named, resolved, substitute, type Type } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 /** A variant, or with none a newtype. */
@@ -84,6 +85,19 @@ export function constructorValue(cx: Context, target: Constructor, span: Span): 
   };
 }
 
+/** A literal's fields say what its type arguments are. A parameter's default applies only if they do not. */
+export function structType(cx: Context, node: Ast.NamedType): Type {
+  const symbol = node.args.length === 0 ? lookupTypePath(cx.module, node.path) : undefined;
+  const def = symbol?.kind === "type" ? cx.checker.typeDef(symbol) : undefined;
+  if (!def?.params.some((param) => param.default)) return annotation(cx, node);
+  const substitution = freshFor(def.params);
+  for (const [{ default: fallback }, unknown] of substitution)
+    if (fallback) cx.inference.byDefault(unknown, () => substitute(fallback(), substitution));
+  const type = named(def, [...substitution.values()]);
+  requireWellFormed(cx.checker, cx.inference, type, node.span);
+  return type;
+}
+
 export function inferStruct(cx: Context, node: Ast.ExpressionOf<"struct">, expected?: Type): Expr {
   const { span } = node;
   const [name] = node.type.path;
@@ -94,7 +108,7 @@ export function inferStruct(cx: Context, node: Ast.ExpressionOf<"struct">, expec
   const variant = owners.length > 0 ? variantMeaning(cx, owners, name, expected) : undefined;
   if (variant) return construct(cx, variant, { args: node.fields, span, expected });
 
-  const type = resolved(annotation(cx, node.type));
+  const type = resolved(structType(cx, node.type));
   const shape = type.kind === "named" ? type.def.shape() : undefined;
   if (type.kind !== "named" || shape?.kind !== "struct") {
     checkStrayArguments(cx, node.fields);

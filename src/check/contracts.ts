@@ -45,14 +45,12 @@ export function withContracts(
 
 export const run: Form = (cx, { span, args }, expected) => {
   const isContract = ({ label }: Ast.Argument): boolean => label?.text === "pre_check" || label?.text === "post_check";
-  const contracts = args
-    .filter(isContract)
-    .map(
-      ({ label, value }): Ast.Contract => ({
-        kind: label?.text === "pre_check" ? "pre" : "post",
-        ...splitMessage(value),
-      }),
-    );
+  const contracts = args.filter(isContract).map(
+    ({ label, value }): Ast.Contract => ({
+      kind: label?.text === "pre_check" ? "pre" : "post",
+      ...splitMessage(value),
+    }),
+  );
   const block = blockOfArguments(
     span,
     args.filter((arg) => !isContract(arg)),

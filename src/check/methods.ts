@@ -101,7 +101,12 @@ export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name):
       help: `\`${text}\` takes no \`self\`; call it as \`${showType(type)}.${text}(...)\``,
     });
   }
-  const near = didYouMean(text, methodNames(cx, type));
+  const isOnIterator =
+    cx.checker.impls.methodsNamed(cx.checker.preludeTypeDef("Iter"), text).length > 0 &&
+    findMethod(cx, type, "iter").length > 0;
+  const near = isOnIterator
+    ? `iterators have it: write \`.iter().${text}(...)\``
+    : didYouMean(text, methodNames(cx, type));
   if (!trait || (near && trait.symbol.module.standardName && !DERIVABLE.includes(trait.name)))
     return fail(cx, "unknownMember", span, message, { help: near });
   return fail(cx, "unknownMember", span, `${message}: it does not implement \`${trait.name}\``, {

@@ -5,8 +5,8 @@ import type { Ast } from "../syntax/index.ts";
 import { typeInside, visibleFields } from "./access.ts";
 import { coerce, mismatch } from "./coercion.ts";
 import { evaluateConst } from "./const-eval.ts";
-import { type Constructor, payloadOf } from "./constructors.ts";
-import { annotation, type Context, declare, fail, faulty, findBinding, newLocal } from "./context.ts";
+import { type Constructor, payloadOf, structType } from "./constructors.ts";
+import { type Context, declare, fail, faulty, findBinding, newLocal } from "./context.ts";
 import type { Part, Pattern } from "./decision.ts";
 import { infer } from "./expressions.ts";
 import { meaningOf, variantMeaning } from "./names.ts";
@@ -203,7 +203,7 @@ export class PatternChecker {
       !lookupTypePath(cx.module, path) &&
       (path.length > 1 || lookupVariant(cx.module, path[0].text).length > 0);
     if (isVariant) return this.variant(path, fields, expected, span);
-    if (path && !this.expect(annotation(cx, { kind: "named", span, path, args: [] }), expected, span))
+    if (path && !this.expect(structType(cx, { kind: "named", span, path, args: [] }), expected, span))
       return this.fault(faulty(cx, span), ...inside);
     const type = resolved(expected);
     if (type.kind !== "named" || type.def.shape().kind !== "struct") {

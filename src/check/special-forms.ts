@@ -5,6 +5,7 @@ import { bindArguments } from "./arguments.ts";
 import { callValue } from "./calls.ts";
 import { type Context, fail, faulty, findBinding } from "./context.ts";
 import { run } from "./contracts.ts";
+import { lazy } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
 import { cache, recurse } from "./memos.ts";
 import { diverges, hold, sequence } from "./nodes.ts";
@@ -75,29 +76,30 @@ function refusals(names: string, help: string): Record<string, Form> {
   return Object.fromEntries(names.split(" ").map((name) => [name, refuse(name)]));
 }
 
-const FORMS: Readonly<Record<string, Form>> = {
-  run,
-  try: (cx, { span, args }, expected) => inferTry(cx, blockOfArguments(span, args), span, expected),
-  catch: catchPanic,
-  recurse,
-  with: withResource,
-  cache,
-  compile_error: compileError,
-  ...refusals("embed has_embed", "read the file with `std.fs`, or import it in JavaScript and pass it in"),
-  ...refusals(
-    "fields_of variants_of name_of is_struct is_enum is_primitive is_collection is_option is_result is_tuple",
-    "derive `Debug` or `Serialize`, or write the impl by hand",
-  ),
-};
+// Some forms live in modules that import this one, so they exist only once loading has ended.
+const forms = lazy(
+  (): Readonly<Record<string, Form>> => ({
+    ...CONCURRENCY_FORMS,
+    run,
+    try: (cx, { span, args }, expected) => inferTry(cx, blockOfArguments(span, args), span, expected),
+    catch: catchPanic,
+    recurse,
+    with: withResource,
+    cache,
+    compile_error: compileError,
+    ...refusals("embed has_embed", "read the file with `std.fs`, or import it in JavaScript and pass it in"),
+    ...refusals(
+      "fields_of variants_of name_of is_struct is_enum is_primitive is_collection is_option is_result is_tuple",
+      "derive `Debug` or `Serialize`, or write the impl by hand",
+    ),
+  }),
+);
 
 export function specialForm(cx: Context, name: string): Form | undefined {
   if (name === "self" && cx.recur) return cx.recur;
-  const table = Object.hasOwn(FORMS, name)
-    ? FORMS
-    : Object.hasOwn(CONCURRENCY_FORMS, name)
-      ? CONCURRENCY_FORMS
-      : undefined;
-  return table && !cx.module.values.has(name) && !findBinding(cx, name) ? table[name] : undefined;
+  return Object.hasOwn(forms(), name) && !cx.module.values.has(name) && !findBinding(cx, name)
+    ? forms()[name]
+    : undefined;
 }
 
 /** `for(over: xs, match: pattern -> value, default: d)` gives the value for the first item that fits. */

@@ -9,6 +9,10 @@ export function bindUse(module: Module, use: Ast.UseDeclaration, source: Module 
     const name = use.alias ?? { text: use.from.path.split(/[./]/).at(-1) ?? "", span: use.from.span };
     const symbol: TypeLevelSymbol = source ? { kind: "alias", name, module, target: source } : LOST;
     bind(module.types, name, { symbol, public: use.public, imported: true }, report);
+    // The module's functions are called through the alias, and they need its capabilities' defaults.
+    for (const [trait, entry] of source?.defaults ?? [])
+      if (entry.public && !module.defaults.has(trait))
+        module.defaults.set(trait, { ...entry, public: false, imported: true });
     return;
   }
   for (const item of use.names) {
