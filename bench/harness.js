@@ -1,8 +1,8 @@
 // What the suites share: options, peers, timing in alternation, and tables in Markdown.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 
 export const here = fileURLToPath(new URL(".", import.meta.url));
@@ -49,6 +49,13 @@ export function scratch() {
   const folder = mkdtempSync(join(here, "dist/run-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Builds a file of this folder as a user would, and imports the result. */
+export function importOri(path) {
+  const folder = scratch();
+  execute(process.execPath, [cli, "build", join(here, path), "--out-dir", folder]);
+  return import(pathToFileURL(join(folder, `${basename(path, ".ori")}.mjs`)));
 }
 
 export function now() {

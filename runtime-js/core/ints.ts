@@ -60,6 +60,24 @@ export function remainder(a: Int, b: Int): Int {
   return canonical(BigInt(a) % BigInt(b));
 }
 
+/** `(a * b + c) % modulus`. Factors of up to 32 bits need no `bigint`: `b` is taken in two halves. */
+export function multiplyModulo(a: Int, b: Int, c: Int, modulus: Int): Int {
+  if (typeof a === "number" && typeof b === "number" && typeof c === "number" && typeof modulus === "number") {
+    const sum = a * b + c;
+    if (a >= 0 && b >= 0 && c >= 0 && modulus > 0) {
+      if (sum <= SAFE) return reduced(sum, modulus);
+      if (sum < 9e18 && a < WORD && b < WORD && c < WORD && modulus <= WORD)
+        return reduced(reduced(a * (b >>> 16), modulus) * 65536 + a * (b & 65535) + c, modulus);
+    }
+  }
+  return remainder(add(multiply(a, b), c), modulus);
+}
+
+/** `%` is slow on a number of more than 32 bits. */
+function reduced(value: number, modulus: number): number {
+  return value - Math.floor(value / modulus) * modulus;
+}
+
 export function negate(a: Int): Int {
   return typeof a === "number" ? 0 - a : checked(-a, "negation");
 }
@@ -67,8 +85,8 @@ export function negate(a: Int): Int {
 export function power(base: Int, exponent: Int): Int {
   if (exponent < 0) panic("negative exponent on integer");
   // Past 64, only the exponent's parity matters to the bases that do not overflow.
-  const reduced = exponent > 64 ? 64n + (BigInt(exponent) & 1n) : BigInt(exponent);
-  return checked(BigInt(base) ** reduced, "exponentiation");
+  const capped = exponent > 64 ? 64n + (BigInt(exponent) & 1n) : BigInt(exponent);
+  return checked(BigInt(base) ** capped, "exponentiation");
 }
 
 const WORD = 4294967296;

@@ -67,7 +67,7 @@ export function copySet<K>(set: ReadonlySet<K>): Set<K> {
 }
 
 /** Removes in place. */
-export function dropKey<K>(owner: Map<K, unknown> | Set<K>, key: K, keys?: Hashable<K>): void {
+export function dropKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): void {
   const found = representative<K>(owner, key, keys);
   const index = isOwn(keys) && owner.has(found) ? indexOf<K>(owner, keys) : undefined;
   if (index && keys) {
@@ -77,7 +77,17 @@ export function dropKey<K>(owner: Map<K, unknown> | Set<K>, key: K, keys?: Hasha
     else index.buckets.delete(hash);
     index.size--;
   }
-  owner.delete(found);
+  (owner as Set<K>).delete(found);
+}
+
+/** Inserts in place. */
+export function putKey<K, V>(map: ReadonlyMap<K, V>, key: K, value: V, keys?: Hashable<K>): ReadonlyMap<K, V> {
+  return (map as Map<K, V>).set(representative(map, key, keys, true), value);
+}
+
+/** Inserts in place. */
+export function addKey<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
+  return (set as Set<K>).add(representative(set, key, keys, true));
 }
 
 export function hasKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): boolean {
@@ -91,8 +101,7 @@ export function mapGet<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>)
 }
 
 export function mapInsert<K, V>(map: ReadonlyMap<K, V>, key: K, value: V, keys?: Hashable<K>): ReadonlyMap<K, V> {
-  const copy = copyMap(map);
-  return copy.set(representative(copy, key, keys, true), value);
+  return putKey(copyMap(map), key, value, keys);
 }
 
 export function mapRemove<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): ReadonlyMap<K, V> {
@@ -108,8 +117,7 @@ export function mapFrom<K, V>(entries: Iterable<readonly [K, V]>, keys?: Hashabl
 }
 
 export function setInsert<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
-  const copy = copySet(set);
-  return copy.add(representative(copy, key, keys, true));
+  return addKey(copySet(set), key, keys);
 }
 
 export function setRemove<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {

@@ -1,4 +1,4 @@
-/** No function here changes the list that it is given. */
+/** No function here changes a list, but those that say so. They get only lists that nothing else can see. */
 import { panic } from "./panics.ts";
 import { type Int, NONE, type Option, type Ordering, some } from "./values.ts";
 
@@ -11,6 +11,10 @@ export function outOfBounds(index: Int, length: number): never {
 
 export function at<T>(list: List<T>, index: Int): T {
   return index >= 0 && index < list.length ? list[index as number] : outOfBounds(index, list.length);
+}
+
+export function inBounds(index: Int, length: number): number {
+  return index >= 0 && index < length ? (index as number) : outOfBounds(index, length);
 }
 
 export function listGet<T>(list: List<T>, index: Int): Option<T> {
@@ -37,9 +41,12 @@ export function listConcat<T>(list: List<T>, other: List<T>): List<T> {
   return list.concat(other);
 }
 
-export function listSet<T>(list: List<T>, index: Int, value: T): List<T> {
-  at(list, index);
-  return limited(list.with(Number(index), value), list.$capacity);
+/** With `inPlace`, it changes the list. */
+export function listSet<T>(list: List<T>, index: Int, value: T, inPlace?: boolean): List<T> {
+  const position = inBounds(index, list.length);
+  const changed = inPlace ? (list as T[]) : limited(list.slice(), list.$capacity);
+  changed[position] = value;
+  return changed;
 }
 
 export function listInsert<T>(list: List<T>, index: Int, value: T): List<T> {
@@ -63,4 +70,50 @@ export function listSort<T>(list: List<T>, compare: (left: T, right: T) => Order
     const { $tag } = compare(left, right);
     return $tag === "Less" ? -1 : $tag === "Greater" ? 1 : 0;
   });
+}
+
+// These stand for `list.slice(start)` without making it.
+
+export function suffix<T>(list: List<T>, start: Int): List<T> {
+  return start === 0 ? list : list.slice(Number(start));
+}
+
+export function atFrom<T>(list: List<T>, start: Int, index: Int): T {
+  return list[Number(start) + inBounds(index, Math.max(0, list.length - Number(start)))];
+}
+
+export function listGetFrom<T>(list: List<T>, start: Int, index: Int): Option<T> {
+  return index < 0 ? NONE : listGet(list, Number(start) + Number(index));
+}
+
+/** Only such a list is changed in place, so that the code that does it need not look for a limit. */
+export function isUnlimited(list: List<unknown>): boolean {
+  return list.$capacity === undefined;
+}
+
+// These change the list.
+
+export function insertAt<T>(list: List<T>, index: Int, value: T): void {
+  if (index < 0 || index > list.length) outOfBounds(index, list.length);
+  (list as T[]).splice(Number(index), 0, value);
+}
+
+export function removeAt<T>(list: List<T>, index: Int): void {
+  const position = inBounds(index, list.length);
+  if (position === list.length - 1) (list as T[]).pop();
+  else if (position === 0) (list as T[]).shift();
+  else (list as T[]).splice(position, 1);
+}
+
+/** `other` may be the list itself. */
+export function pushAll<T>(list: List<T>, other: List<T>): void {
+  for (let at = 0, end = other.length; at < end; at++) (list as T[]).push(other[at]);
+}
+
+export function keepSlice<T>(list: List<T>, start: Int, end: Int): void {
+  const items = list as T[];
+  if (end === items.length - 1) items.pop();
+  else if (end < items.length) items.length = Math.max(0, Number(end));
+  if (start === 1) items.shift();
+  else if (start > 0) items.splice(0, Number(start));
 }

@@ -40,6 +40,11 @@ function pointsOf(text: string): string | readonly string[] {
   return layout.points;
 }
 
+/** For a loop to index. It is the string itself, if each of its characters is one UTF-16 unit. */
+export function codePoints(text: string): readonly string[] {
+  return pointsOf(text) as readonly string[];
+}
+
 export function byteLength(text: string): number {
   return text.length < SHORT ? utf8Length(text) : layoutOf(text).bytes;
 }

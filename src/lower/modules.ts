@@ -30,11 +30,13 @@ export function lowerModule(checker: Checker, globals: Globals, module: Module, 
     const value = array(tests.map((def) => ({ kind: "global", global: globals.of(def, module) })));
     unit.extras.push({ kind: "constant", global: { name: "$tests", module, public: true }, value });
   }
-  const { cancels } = taskUseOf(checker);
-  const finished = [...declarations, ...unit.extras].map((declaration) =>
-    withContexts(cancels ? withCheckpoints(declaration) : declaration),
-  );
-  return { module, declarations: finished, borrows: unit.borrows, reexports: reexportsOf(checker, globals, module) };
+  const reexports = reexportsOf(checker, globals, module);
+  return { module, declarations: [...declarations, ...unit.extras], borrows: unit.borrows, reexports };
+}
+
+/** What tasks need of a declaration. It comes after the passes that make loops and move an `await`. */
+export function withSuspensions(checker: Checker, declaration: Declaration): Declaration {
+  return withContexts(taskUseOf(checker).cancels ? withCheckpoints(declaration) : declaration);
 }
 
 /** Ori code writes variants out as objects. These are for JavaScript, and for the variants with no payload. */

@@ -1,14 +1,31 @@
+/** The passes over a module, in their order. */
 import type { Checker } from "../check/index.ts";
 import {
   type Declaration,
+  type FunctionDeclaration,
+  type Global,
   type Globals,
   type LowerOptions,
   lowerModule,
   mapRoutines,
+  newUnit,
+  type Routine,
   type Unit,
+  withSuspensions,
 } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { loopSelfCalls } from "./tail-calls.ts";
+import { putColdLast } from "./cold.ts";
+import { fuseChains } from "./fusion/index.ts";
+import { inlineCalls, isInlined } from "./inline.ts";
+import { speedIntegers } from "./integers/index.ts";
+import { Library } from "./library.ts";
+import { skipOptions } from "./lookups.ts";
+import { measureStringsOnce, spellOutFields } from "./loops.ts";
+import { updateInPlace } from "./ownership/index.ts";
+import { simplify } from "./simplify.ts";
+import { shareSuffixes } from "./suffixes.ts";
+import { callsAny, hotAmong, surveyOf } from "./survey.ts";
+import { loopMutualCalls, loopSelfCalls } from "./tail-calls.ts";
 import { tidy } from "./tidy.ts";
 import { copyOnUpdate } from "./updates.ts";
 
@@ -22,15 +39,70 @@ export function buildUnit(
   checker: Checker,
   globals: Globals,
   module: Module,
-  options: LowerOptions & OptimizeOptions,
+  given: LowerOptions & OptimizeOptions,
 ): Unit {
+  const options: LowerOptions = given.optimize ? { ...given, prepare: (body) => fuseChains(checker, body) } : given;
   const unit = lowerModule(checker, globals, module, options);
-  const finish = (declaration: Declaration): Declaration =>
-    mapRoutines(declaration, ({ body }) => tidy(copyOnUpdate(body)));
-  return {
-    ...unit,
-    declarations: unit.declarations.map((declaration) =>
-      finish(declaration.kind === "function" ? loopSelfCalls(declaration) : declaration),
+  const spare = newUnit(checker, globals, module, options);
+  const lowered = loopMutualCalls(unit.declarations, module);
+  const passed = given.optimize
+    ? optimised(new Library(spare, lowered, prepare), lowered)
+    : lowered.map((one) =>
+        mapRoutines(one.kind === "function" ? loopSelfCalls(one) : one, ({ body }) => copyOnUpdate(body)),
+      );
+  const declarations = passed.map((one) =>
+    withSuspensions(
+      checker,
+      mapRoutines(one, ({ body }) => tidy(body)),
     ),
-  };
+  );
+  return { ...unit, declarations, borrows: new Set([...unit.borrows, ...spare.borrows]) };
+}
+
+function inRoutines(
+  declaration: FunctionDeclaration,
+  change: (routine: Routine) => Routine["body"],
+): FunctionDeclaration {
+  const changed = mapRoutines(declaration, change);
+  return changed.kind === "function" ? changed : declaration;
+}
+
+/** The passes that need nothing of a function's callers. What comes out is what other functions see of it. */
+function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclaration {
+  let one = lowered;
+  const named = [...surveyOf(one).globals];
+  if (named.some((global) => library.isMarked(global, "cold")))
+    one = inRoutines(one, ({ body }) => putColdLast(library, body));
+  if (named.some((global) => isInlined(library, global)))
+    one = inRoutines(one, ({ body }) => inlineCalls(library, body));
+  one = simplify(one, (global) => library.constant(global));
+  if (callsAny(surveyOf(one), /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
+  return surveyOf(one).globals.has(one.global) ? loopSelfCalls(one) : one;
+}
+
+function finish(library: Library, declaration: FunctionDeclaration, isHot: boolean): FunctionDeclaration {
+  const survey = surveyOf(declaration);
+  let one = survey.updates ? inRoutines(declaration, ({ body }) => copyOnUpdate(body)) : declaration;
+  if (callsAny(survey, /^(?:mapGet|listGet|hasKey)$/)) one = skipOptions(one);
+  if (survey.loops && callsAny(survey, /^(?:charAt|byteLength)$/))
+    one = inRoutines(one, ({ body }) => measureStringsOnce(body));
+  if ((survey.spreads || survey.updates) && (isHot || survey.loops))
+    one = inRoutines(one, ({ body }) => spellOutFields(body, isHot));
+  return speedIntegers(one, isHot, (global) => library.constant(global));
+}
+
+function optimised(library: Library, lowered: readonly Declaration[]): Declaration[] {
+  const roots = lowered.map(({ global }) => global);
+  const prepared = library.reachedFrom(roots, (one) => one);
+  const changed = library.reachedFrom(roots, updateInPlace(library, functionsOf(prepared)));
+  const hot = hotAmong(functionsOf(changed), (global) => library.isMarked(global, "cold"));
+  return changed.map((one) =>
+    one.kind === "function"
+      ? finish(library, one, hot.has(one.global))
+      : mapRoutines(one, ({ body }) => copyOnUpdate(body)),
+  );
+}
+
+function functionsOf(declarations: readonly Declaration[]): Map<Global, FunctionDeclaration> {
+  return new Map(declarations.flatMap((one) => (one.kind === "function" ? [[one.global, one]] : [])));
 }

@@ -1,3 +1,4 @@
+import { elementOf, resolved, type Type } from "../check/index.ts";
 import {
   type Block,
   call,
@@ -10,45 +11,43 @@ import {
   use,
   type Value,
 } from "../lower/index.ts";
+import { fieldsOf, same } from "./rewrite.ts";
 
 /** `a.b[i] = v` becomes `a = { ...a, b: listSet(a.b, i, v) }`. */
 export function copyOnUpdate(block: Block): Block {
   return block.map((statement) => {
-    if (statement.kind !== "update") return mapStatement(statement, (value) => value, copyOnUpdate);
+    if (statement.kind !== "update") return mapStatement(statement, same, copyOnUpdate);
     const { variable, steps, value, span } = statement;
     return { kind: "assign", variable, value: changed(use(variable), steps, value), span };
   });
 }
 
-function changed(whole: Value, [step, ...rest]: readonly UpdateStep[], value: Value): Value {
+/** Reads what a step leads to. No step follows a map's key, so that is never asked for. */
+export function partOf(whole: Value, step: UpdateStep): Value {
+  const type: Type | undefined = whole.type && resolved(whole.type);
+  if (step.kind === "field")
+    return member(whole, step.name, fieldsOf(type)?.find(({ name }) => name === step.name)?.type);
+  if (step.kind === "element")
+    return element(whole, step.index, type?.kind === "tuple" ? type.items[step.index] : undefined);
+  return callRuntime("at", [whole, step.kind === "listIndex" ? step.index : step.key], step.span, elementOf(type));
+}
+
+/** A copy of `whole` with a part replaced. `isOwned` gives the flag, if any, that lets the list at a depth change. */
+export function changed(
+  whole: Value,
+  steps: readonly UpdateStep[],
+  value: Value,
+  isOwned?: (depth: number) => Value | undefined,
+  depth = 0,
+): Value {
+  const step = steps[depth];
   if (!step) return value;
-  switch (step.kind) {
-    case "field":
-      return {
-        kind: "object",
-        fields: [{ value: whole }, { name: step.name, value: changed(member(whole, step.name), rest, value) }],
-        type: whole.type,
-      };
-    case "element":
-      return call(
-        member(whole, "with"),
-        [literal(step.index), changed(element(whole, step.index), rest, value)],
-        undefined,
-        whole.type,
-      );
-    case "listIndex":
-      return callRuntime(
-        "listSet",
-        [whole, step.index, changed(callRuntime("at", [whole, step.index], step.span), rest, value)],
-        step.span,
-        whole.type,
-      );
-    case "mapKey":
-      return callRuntime(
-        "mapInsert",
-        [whole, step.key, value, ...(step.keys ? [step.keys] : [])],
-        step.span,
-        whole.type,
-      );
-  }
+  const { type } = whole;
+  if (step.kind === "mapKey")
+    return callRuntime("mapInsert", [whole, step.key, value, step.keys ?? []].flat(), step.span, type);
+  const part = changed(partOf(whole, step), steps, value, isOwned, depth + 1);
+  if (step.kind === "field")
+    return { kind: "object", fields: [{ value: whole }, { name: step.name, value: part }], type };
+  if (step.kind === "element") return call(member(whole, "with"), [literal(step.index), part], undefined, type);
+  return callRuntime("listSet", [whole, step.index, part, isOwned?.(depth) ?? []].flat(), step.span, type);
 }

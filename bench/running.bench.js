@@ -1,0 +1,60 @@
+// Compiled Ori, with its overflow and bounds checks, beside the same work in hand-written JavaScript and ReScript.
+import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { alternate, atMost, execute, here, importOri, isSelected, peer, scratch, table } from "./harness.js";
+import * as javascript from "./running/kernels.js";
+
+/** Each with its argument. The last runs after ints beyond 2^53 have been through the runtime. */
+const KERNELS = [
+  ["fib", 35, "Recursion with clauses: `fib(35)`"],
+  ["collatz", 100_000, "Integer loops"],
+  ["wide_sum", 40_000, "A sum that passes 2^31"],
+  ["n_body", 300_000, "N-body"],
+  ["binary_trees", 600, "Binary trees"],
+  ["interpreter", 10_000, "Interpreter over a sum type"],
+  ["sieve", 3_000_000, "Sieve"],
+  ["table", 2000, "Dynamic-programming table"],
+  ["sorting", 80_000, "Sorting through a trait bound"],
+  ["word_counts", 60, "Word counts in a map"],
+  ["pipeline", 1500, "Iterator pipeline"],
+  ["string_building", 300_000, "String building"],
+  ["checksum", 8_000_000, "Integer loop, after ints beyond 2^53"],
+];
+
+function importReScript() {
+  const folder = scratch();
+  const specs = { module: "esmodule", "in-source": true };
+  const project = { name: "kernels", sources: "src", "package-specs": specs, suffix: ".mjs" };
+  const compiler = join(peer("rescript"), "cli/rescript.js");
+  mkdirSync(join(folder, "src"));
+  copyFileSync(join(here, "running/Kernels.res"), join(folder, "src/Kernels.res"));
+  writeFileSync(join(folder, "rescript.json"), JSON.stringify(project));
+  symlinkSync(join(here, "node_modules"), join(folder, "node_modules"), "junction");
+  execute(process.execPath, [compiler, "build"], { cwd: folder });
+  return import(pathToFileURL(join(folder, "src/Kernels.mjs")));
+}
+
+const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+
+export default async function run() {
+  const [ori, rescript] = [await importOri("running/kernels.ori"), await importReScript()];
+  const rows = [];
+  const ratios = { ori: [], rescript: [] };
+  for (const [name, size, title] of KERNELS.filter(([name]) => isSelected(name))) {
+    if (name === "checksum") ori.use_large_ints(20_000);
+    const times = await alternate(
+      { javascript: () => javascript[name](size), ori: () => ori[name](size), rescript: () => rescript[name](size) },
+      { warmUp: 2 },
+    );
+    const [own, other] = [times.ori / times.javascript, times.rescript / times.javascript];
+    ratios.ori.push(own);
+    ratios.rescript.push(other);
+    const limit = name === "fib" ? 1.5 : 2;
+    rows.push([title, `${times.javascript.toFixed(0)} ms`, atMost(name, own, limit), `${other.toFixed(2)}×`]);
+  }
+  if (rows.length === 0) return;
+  const [own, other] = [geometricMean(ratios.ori), geometricMean(ratios.rescript)];
+  rows.push(["Geometric mean", "", atMost("the kernels' geometric mean", own, 1.2), `${other.toFixed(2)}×`]);
+  table(["Kernel", "JavaScript", "ori2js", "ReScript"], rows);
+}

@@ -1,0 +1,234 @@
+/**
+ * Int operations as JavaScript's own operators. Where ranges do not prove that exact, the operands are tested
+ * first, and the runtime's function takes the rest: `n < 1e15 && n > -1e15 ? 3 * n + 1 : $add($multiply(3, n), 1)`.
+ * A `bigint` fails every such test. The test stands at the place of use since V8 keeps one profile for each
+ * function, and a single large value would slow a shared one for all its callers.
+ */
+import { INT } from "../../check/index.ts";
+import { binary, call, callRuntime, isPure, literal, mapOperands, member, type Value } from "../../lower/index.ts";
+import { helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
+import { holdsZero, INT32, isOperation, meet, NUMBERS, type Range, range, resultOf, UINT32, within } from "./ranges.ts";
+
+export interface Operands {
+  rangeOf(value: Value): Range;
+  /** The operand itself, optimised. */
+  rewritten(value: Value): Value;
+  /** A form that can be written again, and that gives `undefined` where the operand would panic. */
+  repeatable(value: Value): Value | undefined;
+}
+
+/** `signed` says that a zero may come out as `-0`. */
+type Fast = Readonly<{ value: Value; range: Range; signed: boolean }>;
+
+const symmetric = (limit: number): Range => range(1 - limit, limit - 1);
+
+/** What operands are tested against, widest first. */
+const LIMITS: readonly Range[] = [
+  ...[4e15, 1e15, 1e14, 1e13, 1e12, 1e11, 1e10].map(symmetric),
+  UINT32,
+  INT32,
+  ...[1e9, 9e7, 1e7, 1e6, 1e5].map(symmetric),
+];
+
+const NO_OVERFLOW = range(-9e18, 9e18);
+const ADDABLE = symmetric(4e15);
+const SHIFTS = range(0, 30);
+
+/** The nodes made here, as against the program's operands under them. */
+const built = new WeakSet<Value>();
+
+function own(value: Value): Value {
+  built.add(value);
+  return value;
+}
+
+function math(name: string, ...args: Value[]): Value {
+  return own(call(member({ kind: "host", name: "Math" }, name), args, undefined, INT));
+}
+
+function operate(operator: string, left: Value, right: Value): Value {
+  return own({ ...binary(operator, left, right), type: INT });
+}
+
+function exactly({ low, high }: Range): number | undefined {
+  return low === high ? low : undefined;
+}
+
+const BITWISE: Readonly<Record<string, string>> = { bitAnd: "&", bitOr: "|", bitXor: "^" };
+
+/** One try at writing an expression with operators, with its operands held to `limit`. */
+class Attempt {
+  readonly tests: { operand: Value; known: Range; wanted: Range }[] = [];
+  /** Whether an operand cannot be written twice. */
+  isSingle = false;
+
+  constructor(
+    private readonly operands: Operands,
+    private readonly limit: Range | undefined,
+  ) {}
+
+  exact(value: Value, role?: Range): Fast | undefined {
+    const name = helperOf(value);
+    if (!isOperation(name) || value.kind !== "call") return this.operand(value, role);
+    const [left, right] = value.args;
+    const before = this.tests.length;
+    const plain = this.combined(name, left, right);
+    if (plain && within(plain.range, NUMBERS) && (!role || within(plain.range, role))) return plain;
+    this.tests.length = before;
+    const masked = this.masked(name, left, right);
+    return masked && (!role || within(masked.range, role)) ? masked : undefined;
+  }
+
+  private operand(value: Value, role = NUMBERS): Fast | undefined {
+    const known = this.operands.rangeOf(value);
+    const wanted = exactly(known) === undefined && this.limit ? meet(this.limit, role) : role;
+    const again = this.operands.repeatable(value);
+    this.isSingle ||= !again;
+    if (within(known, wanted)) return { value, range: known, signed: false };
+    if (!this.limit || !again || known.low > wanted.high || known.high < wanted.low) return undefined;
+    this.tests.push({ operand: again, known, wanted });
+    return { value: again, range: meet(known, wanted), signed: false };
+  }
+
+  private combined(name: string, left: Value, right: Value | undefined): Fast | undefined {
+    const a = this.exact(left);
+    if (!a || !right)
+      return a && { value: operate("-", literal(0), a.value), range: resultOf(name, a.range), signed: false };
+    const isDivision = /^(?:divide|floorDivide|remainder)$/.test(name);
+    const isShift = name.startsWith("shift") && exactly(this.operands.rangeOf(right)) === undefined;
+    const b = this.exact(right, isDivision ? range(1, NUMBERS.high) : isShift ? SHIFTS : undefined);
+    if (!b) return undefined;
+    const result = resultOf(name, a.range, b.range);
+    const fast = (value: Value, signed = false): Fast => ({ value, range: result, signed });
+    const as = (operator: string, signed = false): Fast => fast(operate(operator, a.value, b.value), signed);
+    const mayBeNegative = a.range.low < 0 || a.signed;
+    const count = (isPlain(right) ? exactly(b.range) : undefined) ?? -1;
+    switch (name) {
+      case "add":
+      case "advance":
+        return as("+", a.signed && b.signed);
+      case "subtract":
+        return as("-", a.signed);
+      case "multiply": {
+        const gives = (x: Fast, y: Fast): boolean => x.signed || (holdsZero(x.range) && y.range.low < 0);
+        return as("*", gives(a, b) || gives(b, a));
+      }
+      case "remainder":
+        return as("%", mayBeNegative);
+      case "divide":
+        return within(result, INT32)
+          ? fast(operate("|", as("/").value, literal(0)))
+          : fast(math("trunc", as("/").value), mayBeNegative);
+      case "floorDivide":
+        return fast(math("floor", as("/").value), a.signed);
+      case "shiftLeft":
+        if (within(b.range, SHIFTS) && within(result, INT32)) return as("<<");
+        return count >= 0 && count < 53 ? fast(operate("*", a.value, literal(2 ** count)), a.signed) : undefined;
+      case "shiftRight":
+        if (within(b.range, range(0, 31)) && (within(a.range, INT32) || within(a.range, UINT32)))
+          return as(within(a.range, INT32) ? ">>" : ">>>");
+        if (count < 0 || count > 52) return undefined;
+        return fast(math("floor", operate("/", a.value, literal(2 ** count))), a.signed);
+      default:
+        return narrowed(as(BITWISE[name]).value, result);
+    }
+  }
+
+  /** `x & mask` and `x % 2^n` need only the low 32 bits of `x`, which need not be a safe integer. */
+  private masked(name: string, left: Value, right: Value | undefined): Fast | undefined {
+    const constant = right && isPlain(right) ? exactly(this.operands.rangeOf(right)) : undefined;
+    if (!right || constant === undefined || (name !== "bitAnd" && name !== "remainder")) return undefined;
+    const mask = name === "bitAnd" ? constant : constant - 1;
+    const isMask = name === "bitAnd" || (constant > 0 && 2 ** Math.round(Math.log2(constant)) === constant);
+    const low = isMask && within(range(mask, mask), UINT32) ? this.lowBits(left) : undefined;
+    if (!low || (name === "remainder" && low.range.low < 0)) return undefined;
+    return narrowed(mask === UINT32.high ? low.value : operate("&", low.value, literal(mask)), range(0, mask));
+  }
+
+  /** A number with the same low 32 bits, and the range of the true value, which is known not to overflow. */
+  private lowBits(value: Value): Fast | undefined {
+    const name = helperOf(value) ?? "";
+    const operator = { add: "+", subtract: "-", multiply: "*", shiftLeft: "<<", ...BITWISE }[name];
+    if (!operator || value.kind !== "call") return this.exact(value, ADDABLE);
+    const a = this.lowBits(value.args[0]);
+    const b = a && (name === "shiftLeft" ? this.exact(value.args[1], range(0, 31)) : this.lowBits(value.args[1]));
+    if (!a || !b) return undefined;
+    const isSum = operator === "+" || operator === "-";
+    const [low, high] = operator === "+" ? [b.range.low, b.range.high] : [-b.range.high, -b.range.low];
+    const result = isSum ? range(a.range.low + low, a.range.high + high) : resultOf(name, a.range, b.range);
+    // Bounds beyond the safe range are rounded, so a sum's sign is trusted only if no part can be negative.
+    const isRough = isSum && !(within(a.range, NUMBERS) && within(b.range, NUMBERS)) && Math.min(a.range.low, low) < 0;
+    if (!within(result, NO_OVERFLOW) || isRough) return undefined;
+    const computed = operator === "*" ? math("imul", a.value, b.value) : operate(operator, a.value, b.value);
+    return { value: isSum ? operate("|", computed, literal(0)) : computed, range: result, signed: false };
+  }
+}
+
+/** `bits` has the low 32 bits of a value in this range. */
+function narrowed(bits: Value, result: Range): Fast | undefined {
+  if (within(result, INT32)) return { value: bits, range: result, signed: false };
+  return within(result, UINT32) ? { value: operate(">>>", bits, literal(0)), range: result, signed: false } : undefined;
+}
+
+function testOf({ tests }: Attempt): Value | undefined {
+  const merged: Attempt["tests"] = [];
+  for (const test of tests) {
+    const twin = merged.find(({ operand }) => isSame(operand, test.operand));
+    if (twin)
+      twin.wanted = range(Math.max(twin.wanted.low, test.wanted.low), Math.min(twin.wanted.high, test.wanted.high));
+    else merged.push({ ...test });
+  }
+  const parts = merged.flatMap(({ operand, known, wanted: { low, high } }) => [
+    ...(known.high > high ? [binary("<", operand, literal(high + 1))] : []),
+    ...(known.low < low
+      ? [low === 0 ? binary(">=", operand, literal(0)) : binary(">", operand, literal(low - 1))]
+      : []),
+  ]);
+  return parts.length > 0 ? parts.reduce((all, one) => binary("&&", all, one)) : undefined;
+}
+
+/** `(a * b + c) % m`, which the runtime works out without `bigint` though the product passes 2^53. */
+function modularParts(value: Value): readonly Value[] | undefined {
+  const [dividend, modulus] = helperArguments(value, "remainder") ?? [];
+  const [product, addend] = dividend ? (helperArguments(dividend, "add") ?? [dividend, literal(0)]) : [];
+  const factors = product && helperArguments(product, "multiply");
+  return factors && [...factors, addend, modulus];
+}
+
+const MOST_OPERATIONS = 12;
+
+function operationsIn(value: Value, budget = MOST_OPERATIONS + 1): number {
+  if (!isOperation(helperOf(value)) || value.kind !== "call" || budget <= 0) return 0;
+  return value.args.reduce((total, arg) => total + operationsIn(arg, budget - total), 1);
+}
+
+/**
+ * Undefined if operators cannot do the work. Operands are tested only where `mayTest`.
+ * With `ignoresSign`, the result is only compared or used as an index, so `-0` will do for `0`.
+ */
+export function withOperators(
+  value: Value,
+  operands: Operands,
+  mayTest: boolean,
+  ignoresSign: boolean,
+): Value | undefined {
+  if (operationsIn(value) > MOST_OPERATIONS) return undefined;
+  const modular = mayTest ? modularParts(value) : undefined;
+  for (const limit of mayTest ? [undefined, ...LIMITS] : [undefined]) {
+    if (modular && limit && limit.high < INT32.high) break;
+    const attempt = new Attempt(operands, limit);
+    const fast = attempt.exact(value);
+    const test = fast && testOf(attempt);
+    if (!fast || (test && attempt.isSingle)) continue;
+    const result = finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value, operands);
+    return test ? { kind: "conditional", test, consequent: result, alternate: value, type: INT } : result;
+  }
+  // The runtime evaluates these in another order, so they must be such that it does not matter.
+  if (!modular?.slice(2).every((part) => isPure(part))) return undefined;
+  return callRuntime("multiplyModulo", modular.map(operands.rewritten), value.span, INT);
+}
+
+/** Optimises the operands that stand in a finished expression. */
+function finished(value: Value, operands: Operands): Value {
+  return built.has(value) ? mapOperands(value, (part) => finished(part, operands)) : operands.rewritten(value);
+}

@@ -1,0 +1,146 @@
+/** Int arithmetic and indexing, without the runtime's functions wherever that is exact and pays. */
+import { elementOf, INT } from "../../check/index.ts";
+import {
+  assignedIn,
+  type Block,
+  binary,
+  eachStatement,
+  type Global,
+  mapOperands,
+  type Routine,
+  type Statement,
+  store,
+  type Value,
+  type ValueOf,
+  type Variable,
+} from "../../lower/index.ts";
+import { expand, helperArguments, helperOf, isPlain } from "../rewrite.ts";
+import { type Operands, withOperators } from "./arithmetic.ts";
+import { type Facts, isInteger, Knowledge } from "./knowledge.ts";
+import { isOperation, NUMBERS, within } from "./ranges.ts";
+import { strideOf, Walk } from "./walk.ts";
+
+/** Whether it can be worked out a second time, at small cost, to the same end. */
+function isRepeatable(value: Value, depth = 0): boolean {
+  if (depth > 4) return false;
+  if (value.kind === "member") return isRepeatable(value.object, depth);
+  const name = helperOf(value);
+  if (value.kind !== "call" || !(name === "at" || isOperation(name))) return isPlain(value);
+  return value.args.every((arg) => isRepeatable(arg, depth + 1));
+}
+
+/** Puts in variables the operands that a test will have to read again. */
+function nameOperands(body: Block, isHot: boolean): Block {
+  const isArithmetic = (value: Value): boolean => isOperation(helperOf(value));
+  const isSettled = (value: Value): boolean =>
+    isPlain(value) || (isArithmetic(value) && value.kind === "call" && value.args.every(isSettled));
+  const held = (value: Value, out: Statement[]): Value => (isPlain(value) ? value : store(value, nameFor(value), out));
+  return expand(
+    body,
+    (value, out, { inLoop }) => {
+      if (!out || !(isHot || inLoop) || value.kind !== "call") return value;
+      const needs = helperOf(value) === "at" ? isRepeatable : isArithmetic(value) ? isSettled : undefined;
+      const last = needs ? value.args.findLastIndex((arg) => !needs(arg)) : -1;
+      return last < 0 ? value : { ...value, args: value.args.map((arg, at) => (at <= last ? held(arg, out) : arg)) };
+    },
+    false,
+  );
+}
+
+function nameFor(value: Value): string {
+  if (value.kind === "member" && value.name !== "value") return value.name;
+  return helperOf(value) === "at" ? "item" : "operand";
+}
+
+/** The list that each loop's variable is an index of, for loops such as `for i in 0..xs.len()`. */
+function listsCounted(body: Block, changing: ReadonlySet<Variable>): Map<Variable, Variable> {
+  const lengths = new Map<Variable, Variable>();
+  const lists = new Map<Variable, Variable>();
+  const listOf = (value: Value): Variable | undefined => {
+    if (value.kind === "variable") return changing.has(value.variable) ? undefined : lengths.get(value.variable);
+    const list = value.kind === "member" && value.name === "length" ? value.object : undefined;
+    const isSteady = list?.kind === "variable" && !list.variable.mutable && !changing.has(list.variable);
+    return isSteady && elementOf(list.type) ? list.variable : undefined;
+  };
+  eachStatement(body, (statement) => {
+    const measured = statement.kind === "let" && statement.value && listOf(statement.value);
+    if (measured) lengths.set(statement.variable, measured);
+    if (statement.kind !== "for" || statement.test?.kind !== "binary" || statement.test.operator !== "<") return;
+    const list = listOf(statement.test.right);
+    if (list && strideOf(statement.variable, statement.next)) lists.set(statement.variable, list);
+  });
+  return lists;
+}
+
+/** A routine that `isHot` is taken to run often, as are the loops of any. Only there is the longer code worth it. */
+export function speedIntegers<Owner extends Routine>(
+  routine: Owner,
+  isHot: boolean,
+  constant: (global: Global) => Value | undefined,
+  knowledge = new Knowledge(constant),
+): Owner {
+  const body = nameOperands(routine.body, isHot);
+  const changing = assignedIn(body);
+  const counted = listsCounted(body, changing);
+  const params = routine.params.map(({ variable }) => variable);
+  const walk = new Walk(knowledge, params, changing);
+  walk.settle(body);
+
+  const rewrite = (value: Value, facts: Facts, mayTest: boolean, ignoresSign = false): Value => {
+    const part = (one: Value, known = facts, isCompared = false): Value => rewrite(one, known, mayTest, isCompared);
+    switch (value.kind) {
+      case "lambda":
+        return speedIntegers(value, mayTest, constant, knowledge);
+      case "conditional": {
+        const given = (holds: boolean): Facts => knowledge.assuming(value.test, holds, facts);
+        const [consequent, alternate] = [part(value.consequent, given(true)), part(value.alternate, given(false))];
+        return { ...value, test: part(value.test), consequent, alternate };
+      }
+      case "binary": {
+        const isCompared = /^(?:[<>]=?|[=!]==)$/.test(value.operator);
+        const isLogical = value.operator === "&&" || value.operator === "||";
+        const later = isLogical ? knowledge.assuming(value.left, value.operator === "&&", facts) : facts;
+        return { ...value, left: part(value.left, facts, isCompared), right: part(value.right, later, isCompared) };
+      }
+      case "call":
+        return inCall(value, facts, mayTest, ignoresSign) ?? mapOperands(value, (one) => part(one));
+      default:
+        return mapOperands(value, (one) => part(one));
+    }
+  };
+
+  const inCall = (
+    value: ValueOf<"call" | "new">,
+    facts: Facts,
+    mayTest: boolean,
+    ignoresSign: boolean,
+  ): Value | undefined => {
+    const operands: Operands = {
+      rangeOf: (operand) => knowledge.rangeOf(operand, facts),
+      rewritten: (operand) => rewrite(operand, facts, mayTest),
+      repeatable(operand) {
+        const [object, index] = helperArguments(operand, "at") ?? [];
+        if (isPlain(operand)) return operand;
+        // Its test is what finds an index out of bounds, so there must be one.
+        const isTested = object && isInteger(operand.type) && isPlain(object) && isPlain(index);
+        return isTested ? { kind: "index", object, index, type: INT } : undefined;
+      },
+    };
+    const { callee, args, type } = value;
+    const [first, second] = args;
+    const name = helperOf(value);
+    if (isOperation(name)) return withOperators(value, operands, mayTest, ignoresSign);
+    if (callee.kind === "host" && callee.name === "Number" && isInteger(first.type))
+      return within(operands.rangeOf(first), NUMBERS) ? { ...operands.rewritten(first), type } : undefined;
+    if (name !== "at") return undefined;
+    const isCounted =
+      first.kind === "variable" && second.kind === "variable" && counted.get(second.variable) === first.variable;
+    if (isCounted && operands.rangeOf(second).low >= 0) return { kind: "index", object: first, index: second, type };
+    if (!mayTest || !isRepeatable(value)) return undefined;
+    // What is out of bounds reads as `undefined`. So may an element, which the runtime then gives.
+    const index = rewrite(second, facts, true, true);
+    return { ...binary("??", { kind: "index", object: operands.rewritten(first), index, type }, value), type };
+  };
+
+  return { ...routine, body: walk.rewritten(body, (value, facts, inLoop) => rewrite(value, facts, isHot || inLoop)) };
+}

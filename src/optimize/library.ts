@@ -1,0 +1,117 @@
+import { type FunctionDef, hasAttribute } from "../check/index.ts";
+import {
+  type Declaration,
+  eachValueIn,
+  type FunctionDeclaration,
+  type Global,
+  lowerFunction,
+  type UnitScope,
+  type Value,
+} from "../lower/index.ts";
+import { surveyOf } from "./survey.ts";
+import { loopMutualCalls, tailCalleesOf } from "./tail-calls.ts";
+
+/** How many functions may be waiting for the next to be inlined. */
+const MOST_NESTED = 40;
+
+/** The code that the passes over one module can see: its own, and any function of another module, lowered on demand. */
+export class Library {
+  private readonly lowered = new Map<Global, Declaration>();
+  private readonly ready = new Map<Global, FunctionDeclaration | undefined>();
+  private readonly offers = new Map<Global, () => FunctionDeclaration>();
+  private depth = 0;
+
+  /** `spare` takes what lowering a borrowed function gives rise to. `prepare` runs the first passes over a function. */
+  constructor(
+    readonly spare: UnitScope,
+    declarations: readonly Declaration[],
+    private readonly prepare: (library: Library, declaration: FunctionDeclaration) => FunctionDeclaration,
+  ) {
+    for (const declaration of declarations) this.lowered.set(declaration.global, declaration);
+  }
+
+  definitionOf({ origin }: Global): FunctionDef | undefined {
+    return origin && "clauses" in origin ? origin : undefined;
+  }
+
+  isMarked(global: Global, attribute: string): boolean {
+    const def = this.definitionOf(global);
+    return def !== undefined && hasAttribute(def, attribute);
+  }
+
+  constant(global: Global): Value | undefined {
+    const declaration = this.lowered.get(global);
+    return declaration?.kind === "constant" ? declaration.value : undefined;
+  }
+
+  /** Undefined for what has no body to read, and for a function that is being prepared. */
+  prepared(global: Global): FunctionDeclaration | undefined {
+    if (this.ready.has(global)) return this.ready.get(global);
+    if (this.depth > MOST_NESTED) return undefined;
+    this.ready.set(global, undefined);
+    this.depth++;
+    const declaration = this.lowered.get(global) ?? this.borrowed(global);
+    const prepared = declaration?.kind === "function" ? this.prepare(this, declaration) : undefined;
+    this.depth--;
+    this.ready.set(global, prepared);
+    return prepared;
+  }
+
+  /** The name for a version of a function that this module makes for its own use. */
+  derived({ name, origin }: Global, suffix: string): Global {
+    return { name: `${name.replace(/\$$/, "")}$${suffix}`, module: this.spare.module, public: false, origin };
+  }
+
+  /** Adds a function that is yet to be prepared. */
+  add(declaration: FunctionDeclaration): void {
+    this.lowered.set(declaration.global, declaration);
+  }
+
+  /** Adds a function that is made only if the output calls it. */
+  offer(global: Global, make: () => FunctionDeclaration): void {
+    this.offers.set(global, make);
+  }
+
+  /** The module's declarations, each followed by those that were made or copied for it. `change` sees each function. */
+  reachedFrom(
+    roots: readonly Global[],
+    change: (declaration: FunctionDeclaration) => FunctionDeclaration,
+  ): Declaration[] {
+    const seen = new Set(roots);
+    const found: Declaration[] = [];
+    for (const root of roots) {
+      const pending = [root];
+      const reach = (global: Global): void => {
+        if (global.module === this.spare.module && !seen.has(global) && seen.add(global)) pending.push(global);
+      };
+      for (const global of pending) {
+        const prepared = this.prepared(global);
+        const declaration = this.offers.get(global)?.() ?? (prepared ? change(prepared) : this.lowered.get(global));
+        if (!declaration) continue;
+        found.push(declaration);
+        if (declaration.kind === "function" && !declaration.params.some((param) => param.default))
+          for (const named of surveyOf(declaration).globals) reach(named);
+        else eachValueIn(declaration, (value) => value.kind === "global" && reach(value.global));
+      }
+    }
+    return found;
+  }
+
+  /** Those that it ends by calling come too, since a copy of one of a cycle of tail calls must not use the stack. */
+  private borrowed(global: Global): Declaration | undefined {
+    const { spare } = this;
+    const group = new Map<Global, FunctionDeclaration>();
+    const pending = new Set([global]);
+    for (const one of pending) {
+      const def = this.definitionOf(one);
+      if (!def || def.module === spare.module || def.extern || !def.clauses[0].body || this.lowered.has(one)) continue;
+      if (!def.module.standardName) spare.borrows.add(def);
+      const declaration = lowerFunction(spare, def, one);
+      group.set(one, declaration);
+      for (const callee of tailCalleesOf(declaration)) if (callee.module === global.module) pending.add(callee);
+    }
+    const made = [...loopMutualCalls([...group.values()], spare.module), ...spare.extras.splice(0)];
+    for (const declaration of made) this.lowered.set(declaration.global, declaration);
+    return this.lowered.get(global);
+  }
+}

@@ -1,0 +1,201 @@
+/** What the passes share to rebuild IR. */
+import {
+  type Field,
+  pairUp,
+  resolved,
+  resultWithUpdates,
+  substitute,
+  type Type,
+  typeOfSignature,
+} from "../check/index.ts";
+import {
+  type Block,
+  eachValueIn,
+  type FunctionDeclaration,
+  fresh,
+  ifThen,
+  isPure,
+  literal,
+  mapOperands,
+  mapStatement,
+  not,
+  operandsOf,
+  type Statement,
+  store,
+  use,
+  type Value,
+  type ValueOf,
+} from "../lower/index.ts";
+
+export const same = <Node>(node: Node): Node => node;
+
+/** The name of the function of the core runtime that this value calls. */
+export function helperOf(value: Value): string | undefined {
+  return value.kind === "call" && value.callee.kind === "runtime" && value.callee.module === "core"
+    ? value.callee.name
+    : undefined;
+}
+
+/** The arguments, if it is a call of this function of the core runtime. */
+export function helperArguments(value: Value, name: string): readonly Value[] | undefined {
+  return value.kind === "call" && helperOf(value) === name ? value.args : undefined;
+}
+
+/** A call of a function by its name, with or without `await`. */
+export function directCall(value: Value): (ValueOf<"call"> & { callee: ValueOf<"global"> }) | undefined {
+  const inner = value.kind === "unary" && value.operator === "await" ? value.operand : value;
+  return inner.kind === "call" && inner.callee.kind === "global"
+    ? { ...inner, kind: "call", callee: inner.callee }
+    : undefined;
+}
+
+/** A struct's fields, at the type's arguments. */
+export function fieldsOf(type: Type | undefined): readonly Pick<Field, "name" | "type">[] | undefined {
+  const head = type && resolved(type);
+  const shape = head?.kind === "named" ? head.def.shape() : undefined;
+  if (head?.kind !== "named" || shape?.kind !== "struct") return undefined;
+  const given = pairUp(head.def.params, head.args);
+  return shape.fields.map(({ name, type: declared }) => ({ name, type: substitute(declared, given) }));
+}
+
+export function resultTypeOf({ origin }: FunctionDeclaration): Type | undefined {
+  return origin && "clauses" in origin ? resultWithUpdates(typeOfSignature(origin.signature())) : undefined;
+}
+
+export function isLoop({ kind }: Statement): boolean {
+  return kind === "while" || kind === "for" || kind === "forOf";
+}
+
+export function eachValueUnder(body: Block, visit: (value: Value) => void): void {
+  eachValueIn({ params: [], body, async: false }, visit);
+}
+
+/** Whether two values without effects are written alike. */
+export function isSame(a: Value, b: Value): boolean {
+  if (a.kind === "variable") return b.kind === "variable" && a.variable === b.variable;
+  if (a.kind === "literal") return b.kind === "literal" && Object.is(a.value, b.value);
+  if (a.kind === "global") return b.kind === "global" && a.global === b.global;
+  if (a.kind === "member") return b.kind === "member" && a.name === b.name && isSame(a.object, b.object);
+  if (a.kind === "index") return b.kind === "index" && isSame(a.object, b.object) && isSame(a.index, b.index);
+  if (a.kind !== "call" || b.kind !== "call" || !helperOf(a) || helperOf(a) !== helperOf(b)) return false;
+  return (
+    /^(?:at|add|subtract|multiply|remainder)$/.test(helperOf(a) ?? "") &&
+    a.args.every((arg, at) => isSame(arg, b.args[at]))
+  );
+}
+
+/** A name, a literal, or a part of one: cheap enough to be written twice. */
+export function isPlain(value: Value): boolean {
+  if (value.kind === "member") return isPlain(value.object);
+  if (value.kind === "index") return isPlain(value.object) && isPlain(value.index);
+  return value.kind === "variable" || value.kind === "literal" || value.kind === "global";
+}
+
+/**
+ * Gives what stands for a value whose operands are already rewritten. Statements that must run first go in `out`,
+ * which is undefined where none can stand. They may assign only variables of their own.
+ */
+export type Expansion = (value: Value, out: Statement[] | undefined, site: Site) => Value;
+
+export interface Site {
+  /** The value is the whole of what a statement declares, assigns, returns or evaluates. */
+  readonly isWhole: boolean;
+  readonly inLoop: boolean;
+  /** The value is the operand of `await`, which is rewritten next. */
+  readonly isAwaited: boolean;
+}
+
+/**
+ * Rewrites the values of a block, but not of its lambdas, keeping the order of evaluation. With `everywhere`,
+ * a conditional operator or a loop's test becomes an `if` when that makes room for statements.
+ */
+export function expand(body: Block, expansion: Expansion, everywhere: boolean): Block {
+  let inLoop = false;
+  const inValue = (value: Value, out: Statement[] | undefined, isWhole = false, isAwaited = false): Value => {
+    const isBranching =
+      value.kind === "conditional" || (value.kind === "binary" && /^(?:&&|\|\||\?\?)$/.test(value.operator));
+    const rebuilt = isBranching ? inBranches(value, out) : inOperands(value, out);
+    return expansion(rebuilt, out, { isWhole, inLoop, isAwaited });
+  };
+
+  const inOperands = (value: Value, out: Statement[] | undefined): Value => {
+    const operands = operandsOf(value);
+    if (operands.length === 0) return value;
+    const isAwait = value.kind === "unary" && value.operator === "await";
+    const done: Value[] = [];
+    for (const operand of operands) {
+      const before: Statement[] = [];
+      const next = inValue(operand, out && before, false, isAwait);
+      if (out && before.length > 0) {
+        for (const [at, earlier] of done.entries()) {
+          if (isPure(earlier)) continue;
+          // A method must stay with its object.
+          done[at] =
+            earlier.kind === "member"
+              ? { ...earlier, object: store(earlier.object, "operand", out) }
+              : store(earlier, "operand", out);
+        }
+        out.push(...before);
+      }
+      done.push(next);
+    }
+    let at = 0;
+    return done.every((one, nth) => one === operands[nth]) ? value : mapOperands(value, () => done[at++]);
+  };
+
+  const inBranches = (value: Value, out: Statement[] | undefined): Value => {
+    const [first, ...later] = operandsOf(value);
+    const test = inValue(first, out);
+    const hasRoom = everywhere && out && !(value.kind === "binary" && value.operator === "??");
+    const branches = later.map((branch) => {
+      const statements: Statement[] = [];
+      return { statements, value: inValue(branch, hasRoom ? statements : undefined) };
+    });
+    if (!out || branches.every(({ statements }) => statements.length === 0)) {
+      const parts = [test, ...branches.map((branch) => branch.value)];
+      return mapOperands(value, (part) => parts.shift() ?? part);
+    }
+    if (value.kind === "binary") {
+      const decided = { statements: [], value: literal(value.operator === "||") };
+      branches.splice(value.operator === "&&" ? 1 : 0, 0, decided);
+    }
+    const variable = fresh("result", value.type);
+    const [consequent, alternate] = branches.map(
+      (branch): Block => [...branch.statements, { kind: "assign", variable, value: branch.value }],
+    );
+    out.push({ kind: "let", variable }, ifThen(test, consequent, alternate));
+    return use(variable);
+  };
+
+  const inStatement = (statement: Statement, out: Statement[]): Statement => {
+    switch (statement.kind) {
+      case "while": {
+        const before: Statement[] = [];
+        const test = statement.test && inValue(statement.test, everywhere ? before : undefined);
+        const body = inBlock(statement.body);
+        if (!test || before.length === 0) return { ...statement, test, body };
+        const leave = ifThen(not(test), [{ kind: "break", label: statement.label }]);
+        return { ...statement, test: undefined, body: [...before, leave, ...body] };
+      }
+      case "for":
+      case "store":
+        return mapStatement(statement, (value) => inValue(value, undefined), inBlock);
+      case "update":
+        return { ...statement, value: inValue(statement.value, out, true) };
+      default:
+        return mapStatement(statement, (value) => inValue(value, out, "value" in statement), inBlock);
+    }
+  };
+
+  const inBlock = (block: Block): Block => {
+    const out: Statement[] = [];
+    const outer = inLoop;
+    for (const statement of block) {
+      inLoop = outer || isLoop(statement);
+      out.push(inStatement(statement, out));
+    }
+    inLoop = outer;
+    return out;
+  };
+  return inBlock(body);
+}

@@ -1,0 +1,181 @@
+/** Removes the variables, tuples and tests that lowering, fusion and inlining leave behind. */
+import { resolved } from "../check/index.ts";
+import {
+  type Block,
+  binary,
+  type Global,
+  isPure,
+  literal,
+  mapOperands,
+  mapStatement,
+  not,
+  operandsOf,
+  type Routine,
+  type Statement,
+  store,
+  type Value,
+  type Variable,
+  valuesOf,
+} from "../lower/index.ts";
+import { eachValueUnder, helperArguments, same } from "./rewrite.ts";
+
+/** The value of a constant of this module. */
+export type Constants = (global: Global) => Value | undefined;
+
+/** The names that the compiler gives to values. A variable that the program named stays, to keep the output like it. */
+const UNNAMED = /^(?:source|operand|argument|result|option|found|start|end|item|index|part|parts|subject)$/;
+
+const ORDERS: Readonly<Record<string, string>> = { Less: "<", Equal: "===", Greater: ">" };
+const OPPOSITES: Readonly<Record<string, string>> = { Less: ">=", Equal: "!==", Greater: "<=" };
+
+function fold(value: Value, constants: Constants): Value {
+  if (value.kind === "member" && value.object.kind === "global") {
+    const dictionary = constants(value.object.global);
+    const entry = dictionary?.kind === "object" && dictionary.fields.find(({ name }) => name === value.name);
+    return entry && (entry.value.kind === "runtime" || entry.value.kind === "global") ? entry.value : value;
+  }
+  if (value.kind === "unary" && value.operator === "!")
+    return value.operand.kind === "literal" ? literal(!value.operand.value) : not(value.operand);
+  if (value.kind === "conditional") {
+    const { test, consequent, alternate } = value;
+    if (test.kind === "literal") return test.value ? consequent : alternate;
+    if (consequent.kind !== "literal" || alternate.kind !== "literal") return value;
+    if (typeof consequent.value !== "boolean" || consequent.value === alternate.value) return value;
+    return consequent.value ? test : not(test);
+  }
+  if (value.kind !== "binary" || (value.operator !== "===" && value.operator !== "!==")) return value;
+  const { left, right } = value;
+  if (right.kind !== "literal") return value;
+  if (left.kind === "literal") return literal((left.value === right.value) === (value.operator === "==="));
+  const compared = left.kind === "member" ? helperArguments(left.object, "comparePrimitives") : undefined;
+  const operator = (value.operator === "===" ? ORDERS : OPPOSITES)[`${right.value}`];
+  return compared && operator ? binary(operator, compared[0], compared[1]) : value;
+}
+
+function partKey(value: Value): string | undefined {
+  if (value.kind === "member") return value.name;
+  return value.kind === "index" && value.index.kind === "literal" ? `${value.index.value}` : undefined;
+}
+
+/** The parts of a tuple, struct or variant that is written out. */
+function partsOf(value: Value): (readonly [key: string, part: Value])[] | undefined {
+  const type = value.type && resolved(value.type);
+  if (value.kind === "array" && type?.kind === "tuple") return value.items.map((item, at) => [`${at}`, item.value]);
+  if (value.kind !== "object" || type?.kind !== "named") return undefined;
+  const parts = value.fields.flatMap(({ name, value: part }) => (name === undefined ? [] : [[name, part] as const]));
+  return parts.length === value.fields.length ? parts : undefined;
+}
+
+/** Variables that are not `mutable` must never change, so this runs before tail calls become loops. */
+export function simplify<Owner extends Routine>(routine: Owner, constants: Constants): Owner {
+  const keys = new Map<Variable, string[]>();
+  const uses = countUses(routine.body, (value) => {
+    const key = partKey(value);
+    const [whole] = key === undefined ? [] : operandsOf(value);
+    if (key !== undefined && whole.kind === "variable")
+      keys.get(whole.variable)?.push(key) ?? keys.set(whole.variable, [key]);
+  });
+  const values = new Map<Variable, Value>();
+  const parts = new Map<Variable, ReadonlyMap<string, Value>>();
+  const isFixed = (value: Value): boolean => value.kind === "variable" && !value.variable.mutable;
+
+  const inValue = (value: Value): Value => {
+    if (value.kind === "variable") return values.get(value.variable) ?? value;
+    if (value.kind === "lambda") return { ...value, body: inBlock(value.body) };
+    const key = partKey(value);
+    const [whole] = key === undefined ? [] : operandsOf(value);
+    const part = key !== undefined && whole.kind === "variable" && parts.get(whole.variable)?.get(key);
+    return part || fold(mapOperands(value, inValue), constants);
+  };
+  const inBlock = (block: Block): Block => {
+    const out: Statement[] = [];
+    for (const original of block) {
+      const statement = mapStatement(original, inValue, inBlock);
+      if (statement.kind === "if" && statement.test.kind === "literal")
+        out.push(...(statement.test.value ? statement.consequent : statement.alternate));
+      else if (statement.kind !== "let" || !statement.value || !dissolve(statement.variable, statement.value, out))
+        out.push(statement);
+    }
+    return out;
+  };
+  const dissolve = (variable: Variable, value: Value, out: Statement[]): boolean => {
+    if (variable.mutable) return false;
+    if (isFixed(value)) return Boolean(values.set(variable, value));
+    const read = keys.get(variable);
+    const written = read?.length === uses.get(variable) ? partsOf(value) : undefined;
+    if (!written || !read?.every((key) => written.some(([name]) => name === key))) return false;
+    const held = written.map(([key, part]): [string, Value] => [
+      key,
+      isFixed(part) || part.kind === "literal" ? part : store(part, "part", out),
+    ]);
+    return Boolean(parts.set(variable, new Map(held)));
+  };
+  return { ...routine, body: collapse(inBlock(routine.body)) };
+}
+
+function countUses(body: Block, visit?: (value: Value) => void): Map<Variable, number> {
+  const uses = new Map<Variable, number>();
+  eachValueUnder(body, (value) => {
+    if (value.kind === "variable") uses.set(value.variable, (uses.get(value.variable) ?? 0) + 1);
+    else visit?.(value);
+  });
+  return uses;
+}
+
+/** Whether the variable is read for certain, and before anything that has an effect. */
+function isReadFirst(values: readonly Value[], variable: Variable): boolean {
+  for (const value of values) {
+    if (value.kind === "variable" && value.variable === variable) return true;
+    const isBranching = value.kind === "conditional" || (value.kind === "binary" && /^[&|?]{2}$/.test(value.operator));
+    if (isReadFirst(operandsOf(value).slice(0, isBranching ? 1 : undefined), variable)) return true;
+    if (!isPure(value)) return false;
+  }
+  return false;
+}
+
+/** Puts a value back at its one use, in the next statement, and drops a variable that nothing reads. */
+export function collapse(body: Block): Block {
+  const uses = countUses(body);
+  const inValue = (value: Value): Value =>
+    value.kind === "lambda" ? { ...value, body: inBlock(value.body) } : mapOperands(value, inValue);
+  const inBlock = (block: Block): Block => {
+    const out: Statement[] = [];
+    for (const original of block) {
+      let statement = mapStatement(original, inValue, inBlock);
+      for (let next = absorb(out, statement); next; next = absorb(out, statement)) statement = next;
+      const isIdle = statement.kind === "let" && !statement.variable.mutable && !uses.has(statement.variable);
+      if (!isIdle || statement.kind !== "let" || !statement.value) out.push(statement);
+      else if (!isPure(statement.value)) out.push({ kind: "evaluate", value: statement.value, span: statement.span });
+    }
+    return out;
+  };
+  const absorb = (out: Statement[], statement: Statement): Statement | undefined => {
+    const previous = out.at(-1);
+    if (previous?.kind !== "let" || previous.variable.mutable) return undefined;
+    const { variable, value } = previous;
+    if (!value) {
+      const chosen = assignedValue([statement], variable);
+      return chosen && out.pop() && { ...previous, value: chosen };
+    }
+    const isRenamed = statement.kind === "let" && statement.value?.kind === "variable";
+    if (uses.get(variable) !== 1 || !(UNNAMED.test(variable.name) || isRenamed)) return undefined;
+    if (statement.kind === "while" || statement.kind === "update" || value.kind === "lambda") return undefined;
+    if (!isReadFirst(statement.kind === "for" ? [statement.start] : valuesOf(statement), variable)) return undefined;
+    out.pop();
+    const replace = (part: Value): Value =>
+      part.kind === "variable" && part.variable === variable ? value : mapOperands(part, replace);
+    return mapStatement(statement, replace, same);
+  };
+  return inBlock(body);
+}
+
+/** The value that a block gives to a variable, if that is all it does and one conditional operator can say it. */
+function assignedValue(block: Block, variable: Variable, isNested = false): Value | undefined {
+  const [only] = block;
+  if (block.length !== 1) return undefined;
+  if (only.kind === "assign") return only.variable === variable ? only.value : undefined;
+  if (only.kind !== "if" || isNested) return undefined;
+  const [consequent, alternate] = [only.consequent, only.alternate].map((one) => assignedValue(one, variable, true));
+  if (!consequent || !alternate) return undefined;
+  return fold({ kind: "conditional", test: only.test, consequent, alternate, type: variable.type }, () => undefined);
+}
