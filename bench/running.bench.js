@@ -3,7 +3,6 @@ import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { alternate, atMost, execute, here, importOri, isSelected, peer, scratch, table } from "./harness.js";
-import * as javascript from "./running/kernels.js";
 
 /** Each with its argument. The last runs after ints beyond 2^53 have been through the runtime. */
 const KERNELS = [
@@ -38,6 +37,7 @@ function importReScript() {
 const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 
 export default async function run() {
+  const javascript = await import("./running/kernels.js");
   const [ori, rescript] = [await importOri("running/kernels.ori"), await importReScript()];
   const rows = [];
   const ratios = { ori: [], rescript: [] };

@@ -78,7 +78,7 @@ export function operationOf(value: Value): Operation | undefined {
   const valuesOf = (items: ValueOf<"array">["items"]): Value[] => items.map((item) => item.value);
   if (value.kind === "array") {
     const [first, ...rest] = value.items;
-    if (!first?.spread) return undefined;
+    if (!first?.spread || !elementOf(type)) return undefined;
     if (isWrittenOut(rest)) return appending(first.value, valuesOf(rest), value);
     return rest.length === 1 ? operationOf(callRuntime("listConcat", valuesOf(value.items), span, type)) : undefined;
   }
