@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   existsSync,
   mkdirSync,
@@ -112,9 +113,10 @@ test("run finds npm packages from the source's folder, and building runs none", 
   const cwd = folderWith({
     "app/a.ori": 'extern "js" from "dep" { @word () -> str }\n@main () -> void = print(msg: word())',
     "app/node_modules/dep/package.json": '{ "exports": { "import": "./dep.mjs" } }',
-    "app/node_modules/dep/dep.mjs": 'console.log("loaded"); export const word = () => "found";',
+    "app/node_modules/dep/dep.mjs":
+      'console.log("loaded"); export const word = () => (setTimeout(console.log, 20, "late"), "found");',
   });
-  assert.is(ori2js(["run", "app/a.ori"], { cwd }).stdout, "loaded\nfound\n");
+  assert.is(ori2js(["run", "app/a.ori"], { cwd }).stdout, "loaded\nfound\nlate\n");
   assert.equal(ori2js(["build", "app", "--out-dir", "out", "--bundle"], { cwd }), {
     status: 0,
     stdout: "",
@@ -122,6 +124,29 @@ test("run finds npm packages from the source's folder, and building runs none", 
   });
   rmSync(join(cwd, "app/node_modules"), { recursive: true });
   assert.match(ori2js(["run", "app/a.ori"], { cwd }).stderr, /Cannot find package 'dep' imported from .*app\/a\.ori/);
+});
+
+test("a bundle can hold a CommonJS package that requires Node's modules", () => {
+  const cwd = folderWith({
+    "a.ori": 'extern "js" from "dep" { @word () -> str }\n@main () -> void = print(msg: word())',
+    "node_modules/dep/index.js": 'exports.word = () => require("path").basename("a/found");',
+  });
+  ori2js(["build", "a.ori", "--out-dir", "out", "--bundle", "--minify"], { cwd });
+  assert.is(node(["out/a.mjs"], { cwd }).stdout, "found\n");
+});
+
+test("run keeps the order of what JavaScript and Ori print, and leaves nothing behind when interrupted", async () => {
+  const temporary = folderWith();
+  const cwd = folderWith({
+    "a.ori": 'extern "js" from "./a.mjs" { @say () -> void }\n@main () -> void = { say(); print(msg: "3"); loop { } }',
+    "a.mjs": 'export function say() { process.stdout.write("1\\n"); console.info("2"); }',
+  });
+  const env = { ...process.env, TMPDIR: temporary };
+  const child = spawn(process.execPath, [cli, "run", "a.ori"], { cwd, env, timeout: 60_000 });
+  const [ended, lines] = [once(child, "exit"), []];
+  for await (const line of createInterface({ input: child.stdout }))
+    if (lines.push(line) && line === "3") child.kill("SIGINT");
+  assert.equal([lines, (await ended)[1], readdirSync(temporary)], [["1", "2", "3"], "SIGINT", []]);
 });
 
 test.run();

@@ -1,4 +1,13 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
@@ -47,6 +56,11 @@ test("an Ori project uses an installed one, and values pass between the two pack
   const money = await pack(folderWith(MONEY));
   const cwd = folderWith(TILL);
   install(money, cwd);
+  // The package's warnings are not its user's business.
+  appendFileSync(
+    join(cwd, "node_modules/@shop/money/lib/index.ori"),
+    "\n@odd (n: int) -> int = match n { _ -> 1, 2 -> 3 }",
+  );
   assert.equal(ori2js(["run", "src/index.ori"], { cwd }), { status: 0, stdout: "4\n", stderr: "" });
   assert.is(ori2js(["build", "src", "--out-dir", "out"], { cwd }).status, 0);
   assert.ok(existsSync(join(cwd, "out/_packages/@shop_money-1.0.0/lib/index.mjs")));

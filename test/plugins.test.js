@@ -200,12 +200,14 @@ test("register imports .ori files, with Ori's lines in stacks and errors", () =>
     ...PLAIN_APP,
     "main.mjs": `import { total } from "./lib/é 1/cart.ori"; import * as tax from "./lib/tax.ori";
       console.log(total([4]), Object.keys(tax)); tax.share(0);`,
+    "program.ori": "@main (args: [str]) -> int = args.len()",
     "bad.mjs": 'import "./bad.ori";',
     "bad.ori": "@f () -> int = nope",
   });
   const { stdout, stderr } = node([...register, "main.mjs"], { cwd });
   assert.is(stdout, "40 [ 'share' ]\n");
   assert.match(stderr, /division by zero.*lib\/tax\.ori:3:5/s);
+  assert.is(node([...register, "program.ori", "a", "b"], { cwd }).status, 2);
   assert.match(node([...register, "bad.mjs"], { cwd }).stderr, "--> bad.ori:1:16");
 });
 

@@ -54,6 +54,7 @@ export const build: Command = {
 async function buildAloud(builder: Builder): Promise<Built> {
   const built = await builder();
   printDiagnostics(built.diagnostics);
+  for (const remark of built.remarks ?? []) console.error(`warning: ${remark}`);
   if (built.files) writeOutput(built.files);
   return built;
 }

@@ -1,5 +1,13 @@
 import { Checker, checkModule } from "../check/index.ts";
-import { type Diagnostic, type Span, sortDiagnostics, spanContains, workingOn } from "../diagnostics/index.ts";
+import {
+  type Diagnostic,
+  isError,
+  type SourceFile,
+  type Span,
+  sortDiagnostics,
+  spanContains,
+  workingOn,
+} from "../diagnostics/index.ts";
 import {
   type Configuration,
   findAttribute,
@@ -36,7 +44,12 @@ export function analyseWith(checker: Checker, check: typeof checkModule): Analys
     .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))
     .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"));
   const excused = new Set(all.filter(({ span }) => expecting.some((test) => spanContains(extentOf(test), span))));
-  return { graph, checker, modules, diagnostics: all.filter((one) => !excused.has(one)), excused: [...excused] };
+  // A warning is for whoever can mend the code.
+  const isInstalled = ({ path }: SourceFile): boolean => /(?:^|[\\/])node_modules[\\/]/.test(path);
+  const isOthers = (one: Diagnostic): boolean =>
+    !isError(one) && isInstalled(one.span.file) && !graph.entries.some(({ file }) => isInstalled(file));
+  const diagnostics = all.filter((one) => !excused.has(one) && !isOthers(one));
+  return { graph, checker, modules, diagnostics, excused: [...excused] };
 }
 
 /** Where a failure of the compiler is placed when no nearer place is known. */

@@ -25,6 +25,8 @@ export interface Built {
   readonly inputs: readonly string[];
   /** Undefined if there are errors. */
   readonly files?: readonly OutputFile[];
+  /** Warnings that have no place in an Ori source. */
+  readonly remarks?: readonly string[];
 }
 
 /** Each call looks for the sources afresh, compiles what has changed, and gives all that `ori2js build` writes. */

@@ -1,14 +1,13 @@
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import type { Message } from "esbuild";
 import type { Configuration, Module } from "../resolve/index.ts";
 import type { BuildOptions, Built } from "./build.ts";
 import { esbuildPlugin } from "./esbuild-plugin.ts";
+import { kindOf } from "./files.ts";
 import { mirrorLayout } from "./layout.ts";
-import { Loader, RUNTIME_SCHEME } from "./loader.ts";
+import { Loader, PART } from "./loader.ts";
 import { MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
-import type { OutputFile } from "./output.ts";
-import { launcherOf, mainExport } from "./run.ts";
 import { ProjectError, requireSources } from "./sources.ts";
 
 export interface BundleOptions extends BuildOptions {
@@ -28,38 +27,49 @@ export function bundleBuilder(configuration: Configuration, options: BundleOptio
     const inputs = [...new Set(programs.flatMap((program) => program.inputs))];
     const roots = programs.flatMap(({ modules }, at) => modules.get(entries[at])?.module ?? []);
     if (roots.length < entries.length) return { diagnostics, inputs };
-    const files: OutputFile[] = [];
-    for (const root of roots)
-      files.push({ path: `${layout.stemOf(root)}.mjs`, text: await bundle(root, loader, options) });
-    return { diagnostics, inputs, files };
+    const bundles = await Promise.all(roots.map((root) => bundle(root, loader, options)));
+    return {
+      diagnostics,
+      inputs: [...inputs, ...bundles.flatMap(({ scripts }) => scripts)],
+      files: bundles.map(({ text }, at) => ({ path: `${layout.stemOf(roots[at])}.mjs`, text })),
+      remarks: bundles.flatMap(({ remarks }) => remarks),
+    };
   };
 }
 
-async function bundle(entry: Module, loader: Loader, { minify, platform }: BundleOptions): Promise<string> {
+/** A module has no `require`, which a bundled CommonJS package needs to reach Node's own modules. */
+const REQUIRE = 'const require = (await import("node:module")).createRequire(import.meta.url);';
+
+type Bundle = Readonly<{ text: string; scripts: readonly string[]; remarks: readonly string[] }>;
+
+async function bundle(entry: Module, loader: Loader, { minify, platform }: BundleOptions): Promise<Bundle> {
   const { build } = await import("esbuild");
   const { path } = entry.file;
-  const main = mainExport(entry);
-  const start = main
-    ? launcherOf(main, loader.programOf(path).layout.moduleSpecifier(entry, entry), `${RUNTIME_SCHEME}main`)
-    : "";
-  const { outputFiles } = await build({
-    stdin: {
-      contents: `export * from ${JSON.stringify(path)}; ${start}`,
-      resolveDir: dirname(path),
-      sourcefile: "start",
-    },
-    absWorkingDir: dirname(path),
+  const folder = dirname(path);
+  const start = loader.launcherFor(path) ?? "";
+  const describe = ({ text, location }: Message): string =>
+    location ? `${text} (in ${displayPath(resolve(folder, location.file.replace(PART, ".ori")))})` : text;
+  const { outputFiles, metafile, warnings } = await build({
+    stdin: { contents: `export * from ${JSON.stringify(path)}; ${start}`, resolveDir: folder, sourcefile: "start" },
+    absWorkingDir: folder,
     bundle: true,
     format: "esm",
     platform,
     minify,
-    banner: { js: `// ${MARK}` },
     plugins: [esbuildPlugin(loader)],
+    metafile: true,
     write: false,
     logLevel: "silent",
   }).catch(({ errors, message }: Error & { readonly errors?: readonly Message[] }) => {
-    const reasons = errors?.map(({ text, location }) => `${text} (in ${location?.file ?? "the entry"})`) ?? [message];
-    throw new ProjectError(`cannot bundle ${displayPath(path)}: ${reasons.join("\n")}`);
+    throw new ProjectError(`cannot bundle ${displayPath(path)}: ${errors?.map(describe).join("\n") ?? message}`);
   });
-  return outputFiles[0].text;
+  const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
+  const requires = platform === "node" && imports.some(({ kind }) => kind === "require-call");
+  return {
+    text: `// ${MARK}\n${requires ? `${REQUIRE}\n` : ""}${outputFiles[0].text}`,
+    scripts: Object.keys(metafile.inputs)
+      .map((input) => resolve(folder, input))
+      .filter((input) => kindOf(input) === "file"),
+    remarks: warnings.map(describe),
+  };
 }

@@ -1,5 +1,6 @@
 /** Questions to the file system that never throw. */
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 
 export function kindOf(path: string): "file" | "folder" | undefined {
   try {
@@ -19,5 +20,26 @@ export function namesIn(folder: string): string[] {
     return readdirSync(folder).sort();
   } catch {
     return [];
+  }
+}
+
+/** The folder itself, then each one above it. */
+export function* foldersUpFrom(folder: string): Generator<string> {
+  yield folder;
+  if (dirname(folder) !== folder) yield* foldersUpFrom(dirname(folder));
+}
+
+/** The path itself if it is a folder, or else the nearest folder above it that exists. */
+export function nearestFolder(path: string): string {
+  for (const folder of foldersUpFrom(resolve(path))) if (isFolder(folder)) return folder;
+  return resolve(path);
+}
+
+/** A file may vanish at any moment, and is then reported by whoever tries to read it. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
   }
 }

@@ -1,10 +1,9 @@
 /** What the quoted path of a `use` names: a file nearby, or the entry of an installed package. */
-import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { didYouMean } from "../diagnostics/index.ts";
 import type { Host } from "../resolve/index.ts";
-import { kindOf, namesIn } from "./files.ts";
-import { foldersUpFrom, packageNameOf, readManifest } from "./manifests.ts";
+import { foldersUpFrom, kindOf, namesIn, realPath } from "./files.ts";
+import { packageNameOf, readManifest } from "./manifests.ts";
 
 type Resolution = ReturnType<Host["resolve"]>;
 type Tried = (path: string) => void;
@@ -36,7 +35,7 @@ function resolveFile(folder: string, specifier: string, tried: Tried): Resolutio
         message: `${missing}: its letter case differs from that of \`${twin}\``,
         help: "spell the path as the file is named",
       };
-    if (kindOf(path) === "file") return realpathSync(path);
+    if (kindOf(path) === "file") return realPath(path);
   }
   const target = resolve(folder, candidates[0]);
   const near = didYouMean(
@@ -79,7 +78,7 @@ function resolvePackage(from: string, specifier: string, tried: Tried): Resoluti
       return { message: `only the entry of the package \`${name}\` can be imported`, help: `write \`use "${name}"\`` };
     const entry = resolve(manifest.folder, manifest.entry);
     tried(entry);
-    if (kindOf(entry) === "file") return realpathSync(entry);
+    if (kindOf(entry) === "file") return realPath(entry);
     return { message: `the package \`${name}\` lacks its entry, \`${manifest.entry}\``, help: reinstall };
   }
   const beside = `a file beside this one is \`"./${specifier}"\``;

@@ -1,11 +1,10 @@
 /** Where each module's output goes under an output folder. */
-import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import type { Layout } from "../compile/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { isFolder, kindOf } from "./files.ts";
+import { kindOf, nearestFolder, realPath } from "./files.ts";
 import { isRelative } from "./imports.ts";
-import { foldersUpFrom, type Manifest, packageHolding } from "./manifests.ts";
+import { type Manifest, packageHolding } from "./manifests.ts";
 
 export interface FolderLayout extends Layout {
   /** Without an extension. */
@@ -39,8 +38,8 @@ export function sourceBetween(fromFile: string, toFile: string): string {
 
 /** The real path of a folder that need not exist yet. Node follows links before it resolves a relative import. */
 export function realFolder(path: string): string {
-  const existing = [...foldersUpFrom(resolve(path))].find(isFolder);
-  return existing ? join(realpathSync(existing), relative(existing, resolve(path))) : resolve(path);
+  const existing = nearestFolder(path);
+  return join(realPath(existing), relative(existing, resolve(path)));
 }
 
 /** A relative path that never leads upwards: what is above `root` goes under `_parent`. */

@@ -17,6 +17,7 @@ import { DECLARATIONS_BESIDE, declarationsBeside } from "./declarations.ts";
 import { sourceBetween, specifierBetween } from "./layout.ts";
 import type { Settings } from "./options.ts";
 import { writeOutput } from "./output.ts";
+import { launcherOf, mainExport } from "./run.ts";
 import { type Compiled, Workspace } from "./workspace.ts";
 
 /** Before the name of a module of the runtime. */
@@ -89,6 +90,14 @@ export class Loader {
     const { code, map } =
       generated && !isBody ? { code: faceOf(generated, layout), map: undefined } : (generated ?? {});
     return { code, map, diagnostics, inputs, news: this.newsIn(diagnostics) };
+  }
+
+  /** A module beside the file that runs its `@main`, if it has one. */
+  launcherFor(path: string): string | undefined {
+    const { modules, layout } = this.programOf(path);
+    const module = modules.get(path)?.module;
+    const main = module && mainExport(module);
+    return main && launcherOf(main, layout.moduleSpecifier(module, module), layout.runtimeSpecifier(module, "main"));
   }
 
   newsIn(diagnostics: readonly Diagnostic[]): Diagnostic[] {

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { decode } from "./encoding.ts";
+import { foldersUpFrom } from "./files.ts";
 import { MARK } from "./mark.ts";
 
 export type Fields = Readonly<Record<string, unknown>>;
@@ -32,12 +33,6 @@ export function readManifest(place: string): Manifest | undefined {
   } catch (error) {
     return { folder, path, fields: {}, fault: error instanceof Error ? error.message : String(error) };
   }
-}
-
-/** The folder itself, then each one above it. */
-export function* foldersUpFrom(folder: string): Generator<string> {
-  yield folder;
-  if (dirname(folder) !== folder) yield* foldersUpFrom(dirname(folder));
 }
 
 /** The Ori package that a file belongs to. */

@@ -17,6 +17,8 @@ export interface Request {
   readonly args: readonly unknown[];
   /** What the program sees in `process.argv`, after the path of Node. */
   readonly argv?: readonly string[];
+  /** Whether to wait, as Node does, for the timers and servers that JavaScript has left running. */
+  readonly lingers?: boolean;
 }
 
 export type Outcome =
@@ -90,11 +92,18 @@ function foreignUrl(source: string, specifier: string): string {
   }
 }
 
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
 /** Compiled modules in a temporary folder. They import the runtime from where it is installed. */
 export class Staging {
   private readonly folder = mkdtempSync(join(tmpdir(), "ori2js-"));
   private count = 0;
   readonly byUrl = new Map<string, GeneratedModule>();
+
+  constructor() {
+    process.on("exit", this.remove);
+    for (const signal of SIGNALS) process.on(signal, this.removeAndEnd);
+  }
 
   /** Gives the URL of each module. */
   stage(analysis: Analysis, options: Omit<GenerateOptions, "layout">): ReadonlyMap<Module, string> {
@@ -120,7 +129,15 @@ export class Staging {
     return text;
   }
 
-  remove(): void {
+  readonly remove = (): void => {
+    process.off("exit", this.remove);
+    for (const signal of SIGNALS) process.off(signal, this.removeAndEnd);
     rmSync(this.folder, { recursive: true, force: true });
-  }
+  };
+
+  /** With the listener gone, the signal has its usual effect. */
+  private readonly removeAndEnd = (signal: NodeJS.Signals): void => {
+    this.remove();
+    process.kill(process.pid, signal);
+  };
 }

@@ -33,7 +33,7 @@ export async function runMain(
   const staging = new Staging();
   try {
     const url = staging.stage(analysis, { optimize }).get(entry) ?? "";
-    const outcome = await thread.call({ url, name, args: [args], argv: [entry.file.path, ...args] });
+    const outcome = await thread.call({ url, name, args: [args], argv: [entry.file.path, ...args], lingers: true });
     if (outcome.kind === "failed")
       return { panic: staging.explain(outcome.message), frames: oriFrames(outcome.stack, staging.byUrl) };
     const { value } = outcome;

@@ -1,11 +1,11 @@
 /** Finding and reading `.ori` files. */
-import { lstatSync, readFileSync, realpathSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { diagnostic, didYouMean } from "../diagnostics/index.ts";
 import type { Configuration, Host } from "../resolve/index.ts";
 import { type ParsedFile, parse } from "../syntax/index.ts";
 import { decode } from "./encoding.ts";
-import { isFolder, kindOf, namesIn } from "./files.ts";
+import { kindOf, namesIn, realPath } from "./files.ts";
 import { resolveImport } from "./imports.ts";
 import { isPacked } from "./manifests.ts";
 
@@ -30,27 +30,28 @@ export function searchSources(paths: readonly string[]): Found {
   const folders = new Set<string>();
   const linked: string[] = [];
   const add = (path: string): void => {
-    const real = realpathSync(path);
+    const real = realPath(path);
     if (real === path || !names.has(real)) names.set(real, path);
   };
   const search = (folder: string): void => {
-    if (folders.size === folders.add(realpathSync(folder)).size) return;
+    if (folders.size === folders.add(realPath(folder)).size) return;
     for (const name of namesIn(folder)) {
       const path = join(folder, name);
       if (name.startsWith(".") || name === "node_modules") continue;
-      // What ori2js wrote holds copies of sources, which are no part of the project around it.
-      if (isFolder(path) && isPacked(path)) continue;
-      if (isFolder(path) && lstatSync(path).isSymbolicLink()) linked.push(path);
-      else if (isFolder(path)) search(path);
-      else if (name.endsWith(".ori") && kindOf(path)) add(path);
+      const kind = kindOf(path);
+      if (kind === "file" && name.endsWith(".ori")) add(path);
+      // A packed library holds copies of sources, which are no part of the project around it.
+      if (kind !== "folder" || isPacked(path)) continue;
+      if (realPath(path) === path) search(path);
+      else linked.push(path);
     }
   };
   for (const path of paths) {
     const kind = kindOf(path);
     const near = kind ? undefined : didYouMean(basename(path), namesIn(dirname(path)));
     if (!kind) throw new UsageError(`there is no file or folder \`${path}\`${near ? `; ${near}` : ""}`);
-    if (kind === "folder") search(realpathSync(path));
-    else add(join(realpathSync(dirname(path)), basename(path)));
+    if (kind === "folder") search(realPath(path));
+    else add(join(realPath(dirname(path)), basename(path)));
   }
   for (const folder of linked) search(folder);
   return { files: [...names.keys()], links: new Map([...names].filter(([real, path]) => real !== path)), folders };

@@ -1,7 +1,7 @@
 /** Runs a build whenever its files change. */
 import { type FSWatcher, statSync, watch as watchFolder } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { isFolder } from "./files.ts";
+import { join } from "node:path";
+import { foldersUpFrom, isFolder, nearestFolder } from "./files.ts";
 import { searchSources, UsageError } from "./sources.ts";
 
 /** An editor's save is a burst of events, such as a truncation and then a write. */
@@ -23,11 +23,13 @@ export async function watch(paths: readonly string[], build: () => Promise<reado
 
   const renewWatchers = (): void => {
     const folders = foldersToWatch(paths, inputs);
+    // A folder that has just gone is no longer searched, but still lies on the way to an input.
+    const relevant = new Set([...folders, ...[...inputs].flatMap((path) => [...foldersUpFrom(path)])]);
     const earlier = watchers;
     watchers = [...folders].flatMap((folder) => {
       const onEvent = (_: string, name: string | null): void => {
         const path = join(folder, name ?? "");
-        if (path.endsWith(".ori") || inputs.has(path) || folders.has(path) || isSourceFolder(path, name)) notice();
+        if (path.endsWith(".ori") || relevant.has(path) || isSourceFolder(path, name)) notice();
       };
       try {
         return watchFolder(folder, onEvent).on("error", notice);
@@ -85,10 +87,6 @@ function foldersToWatch(paths: readonly string[], inputs: Iterable<string>): Set
     if (!(error instanceof UsageError)) throw error;
   }
   // What does not exist yet will appear in the nearest folder that does.
-  for (const path of [...paths, ...inputs]) {
-    let folder = resolve(path);
-    while (!isFolder(folder) && dirname(folder) !== folder) folder = dirname(folder);
-    folders.add(folder);
-  }
+  for (const path of [...paths, ...inputs]) folders.add(nearestFolder(path));
   return folders;
 }
