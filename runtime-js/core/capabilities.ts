@@ -39,11 +39,19 @@ export function park<T>(value: T): T {
   return value;
 }
 
-/** Gives what `restore` takes to undo it. */
-export function provide(key: string, provider: object): Context {
+/** Unset until something is provided, so that a program that provides nothing bundles none of the search. */
+let lookUp: typeof providerOf | undefined;
+
+/** Starts a new context, and gives what `restore` takes to undo that. */
+export function enter(provided: Provided | undefined, task: object | undefined): Context {
   const outer = current;
-  current = { provided: { key, provider, outer: outer.provided }, task: outer.task };
+  lookUp = providerOf;
+  current = { provided, task };
   return outer;
+}
+
+export function provide(key: string, provider: object): Context {
+  return enter({ key, provider, outer: current.provided }, current.task);
 }
 
 /** A `def impl` yields to any provider that is already in force. */
@@ -62,7 +70,7 @@ function find(key: string): Provided | undefined {
   return entry;
 }
 
-const shields = new WeakMap<Provided, object>();
+const shields = /* @__PURE__ */ new WeakMap<Provided, object>();
 
 /**
  * A provider that uses its own capability, as a logger that adds a prefix does, reaches the one that it replaced.
@@ -102,11 +110,18 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
   );
 }
 
-export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
+function providerOf(key: string): object | undefined {
   const entry = find(key);
-  if (!entry) return fallback ?? panic(`the capability \`${key.split("#")[0]}\` has no provider`);
-  if (!shields.has(entry)) shields.set(entry, shielded(entry));
-  return shields.get(entry) as Provider;
+  if (entry && !shields.has(entry)) shields.set(entry, shielded(entry));
+  return entry && shields.get(entry);
+}
+
+export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
+  return (
+    (lookUp?.(key) as Provider | undefined) ??
+    fallback ??
+    panic(`the capability \`${key.split("#")[0]}\` has no provider`)
+  );
 }
 
 /** `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action` calls. */

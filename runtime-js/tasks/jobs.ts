@@ -1,5 +1,5 @@
 /** Running one task: here on the event loop, or as a job for the pool. */
-import { awaitable, type Context, caught, context, type Provided, restore } from "../core.ts";
+import { awaitable, caught, enter, type Provided, restore } from "../core.ts";
 import { type Home, type PackedClosure, type Parcel, type Program, pack, packClosure, Unportable } from "./portable.ts";
 import { Cancelled, type Limits, type Task } from "./task.ts";
 
@@ -21,8 +21,7 @@ export function endingOf(error: unknown): Ending<never> {
 
 /** Runs the task up to its first suspension before it returns. */
 export function runHere(thunk: Thunk, task: Task, provided: Provided | undefined, end: (ending: Ending) => void): void {
-  const outer: Context = context();
-  restore({ provided, task });
+  const outer = enter(provided, task);
   let result: unknown;
   try {
     result = awaitable(thunk)();
