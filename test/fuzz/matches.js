@@ -49,13 +49,16 @@ function valuesOf(type) {
 
 function randomMatch(dice) {
   const type = dice.pick(TYPES);
-  const arms = dice.some(1, 8, () => {
+  const drawn = dice.some(1, 12, () => {
     const names = [];
     const name = () => names[names.push(`v${names.length}`) - 1];
     const pattern = randomPattern(dice, type, { name, constant: (inner) => dice.pick(CONSTANTS.get(inner)) });
     return { pattern, names, isGuarded: dice.chance(0.15) };
   });
-  return { type, arms };
+  // Left alone, most matches would meet a pattern that takes everything within an arm or two.
+  const values = valuesOf(type);
+  const isTotal = ({ pattern }) => values.every((value) => pattern.test(value, new Map()));
+  return { type, arms: drawn.filter((arm, at) => at === drawn.length - 1 || !isTotal(arm)) };
 }
 
 function* fewerArms({ type, arms }) {

@@ -102,7 +102,7 @@ function shapedPattern(dice, type, { total, constant }, part, leaf) {
     const items = (most) => dice.some(0, most, () => part(type.args[0]));
     return dice.chance(0.4)
       ? listPattern(items(2))
-      : listPattern(items(2), leaf(type), dice.chance(0.3) ? items(1) : []);
+      : listPattern(items(2), leaf(type), dice.chance(0.5) ? items(1) : []);
   }
   const variant = dice.pick(variantsOf(type));
   return (
