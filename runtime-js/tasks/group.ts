@@ -117,13 +117,11 @@ export class Group {
     if (this.running.size + this.waiting.length === 0) this.whenOver?.();
   }
 
-  private finish(number: number, given: Ending): void {
-    // A task that held the thread past the deadline kept the timer from firing.
+  private finish(number: number, given: Ending, isHere = false): void {
+    // A task that held this thread past the deadline kept the timer from firing. A worker judges its own tasks.
     const isLate = Date.now() >= this.limits.deadline;
-    const wasCancelled = isLate || (this.flag !== undefined && Atomics.load(this.flag, 0) === 1);
     const isFatal = given.kind === "panicked" && given.error instanceof Error && "uncatchable" in given.error;
-    const ending: Ending =
-      wasCancelled && !isFatal && (isLate || given.kind !== "returned") ? { kind: "cancelled" } : given;
+    const ending: Ending = isLate && isHere && !isFatal ? { kind: "cancelled" } : given;
     this.running.delete(number);
     this.endings[number] = ending;
     if (isLate && this.flag?.[0] === 0) this.cancel("Timeout");
@@ -150,7 +148,7 @@ export class Group {
     this.local.push(() => {
       hasStarted = true;
       if (task.isCancelled) this.finish(number, { kind: "cancelled" });
-      else runHere(thunk, task, provided, (ending) => this.finish(number, ending));
+      else runHere(thunk, task, provided, (ending) => this.finish(number, ending, true));
     });
     // A task starts after the code that made it has reached a suspension, as it would on another thread.
     if (this.local.length === 1) queueMicrotask(() => this.startLocal());

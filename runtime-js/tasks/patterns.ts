@@ -1,8 +1,20 @@
 /** `parallel`, `spawn`, `timeout` and `nursery`. */
-import { awaitable, context, type Int, type Option, Panic, panic, type Result, restore } from "../core.ts";
+import {
+  awaitable,
+  type Context,
+  context,
+  type Int,
+  type Option,
+  Panic,
+  panic,
+  type Result,
+  restore,
+} from "../core.ts";
 import { Group } from "./group.ts";
 import { type Ending, runHere, type Thunk } from "./jobs.ts";
-import { after, Task, wait } from "./task.ts";
+import { warmUp } from "./pool.ts";
+import { homeOf } from "./portable.ts";
+import { after, currentTask, Task, wait } from "./task.ts";
 
 interface CancellationError {
   readonly reason: { readonly $tag: string; readonly message?: string };
@@ -63,7 +75,15 @@ function deadlineOf(timeout: Option<Int>): number | undefined {
   return timeout.$tag === "Some" ? after(timeout.value) : undefined;
 }
 
-export function parallel<T, E>(
+/** A worker takes tens of milliseconds to start, which must not count against a task's time. Gives the caller's context. */
+async function warmedUp(sample: ((...args: never[]) => unknown) | undefined, tasks: number): Promise<Context> {
+  const caller = context();
+  const home = sample && homeOf(sample);
+  if (home) await warmUp(home, tasks);
+  return caller;
+}
+
+export async function parallel<T, E>(
   tasks: readonly Thunk[],
   limit: Option<Int>,
   timeout: Option<Int>,
@@ -71,6 +91,7 @@ export function parallel<T, E>(
   conversion: Conversion<E>,
   staysHere: boolean,
 ): Promise<readonly Result<T, E>[]> {
+  if (timeout.$tag === "Some" && !staysHere) restore(await warmedUp(tasks[0], tasks.length));
   const group = new Group({ limit: limitOf(limit), deadline: deadlineOf(timeout), staysHere });
   for (const task of tasks) group.add(task);
   return resultsOf(group, wraps, conversion);
@@ -89,7 +110,9 @@ export async function timeout<T, E>(
   conversion: Conversion<E>,
   isPinned: boolean,
 ): Promise<Result<T, E>> {
-  const group = new Group({ deadline: after(duration), staysHere: isPinned || awaitable(task) !== task });
+  const staysHere = isPinned || awaitable(task) !== task;
+  if (!staysHere) restore(await warmedUp(task, 1));
+  const group = new Group({ deadline: after(duration), staysHere });
   group.add(task);
   return (await resultsOf<T, E>(group, wraps, conversion))[0];
 }
@@ -115,10 +138,11 @@ export async function nursery<T, E>(
   staysHere: boolean,
 ): Promise<readonly Result<T, E>[]> {
   const caller = context();
+  if (timeout.$tag === "Some" && !staysHere) restore(await warmedUp(body, Number.POSITIVE_INFINITY));
   let failure: Ending | undefined;
   const group = new Group({
     deadline: deadlineOf(timeout),
-    cancels: true,
+    cancels: mode.$tag === "FailFast",
     staysHere,
     onEnd(ending) {
       if (mode.$tag === "CollectAll" || failure || !isFailure(ending, wraps)) return;
@@ -127,7 +151,7 @@ export async function nursery<T, E>(
     },
   });
   // The body's waits end with the tasks', or it could wait for ever on a channel that they were to fill.
-  const task = new Task({ ...group.limits, flags: group.limits.flags.slice(0, -1) });
+  const task = new Task({ ...group.limits, flags: currentTask()?.limits.flags ?? [] });
   group.onCancel = () => task.cancel();
   const scope = new Scope(group);
   const ending = await wait<Ending>((resolve) => {

@@ -4,9 +4,9 @@ import { workerUrl } from "../location.ts";
 import { threads, workerFlags } from "../node-threads.ts";
 import type { Ending, Job } from "./jobs.ts";
 import { ask, handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
-import type { Parcel, Program } from "./portable.ts";
+import type { Home, Parcel, Program } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { heldWhileAwaited } from "./task.ts";
+import { heldWhileAwaited, wait } from "./task.ts";
 import { poolSize, sharedInts } from "./threads.ts";
 
 export type Done = (ending: Ending<Parcel>) => void;
@@ -257,6 +257,23 @@ function openPool(): void {
     const cancelJob = submit(job, workers.get(from)?.program, reply);
     return (isGone) => cancelJob(!(isGone && job.limits.background));
   });
+}
+
+/** Starts as many workers as so many tasks could use, and waits until the new ones have loaded the module. */
+export async function warmUp({ id, program: given }: Home, tasks: number): Promise<void> {
+  const program = given?.modules ? given : undefined;
+  const start = threads()?.Worker;
+  if (post.self !== 0 || !start || !hasWorkersFor(program)) return;
+  if (!isOpen) openPool();
+  const missing =
+    Math.min(tasks, size ?? 0) -
+    [...workers.values()].filter((one) => one.program === program && !one.isStopping).length;
+  const loaded = ({ number }: Thread): Promise<unknown> =>
+    wait((resolve) => {
+      ask(number, "load", id, resolve);
+      return () => false;
+    });
+  await Promise.all(Array.from({ length: missing }, () => loaded(new Thread(program, start))));
 }
 
 /** Gives the function that cancels the job. `done` is always called, and never before this returns. */

@@ -41,6 +41,15 @@ export function named<Named extends Callable>(home: Home, number: number, target
   return target;
 }
 
+function recipeOf(target: Callable): Recipe | undefined {
+  const { $direct, $async } = target as Marked;
+  return (($direct ?? $async ?? target) as Marked).$recipe;
+}
+
+export function homeOf(target: Callable): Home | undefined {
+  return recipeOf(target)?.home;
+}
+
 /** A primitive stands for itself, and `[n]` for the value of an earlier node. */
 type Part = unknown;
 
@@ -176,7 +185,7 @@ export function packClosure(
   known: Map<unknown, readonly [Parcel, Set<Home>]>,
   homes: Set<Home>,
 ): PackedClosure {
-  const { $recipe: recipe } = ((task as Marked).$direct ?? (task as Marked).$async ?? task) as Marked;
+  const recipe = recipeOf(task);
   if (!recipe?.captures) return { outline: pack(task, homes), captures: [] };
   const captures = recipe.captures.map((value) => {
     if (!isReference(value) && !(typeof value === "string" && value.length > 1000)) return { value };

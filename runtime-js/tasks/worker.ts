@@ -2,7 +2,7 @@
 import type { Provided } from "../core.ts";
 import { threads } from "../node-threads.ts";
 import { type Ending, endingOf, runHere } from "./jobs.ts";
-import { type Letter, post, receiveLetter, tell } from "./mail.ts";
+import { handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Batch, Order } from "./pool.ts";
 import { type Parcel, pack, tables, unpack, unpackClosure } from "./portable.ts";
 import { becomeWorker, Task } from "./task.ts";
@@ -19,14 +19,17 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
   const kept = new Map<number, unknown>();
   let heard = 0;
 
-  const finish = (id: number, ending: Ending): void => {
+  const loadTable = async (id: string): Promise<unknown> => tables.set(id, await load(id));
+
+  const finish = (id: number, given: Ending): void => {
+    const ending: Ending = Date.now() >= (running.get(id)?.limits.deadline ?? 0) ? { kind: "cancelled" } : given;
     running.delete(id);
-    const sent = (given: Ending): Ending<Parcel> =>
-      given.kind === "returned"
-        ? { kind: "returned", value: pack(given.value, new Set()) }
-        : given.kind === "panicked"
-          ? { kind: "panicked", message: given.message }
-          : given;
+    const sent = (one: Ending): Ending<Parcel> =>
+      one.kind === "returned"
+        ? { kind: "returned", value: pack(one.value, new Set()) }
+        : one.kind === "panicked"
+          ? { kind: "panicked", message: one.message }
+          : one;
     try {
       tell(0, "done", [id, sent(ending)]);
     } catch (error) {
@@ -46,8 +49,7 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
 
   const runBatch = async ({ orders, isFresh }: Batch): Promise<void> => {
     for (const { id, limits } of orders) running.set(id, new Task(limits));
-    for (const id of new Set(orders.flatMap(({ modules }) => modules)))
-      if (!tables.has(id)) tables.set(id, await load(id));
+    for (const id of new Set(orders.flatMap(({ modules }) => modules))) if (!tables.has(id)) await loadTable(id);
     if (isFresh) kept.clear();
     // The pool counts a capture as kept once it is sent, whether or not its job starts.
     const captures = orders.map((order) =>
@@ -67,6 +69,7 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
   };
 
   becomeWorker();
+  handle<string>("load", (id, reply) => void loadTable(id).then(() => reply(true)));
   post.self = workerData.oriThread;
   post.deliver = (letter) => port.postMessage(letter);
   const { format } = process.getBuiltinModule("util");
