@@ -48,8 +48,14 @@ export function adoptTaskFacts(checker: Checker, module: Module, { use, settled 
   suspensionsOf(checker).adopt(module, settled);
 }
 
+const programUses = new WeakMap<Checker, TaskUse>();
+
 /** A closure from any module may end up in a task, so this is asked of the whole program. */
 export function taskUseOf(checker: Checker): TaskUse {
+  const known = programUses.get(checker);
+  if (known) return known;
   const all = checker.graph.modules.filter((module) => !module.standardName).map((module) => useIn(checker, module));
-  return { starts: all.some(({ starts }) => starts), cancels: all.some(({ cancels }) => cancels) };
+  const use = { starts: all.some(({ starts }) => starts), cancels: all.some(({ cancels }) => cancels) };
+  programUses.set(checker, use);
+  return use;
 }
