@@ -1,8 +1,10 @@
 // Babel's generator needs only the tables and the `isX` tests of @babel/types, but loading that package builds a
-// validator for every field of every node. The bundle gets the tables ready made instead.
+// validator for every field of every node. The bundle gets the tables ready made instead, and a quicker recorder
+// of source maps.
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
 
@@ -36,11 +38,16 @@ function leanTypes() {
   return [among, ...namesUsed().map((name) => `exports.${name} = ${definitionOf(name)};`)].join("\n");
 }
 
+const MAP_RECORDER = fileURLToPath(new URL("../src/emit/map-recorder.ts", import.meta.url));
+
 /** An esbuild plugin. */
 export const leanBabel = {
   name: "lean-babel",
   setup(bundler) {
     bundler.onResolve({ filter: /^@babel\/types$/ }, ({ path }) => ({ path, namespace: "lean-babel" }));
+    bundler.onResolve({ filter: /^\.\/source-map\.js$/ }, ({ importer }) =>
+      importer === require.resolve("@babel/generator") ? { path: MAP_RECORDER } : undefined,
+    );
     bundler.onLoad({ filter: /^/, namespace: "lean-babel" }, () => ({ contents: leanTypes() }));
   },
 };

@@ -1,5 +1,6 @@
 /** A module's code, and its declarations. */
 import type * as t from "@babel/types";
+import { workingOn } from "../diagnostics/index.ts";
 import { type Declaration, eachValueIn, operandsOf, type Unit, type Value } from "../lower/index.ts";
 import { Writer } from "./code.ts";
 import { docOf, jsDoc } from "./docs.ts";
@@ -77,9 +78,19 @@ export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
   const usedNames = uses.map((all) => all.map((used) => (typeof used === "string" ? used : nameOf(used))));
   const types = isTyped ? new ModuleTypes(options.checker, unit, links) : undefined;
   const places = new Places(unit.module, options);
-  const definitions = types ? links.definitions.map((def) => places.nowhere(types.definition(def))) : [];
+  const definitions = types
+    ? links.definitions.flatMap((def) => types.definition(def)).map((item) => places.nowhere(item))
+    : [];
 
-  const body = declarations.map((original, at): t.Statement => {
+  // The comment goes on what JavaScript calls, and not on the inner function or the copies beside it.
+  const documented = new Map(
+    declarations
+      .toReversed()
+      .toSorted((a, b) => Number(a.global.public) - Number(b.global.public))
+      .map(({ origin, global }) => [origin, global]),
+  );
+
+  const write = (original: Declaration, at: number): t.Statement => {
     const [declaration, annotations] = types?.annotate(original) ?? [original];
     const { global, origin, span } = declaration;
     // A local may hide any name that this declaration does not use.
@@ -101,8 +112,12 @@ export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
         initialiser(writer, declaration),
       );
     const item = global.public || options.isWanted(global) ? links.exported(node, global) : node;
-    return commented(places.locate(places.nowhere(item), span), jsDoc(origin && docOf(origin), params));
-  });
+    return commented(
+      places.locate(places.nowhere(item), span),
+      jsDoc(origin && documented.get(origin) === global ? docOf(origin) : undefined, params),
+    );
+  };
+  const body = declarations.map((declaration, at) => workingOn(declaration.span, () => write(declaration, at)));
   const footer = links.footer().map((item) => places.nowhere(item));
   return print(spaced(links.header(), [...definitions, ...body], footer), places.sources);
 }
@@ -112,7 +127,7 @@ export function emitDeclarations(unit: Unit, options: EmitOptions): string {
   const declarations = unit.declarations.filter(({ global }) => global.public && !global.name.startsWith("$"));
   const links = new Links({ ...unit, declarations }, options, true);
   const types = new ModuleTypes(options.checker, unit, links);
-  const definitions = links.definitions.map((def) => types.definition(def));
+  const definitions = links.definitions.flatMap((def) => types.definition(def));
   const body = declarations.map((declaration): t.Statement => {
     const { global, origin } = declaration;
     const id = identifier(links.valueName({ kind: "global", global }));

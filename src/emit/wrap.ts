@@ -22,7 +22,7 @@ interface Mark {
   inside?: Mark[];
 }
 
-const TOKEN = /"(?:[^"\\]+|\\.)*"|`|[([{]|[)\]}]|(?<=\w)<|(?<![ =>])>+|[,;]|(?<= )(?:[?:|]|&&|\|\|)(?= )/g;
+const TOKEN = /"(?:[^"\\]+|\\.)*"|`|[([{]|[)\]}]|(?<=\w)<|(?<![ =>])>+|[,;]|(?<= )(?:[?:|=]|=>|&&|\|\|)(?= )/g;
 
 /** From just after a template's opening backtick to just after its closing one. */
 function endOfTemplate(line: string, from: number): number {
@@ -78,7 +78,11 @@ class Wrapper {
     const { start, end, marks } = part;
     const isLong = indent + end - start + after.length > WIDTH && indent <= DEEPEST_INDENT;
     const operators = isLong && OPERATORS.find((some) => marks.some(({ text }) => some.includes(text)));
-    const group = isLong && !operators && this.longestGroup(marks);
+    // What is left of `=` or `=>` stays whole, if it leaves room to break what is on the right.
+    const split = isLong ? marks.findLastIndex(({ text }) => text.startsWith("=")) : -1;
+    const right = isLong && split >= 0 ? this.longestGroup(marks.slice(split)) : undefined;
+    const group =
+      isLong && !operators && (right && indent + right.start - start < WIDTH ? right : this.longestGroup(marks));
     if (operators) this.layOperands(part, operators, indent, after);
     else if (group) this.layGroup(part, group, indent, after);
     else this.pieces.push({ start, end, indent, after });

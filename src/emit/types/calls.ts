@@ -45,7 +45,7 @@ export function instantiate(notes: Notes, value: Value, type: Callable, wanted: 
 export function inferCall(notes: Notes, call: Call, mayCast = true): Typed {
   const wrapped = wrapperCall(notes, call);
   if (wrapped) return wrapped;
-  const stated = notes.stated(call);
+  const stated = notes.stated(call) ?? guessed(notes, call);
   const assumed = (): Callable =>
     callable(
       call.args.map((arg) => guessed(notes, arg) ?? UNKNOWN),

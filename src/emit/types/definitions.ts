@@ -1,16 +1,19 @@
 /** A module's types and traits, as TypeScript declares them. */
 import type * as t from "@babel/types";
-import type { Checker, TraitDef, TypeDef } from "../../check/index.ts";
+import { type Checker, contentsOf, type TraitDef, type TypeDef } from "../../check/index.ts";
 import { attributeText, findAttribute } from "../../resolve/index.ts";
 import { type Doc, docOf, jsDoc, memberDoc } from "../docs.ts";
 import type { Definition, Links } from "../links.ts";
 import { commented, identifier, nameOrString, stringLiteral } from "../nodes.ts";
-import { applied, definitionOf, type Generic, type Ts } from "./model.ts";
+import { applied, definitionOf, type Generic, type Slot, type Ts } from "./model.ts";
 import { literalOf, propertySignature, type TypeWriter } from "./nodes.ts";
 import type { Structures } from "./structure.ts";
 import { foreignHead, Translator } from "./translate.ts";
 
 export class DefinitionWriter {
+  /** The capabilities that the module's functions use. */
+  private used?: ReadonlySet<unknown>;
+
   constructor(
     private readonly checker: Checker,
     private readonly links: Links,
@@ -19,12 +22,35 @@ export class DefinitionWriter {
   ) {}
 
   /** A private type is exported too, under a name with a `$`, since another module's signature may come to mention it. */
-  write(def: Definition): t.Statement {
+  write(def: Definition): t.Statement[] {
     this.types.nextDeclaration();
     const doc = docOf(def);
     const node = "shape" in def ? this.ofType(def, doc) : this.ofTrait(def);
     const isSplit = "shape" in def && def.shape().kind === "struct";
-    return commented(this.links.exported(node, def), jsDoc(isSplit ? { ...doc, members: new Map() } : doc));
+    const item = commented(this.links.exported(node, def), jsDoc(isSplit ? { ...doc, members: new Map() } : doc));
+    return "shape" in def || !this.isCapability(def) ? [item] : [item, this.provider(def)];
+  }
+
+  /** Any trait can be a capability. This goes by what the trait's own module does with it. */
+  private isCapability(trait: TraitDef): boolean {
+    const { symbol } = trait;
+    this.used ??= new Set(contentsOf(this.checker, symbol.module).functions.flatMap((def) => def.signature().uses));
+    return symbol.declaration.public && (symbol.module.defaults.has(symbol) || this.used.has(trait));
+  }
+
+  private provider(trait: TraitDef): t.Statement {
+    const type = this.structures.providerOf(trait);
+    const id = identifier(this.links.names.claim(`${trait.name}$Provider`));
+    const declaration: t.Declaration =
+      type.kind === "structure"
+        ? {
+            type: "TSInterfaceDeclaration",
+            id,
+            body: { type: "TSInterfaceBody", body: this.members(trait, type.fields) },
+          }
+        : { type: "TSTypeAliasDeclaration", id, typeAnnotation: this.types.type(type) };
+    const value = `* What \`withCapability("${trait.name}", provider, action)\` takes. `;
+    return commented({ type: "ExportNamedDeclaration", declaration, specifiers: [] }, { type: "CommentBlock", value });
   }
 
   private ofType(def: TypeDef, doc: Doc): t.Declaration {
@@ -39,9 +65,12 @@ export class DefinitionWriter {
     };
     if (fields) {
       const written = def.symbol?.declaration.body;
-      const body = fields.map(({ name, type }, at) => {
+      const body = fields.map(({ name, type, optional }, at) => {
         const span = written?.kind === "struct" ? written.fields[at]?.name?.span : undefined;
-        return commented(propertySignature(name, this.types.type(type)), jsDoc(memberDoc(doc, name, span)));
+        return commented(
+          { ...propertySignature(name, this.types.type(type)), optional },
+          jsDoc(memberDoc(doc, name, span)),
+        );
       });
       return { type: "TSInterfaceDeclaration", ...header, body: { type: "TSInterfaceBody", body } };
     }
@@ -91,21 +120,25 @@ export class DefinitionWriter {
     );
   }
 
-  private ofTrait(trait: TraitDef): t.Declaration {
-    const { generics, fields = [], parents = [] } = this.structures.body(trait);
-    const typeParameters = this.types.parameters(generics);
-    const body = fields.map(({ name, type }): t.TSTypeElement => {
+  private members(trait: TraitDef, fields: readonly Slot[]): t.TSTypeElement[] {
+    return fields.map(({ name, type }): t.TSTypeElement => {
       const method = trait.methods.get(name);
-      if (!method || type.kind !== "callable") return propertySignature(name, this.types.type(type));
+      if (type.kind !== "callable") return propertySignature(name, this.types.type(type));
       const signature = this.types.signature(type);
       // Unquoted, `new()` would declare a constructor.
       const key = name === "new" ? stringLiteral(name) : nameOrString(name);
       const names = new Map(type.params.map((param, at) => [param.name, signature.parameters[at].name]));
       return commented(
         { type: "TSMethodSignature", kind: "method", key, computed: false, ...signature },
-        jsDoc(docOf(method), names),
+        jsDoc(method && docOf(method), names),
       );
     });
+  }
+
+  private ofTrait(trait: TraitDef): t.Declaration {
+    const { generics, fields = [], parents = [] } = this.structures.body(trait);
+    const typeParameters = this.types.parameters(generics);
+    const body = this.members(trait, fields);
     const heritage = parents.flatMap((parent): t.TSExpressionWithTypeArguments[] => {
       const node = this.types.type(parent);
       return node.type === "TSTypeReference"

@@ -31,7 +31,7 @@ export class ModuleTypes {
     this.definitions = new DefinitionWriter(checker, links, structuresOf(checker), this.writer);
   }
 
-  definition(def: Definition): t.Statement {
+  definition(def: Definition): t.Statement[] {
     return this.definitions.write(def);
   }
 

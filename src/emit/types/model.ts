@@ -53,6 +53,15 @@ export function argumentOf(type: Ts, ...heads: Head[]): Ts | undefined {
   return type.kind === "applied" && heads.includes(type.head) ? type.args[0] : undefined;
 }
 
+/** A function, or the promise of one, whose result may be a promise. Any other type stays as it is. */
+export function mayWait(type: Ts): Ts {
+  const promised = argumentOf(type, "Promise");
+  if (promised) return applied("Promise", mayWait(promised));
+  return type.kind === "callable"
+    ? { ...type, result: applied("eventual", argumentOf(type.result, "Promise", "eventual") ?? type.result) }
+    : type;
+}
+
 export function definitionOf(type: Ts): TypeDef | undefined {
   return type.kind === "applied" && typeof type.head === "object" && "shape" in type.head ? type.head : undefined;
 }

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { Routine, Value, Variable } from "../../lower/index.ts";
 import type { Annotations } from "../code.ts";
-import { type Callable, type Generic, is, replaced, type Slot, type Ts, UNKNOWN } from "./model.ts";
+import { type Callable, type Generic, INT, is, replaced, type Slot, type Ts, UNKNOWN } from "./model.ts";
 import { type Fact, type Facts, NO_FACTS, type Path } from "./narrowing.ts";
 import { annotation, type TypeWriter } from "./nodes.ts";
 import type { Signatures } from "./signatures.ts";
@@ -132,7 +132,13 @@ export class Notes implements Annotations {
 
   /** Casts whether or not the value fits. TypeScript takes a cast between unrelated types only by way of `unknown`. */
   cast(typed: Typed, type: Ts): Typed {
+    const isEmpty =
+      typed.type.kind === "structure" &&
+      typed.value.kind === "object" &&
+      typed.value.fields.length === 0 &&
+      this.structures.fieldsOf(type) !== undefined;
     const isRelated =
+      isEmpty ||
       this.fits(typed, type) ||
       (!is(typed.type, "void") && !typed.narrow && this.structures.fits(type, typed.type)) ||
       (typed.value.kind === "literal" &&
@@ -148,7 +154,10 @@ export class Notes implements Annotations {
 
   /** Casts only if the value may not fit. */
   coerce(typed: Typed, type: Ts): Typed {
-    const isUnsure = is(typed.type, "trusted") && !is(type, "trusted", "unknown", "Int", "string", "boolean", "void");
+    const isCore =
+      typed.value.kind === "call" && typed.value.callee.kind === "runtime" && typed.value.callee.module === "core";
+    const isUnsure =
+      is(typed.type, "trusted") && !isCore && !is(type, "trusted", "unknown", "Int", "string", "boolean", "void");
     if (isUnsure || !this.fits(typed, type)) return this.cast(typed, type);
     const isSame = typed.type === type || this.structures.fits(type, typed.type);
     return isSame ? typed : { ...typed, narrow: true };
@@ -160,7 +169,7 @@ export class Notes implements Annotations {
   }
 
   private baseOf(type: Ts): Ts {
-    return is(type, "number") ? { kind: "applied", head: "Int", args: [] } : type;
+    return is(type, "number") ? INT : type;
   }
 
   /** An `Err` of one kind of `Result` is an `Err` of another too. */

@@ -14,6 +14,7 @@ import {
   eachStatement,
   type FunctionDeclaration,
   type Global,
+  isPassed,
   isUndefined,
   type Origin,
   type Unit,
@@ -25,6 +26,7 @@ import {
   freeIn,
   type Generic,
   is,
+  mayWait,
   replaced,
   type Slot,
   TRUSTED,
@@ -33,7 +35,7 @@ import {
   VOID,
 } from "./model.ts";
 import type { Structures } from "./structure.ts";
-import { genericOf, isPassed, memoised, Translator } from "./translate.ts";
+import { genericOf, memoised, Translator } from "./translate.ts";
 
 /** Gives the function the declared type parameters, and then any others that it mentions. */
 function generalised(
@@ -105,6 +107,14 @@ export class Signatures {
     return provider ? this.structures.providerOf(provider) : type && translator.type(type);
   }
 
+  /** Ori's function types do not say whether a closure suspends. */
+  private returned(value: Value): Ts | undefined {
+    const type = this.stated(value, this.translator);
+    return type?.kind === "callable" && value.kind === "lambda" && value.async
+      ? { ...type, result: applied("Promise", type.result) }
+      : type;
+  }
+
   private ofOrigin(origin: Origin, async: boolean | undefined): Ts {
     const type = (one: Type): Ts => this.translator.type(one);
     if ("clauses" in origin) return signatureOf(this.checker, origin, origin.signature().scope, [], async);
@@ -120,7 +130,10 @@ export class Signatures {
   }
 
   /** The code has the last word on which parameters there are. What the optimiser made has only its own types to go by. */
-  private ofFunction({ params, body, async }: FunctionDeclaration, declared: Callable | undefined): Callable {
+  private ofFunction(
+    { params, body, async, global, origin }: FunctionDeclaration,
+    declared: Callable | undefined,
+  ): Callable {
     const slots = params.map(({ variable, predicate, default: fallback }, at): Slot => {
       const known = declared?.params[at];
       const type =
@@ -129,11 +142,14 @@ export class Signatures {
       const name = known && !predicate && known.name !== "value" ? known.name : variable.name;
       return { name, type: type ?? UNKNOWN, optional: known?.optional || fallback !== undefined };
     });
-    if (declared) return generalised(slots, declared.result, declared.generics);
+    if (declared) {
+      const isEntrance = global.public && !global.module.standardName && origin !== undefined && "clauses" in origin;
+      const givesPromises = isEntrance && suspensionsOf(this.checker).makesSuspending(origin);
+      return generalised(slots, givesPromises ? mayWait(declared.result) : declared.result, declared.generics);
+    }
     const results: (Ts | undefined)[] = [];
     eachStatement(body, (statement) => {
-      if (statement.kind === "return" && !isUndefined(statement.value))
-        results.push(this.stated(statement.value, this.translator));
+      if (statement.kind === "return" && !isUndefined(statement.value)) results.push(this.returned(statement.value));
     });
     const result = results.length === 0 ? VOID : (results.find((type) => type && !is(type, "never")) ?? UNKNOWN);
     return generalised(slots, async ? applied("Promise", result) : result, []);

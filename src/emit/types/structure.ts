@@ -1,14 +1,19 @@
 /** What is inside a named type, and which types TypeScript is sure to accept for which. */
 import {
+  BOOL,
   type Checker,
   directSupertraits,
   type Field,
   type FunctionDef,
+  isType,
+  suspensionsOf,
   type TraitDef,
+  type Type,
   type TypeDef,
   takesSelf,
   withSupertraits,
 } from "../../check/index.ts";
+import { isFlat } from "../../lower/index.ts";
 import {
   applied,
   argumentOf,
@@ -18,6 +23,7 @@ import {
   type Head,
   instantiated,
   is,
+  mayWait,
   replaced,
   type Slot,
   STRING,
@@ -25,7 +31,7 @@ import {
   UNKNOWN,
 } from "./model.ts";
 import { signatureOf } from "./signatures.ts";
-import { argumentsOfTrait, isFlat, memoised, parametersOfType, Translator } from "./translate.ts";
+import { argumentsOfTrait, memoised, parametersOfType, Translator } from "./translate.ts";
 
 /** A type or trait in terms of its own parameters. Each kind has one of the optional parts, and an opaque type none. */
 export interface Body {
@@ -101,17 +107,18 @@ export class Structures {
     return is(type, "string") ? STRING : argumentOf(type, "list", "array", "ReadonlySet", "Set", "Iterable");
   }
 
-  /** A provider is a dictionary whose methods take no `self`. */
+  /** A provider is a dictionary whose methods take no `self`. If one of them suspends, any may. */
   providerOf(trait: TraitDef): Ts {
     const { generics } = this.body(trait);
     const methods = withSupertraits({ trait, args: trait.params }).flatMap((ref) => [...ref.trait.methods.values()]);
-    if (isFlat(trait) && !methods.some(takesSelf)) return applied(trait, ...generics.map(() => UNKNOWN));
+    const suspends = suspensionsOf(this.checker).capabilitySuspends(trait);
+    if (isFlat(trait) && !suspends && !methods.some(takesSelf)) return applied(trait, ...generics.map(() => UNKNOWN));
     const fields = methods
       .filter(({ name }, at) => methods.findIndex((other) => other.name === name) === at)
       .map((method) => {
         const whole = this.method(method);
         const type = { ...whole, params: whole.params.slice(takesSelf(method) ? 1 : 0) };
-        return { name: method.name, type: replaced(type, () => UNKNOWN) };
+        return { name: method.name, type: replaced(suspends ? mayWait(type) : type, () => UNKNOWN) };
       });
     return { kind: "structure", fields };
   }
@@ -231,7 +238,10 @@ export class Structures {
       [translator.type(param)].filter((one) => one.kind === "generic"),
     );
     const slots = (fields: readonly Field[]): Slot[] =>
-      fields.map(({ name, type }) => ({ name, type: translator.type(type) }));
+      fields.map(({ name, type }) => ({ name, type: translator.type(type), optional: isHiddenFlag(name, type) }));
+    // The compiler leaves out a hidden flag of the standard library's types unless it is set.
+    const isHiddenFlag = (name: string, type: Type): boolean =>
+      def.symbol?.module.standardName !== undefined && name.startsWith("__") && isType(type, BOOL);
     const shape = def.shape();
     if (shape.kind === "struct") return { generics, fields: slots(shape.fields) };
     if (shape.kind === "newtype") return { generics, inner: translator.type(shape.inner) };

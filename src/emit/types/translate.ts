@@ -76,18 +76,6 @@ export function memoised<Key extends object, Value>(compute: (key: Key) => Value
   return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Value);
 }
 
-function methodNames(trait: TraitDef): string[] {
-  return withSupertraits({ trait, args: trait.params }).flatMap((ref) => [...ref.trait.methods.keys()]);
-}
-
-export function isPassed(predicate: Predicate): boolean {
-  return predicate.kind === "trait" ? methodNames(predicate.ref.trait).length > 0 : predicate.kind === "value";
-}
-
-export function isFlat(trait: TraitDef): boolean {
-  return methodNames(trait).every((name, at, all) => all.indexOf(name) === at);
-}
-
 function associatedIn(ref: TraitRef): Type[] {
   return withSupertraits(ref).flatMap((of) =>
     [...of.trait.associated.keys()].map((name): Type => ({ kind: "projection", of, name })),

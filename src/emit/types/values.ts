@@ -129,13 +129,18 @@ function objectAs(notes: Notes, value: ValueOf<"object">, type: Ts): Typed | und
   if (variant !== undefined) wanted.set("$tag", STRING);
   // TypeScript refuses a field that a later spread is sure to replace.
   const lastSpread = value.fields.findLastIndex(({ name }) => name === undefined);
-  const isWhole = lastSpread === 0 || (lastSpread < 0 && value.fields.length === wanted.size);
-  if (!isWhole || value.fields.some(({ name }) => name !== undefined && !wanted.has(name))) return undefined;
+  const given = new Set(value.fields.map(({ name }) => name));
+  const isWhole =
+    lastSpread === 0 || (lastSpread < 0 && slots.every(({ name, optional }) => optional || given.has(name)));
+  const others = value.fields.filter(({ name }) => name !== undefined && !wanted.has(name));
+  if (!isWhole || others.some(({ name }) => name !== "$inherited")) return undefined;
   const fields = value.fields.map(({ name, value: part }) => ({
     name,
     value: name === undefined ? spread(notes, part, type) : check(notes, part, wanted.get(name) ?? UNKNOWN).value,
   }));
-  return { value: { ...value, fields }, type, narrow: true };
+  const typed = { value: { ...value, fields }, type, narrow: true };
+  // Only a cast lets a literal have a field that its type does not.
+  return others.length > 0 ? notes.cast(typed, type) : typed;
 }
 
 /** TypeScript spreads no `never`. */
@@ -201,10 +206,15 @@ export function infer(notes: Notes, value: Value): Typed {
         notes.stated(value) ??
         (value.kind === "conditional"
           ? (guessed(notes, value.consequent) ?? guessed(notes, value.alternate) ?? UNKNOWN)
+          : undefined) ??
+        (value.kind === "object" && value.fields.length > 0 && value.fields[0].name === undefined
+          ? guessed(notes, value.fields[0].value)
           : undefined);
       const typed = stated && against(notes, value, stated);
       if (!typed) return inferLiteral(notes, value);
-      return isScalar(notes, typed.type) ? typed : notes.cast(typed, typed.type);
+      return isScalar(notes, typed.type) || notes.endsInCast(typed.value, typed.type)
+        ? typed
+        : notes.cast(typed, typed.type);
     }
   }
 }
@@ -215,6 +225,17 @@ export function guessed(notes: Notes, value: Value): Ts | undefined {
   if (stated && !is(stated, "unknown")) return stated;
   if (value.kind === "literal") return typeof value.value === "number" ? INT : SCALARS[typeof value.value];
   if (value.kind === "variable") return notes.local(value.variable).type;
+  if (value.kind === "member") {
+    const owner = guessed(notes, value.object);
+    return (
+      owner &&
+      notes.structures.fieldsOf(notes.structures.unwrapped(owner))?.find(({ name }) => name === value.name)?.type
+    );
+  }
+  const isElement = value.kind === "call" && value.callee.kind === "runtime" && value.callee.name === "at";
+  const list = isElement ? value.args[0] : value.kind === "index" ? value.object : undefined;
+  const whole = list && guessed(notes, list);
+  if (whole) return notes.structures.elementOf(whole);
   const declared = value.kind === "global" ? notes.signatures.of(value.global) : undefined;
   return declared?.kind === "callable" && declared.generics.length > 0 ? undefined : declared;
 }
