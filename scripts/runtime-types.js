@@ -17,7 +17,7 @@ function statementsOf(path) {
     .map((text) => ({ text, code: text.replace(/\/\*[\s\S]*?\*\//g, "").trim() }));
 }
 
-/** One module's declarations: what its entry exports, and whatever that mentions. None may need Node's types. */
+/** One module's declarations: what its entry exports, and whatever that mentions.  */
 function joined(folder, entry) {
   const declared = new Map();
   const imported = new Map();
@@ -29,7 +29,10 @@ function joined(folder, entry) {
     for (const { text, code } of statementsOf(path)) {
       const [, keyword, list, from] = LINK.exec(code) ?? [];
       const [, isPublic, name] = DECLARED.exec(code) ?? [];
-      if (name) {
+      const platform = /^import type \* as (\w+) from "node:/.exec(code)?.[1];
+      // Only the runtime's inner modules mention Node's types, and a project for browsers does not have them.
+      if (platform) declared.set(platform, new Map([[code, { code: platform, text: `// @ts-ignore\n${code}` }]]));
+      else if (name) {
         const own = declared.get(name) ?? new Map();
         declared.set(name, own.set(`${path} ${code}`, { path, code, text: text.replace(/^export /m, "") }));
         if (isPublic && isExported) exported.add(name);

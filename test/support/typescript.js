@@ -1,6 +1,6 @@
 // Writes what the compiler makes of Ori files into one folder, and has tsc check all of it at once.
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { basename, dirname, join, posix } from "node:path";
 import { analyse, configurationFor, FILE_HOST, faultFinder, generate } from "../../dist/internals.js";
 import { folderWith, node, root } from "./programs.js";
 
@@ -32,7 +32,8 @@ export function analyseFile(path) {
 
 /** Writes a program and its tests to `folder/name/`. Gives the entry's path, with no extension. */
 export function writeProgram(analysis, folder, name, options) {
-  const stem = (module) => `${analysis.modules.indexOf(module)}-${posix.basename(module.file.path, ".ori")}`;
+  const stems = analysis.modules.map(({ file }) => basename(file.path, ".ori"));
+const stem = (module, at = analysis.modules.indexOf(module)) => stems.indexOf(stems[at]) === at ? stems[at] : `${stems[at]}-${at}`;
   const layout = {
     moduleSpecifier: (_, to) => `./${stem(to)}.mjs`,
     runtimeSpecifier: (_, module) => `${posix.relative(name, "ori-runtime")}/${module}.mjs`,

@@ -143,9 +143,9 @@ function objectAs(notes: Notes, value: ValueOf<"object">, type: Ts): Typed | und
   return others.length > 0 ? notes.cast(typed, type) : typed;
 }
 
-/** TypeScript spreads no `never`. */
-export function spread(notes: Notes, value: Value, type: Ts): Value {
-  const typed = check(notes, value, type);
+/** What is spread takes no type from its place, and cannot be a `never`. */
+function spread(notes: Notes, value: Value, type: Ts): Value {
+  const typed = notes.coerce(infer(notes, value), type);
   return (is(typed.type, "never") ? notes.cast(typed, type) : typed).value;
 }
 
