@@ -22,7 +22,9 @@ test("every fixture, and a program that uses a library, passes tsc in both outpu
     const name = relative(root, path).replaceAll("\\", "/");
     writeProgram(analysis, folder, `js/${name}`, { optimize: true });
     const entry = writeProgram(analysis, folder, `ts/${name}`, { optimize: true, language: "ts" });
-    const tests = analysis.graph.entries[0].tests.map(({ name, clauses }) => !clauses[0].attributes.length && name.text);
+    const tests = analysis.graph.entries[0].tests.map(
+      ({ name, clauses }) => !clauses[0].attributes.length && name.text,
+    );
     programs.push({ url: pathToFileURL(`${entry}.mjs`), tests });
   }
   const library = analyseFile(join(root, "test/typescript/library.ori"));
@@ -31,7 +33,8 @@ test("every fixture, and a program that uses a library, passes tsc in both outpu
     writeProgram(library, folder, `${language}/library`, { optimize: true, language });
     cpSync(join(root, "test/typescript/consumer.mts"), join(folder, language, "library/consumer.mts"));
   }
-  assert.is(typeErrors(folder), "");
+  const errors = typeErrors(folder);
+  assert.not(errors, errors);
 });
 
 test("neither output says `any`", () => {

@@ -33,7 +33,8 @@ export function analyseFile(path) {
 /** Writes a program and its tests to `folder/name/`. Gives the entry's path, with no extension. */
 export function writeProgram(analysis, folder, name, options) {
   const stems = analysis.modules.map(({ file }) => basename(file.path, ".ori"));
-const stem = (module, at = analysis.modules.indexOf(module)) => stems.indexOf(stems[at]) === at ? stems[at] : `${stems[at]}-${at}`;
+  const stem = (module, at = analysis.modules.indexOf(module)) =>
+    stems.indexOf(stems[at]) === at ? stems[at] : `${stems[at]}-${at}`;
   const layout = {
     moduleSpecifier: (_, to) => `./${stem(to)}.mjs`,
     runtimeSpecifier: (_, module) => `${posix.relative(name, "ori-runtime")}/${module}.mjs`,

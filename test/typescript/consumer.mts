@@ -7,7 +7,7 @@ type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 
 
 /** Compiles only if the value has just this type. */
 function exactly<Wanted>(): <Found>(value: Found, ...same: Same<Found, Wanted> extends true ? [] : [never]) => Found {
-  return (value) => value;
+  return (value, ..._) => value;
 }
 
 function shown(value: unknown): string | undefined {
@@ -45,11 +45,17 @@ function declaredTypes(): void {
   expect([ori.Circle(1), { $tag: "Rectangle", width: 3, height: 4 } as const, ori.Dot].map(widthOf), [2, 3, 0]);
   expect(ori.Shape$area(ori.shapes.Rectangle(2, 3)), 6);
   expect(ori.Shape$equals(ori.Dot, { $tag: "Dot" }), true);
-  expect([ori.Text("a"), ori.Both(1, true)], [{ $tag: "Text", value: "a" }, { $tag: "Both", _0: 1, _1: true }]);
+  expect(
+    [ori.Text("a"), ori.Both(1, true)],
+    [
+      { $tag: "Text", value: "a" },
+      { $tag: "Both", _0: 1, _1: true },
+    ],
+  );
   const tree: ori.Tree<string> = ori.Branch(ori.Branch(ori.Leaf, "a", ori.Leaf), "b", ori.Leaf);
   expect(exactly<readonly string[]>()(ori.items(tree)), ["a", "b"]);
   expect(exactly<ori.Pair<string, number>>()(ori.swap({ first: 1, second: "a" })), { first: "a", second: 1 });
-  exactly<ori.Pair<string>>()(ori.swap({ first: "a", second: "b" }));
+  exactly<number>()(({ low: 1, high: 2 } as ori.Span).low);
   expect<Int>(ori.next_user(ori.UserId(1)), 2);
   expect(ori.unlock(ori.lock(7)), 7);
   expect([ori.or_zero({ $tag: "None" }), ori.or_zero({ $tag: "Some", value: 4 })], [0, 4]);
@@ -91,7 +97,10 @@ function panics(): void {
   } catch (error) {
     caught = error;
   }
-  expect(caught instanceof Panic && caught instanceof Error && [caught.name, caught.message], ["Panic", "a negative count"]);
+  expect(caught instanceof Panic && caught instanceof Error && [caught.name, caught.message], [
+    "Panic",
+    "a negative count",
+  ]);
 }
 
 async function suspension(): Promise<void> {

@@ -252,11 +252,9 @@ export class Structures {
   private traitBody(trait: TraitDef): Body {
     const ref = { trait, args: trait.params };
     const translator = new Translator(this.checker);
-    // Where a supertrait's associated type is fixed, its place in the list is kept by a parameter that nothing uses.
-    const generics = argumentsOfTrait(ref).map((arg, at): Generic => {
-      const type = translator.type(arg);
-      return type.kind === "generic" ? type : { kind: "generic", key: `${trait.id} ${at}`, name: "Unused" };
-    });
+    const generics = argumentsOfTrait(ref).flatMap((arg) =>
+      [translator.type(arg)].filter((one) => one.kind === "generic"),
+    );
     const methods = [...trait.methods.values()].map((method) => ({
       name: method.name,
       type: this.method(method, generics),

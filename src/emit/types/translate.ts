@@ -99,12 +99,19 @@ const mentionsSelf = memoised((trait: TraitDef): boolean =>
   ),
 );
 
+/** For each associated type of the trait and its supertraits: whether the trait leaves it to the impl. */
+const isOpen = memoised((trait: TraitDef): readonly boolean[] =>
+  associatedIn({ trait, args: trait.params }).map(
+    (type) => type.kind === "projection" && !type.of.equalities?.some(([name]) => name === type.name),
+  ),
+);
+
 /** What the interface of a trait takes: `Self`, the trait's parameters, and the associated types. */
 export function argumentsOfTrait(ref: TraitRef): Type[] {
   const { trait, args } = ref;
   return [
     ...args.filter((_, at) => (at === 0 ? mentionsSelf(trait) : !trait.params[at]?.constType)),
-    ...associatedIn(ref),
+    ...associatedIn(ref).filter((_, at) => isOpen(trait)[at]),
   ];
 }
 
