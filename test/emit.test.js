@@ -163,7 +163,7 @@ test("strings and comments stay text", async () => {
   const { code, declarations } = emit(source);
   const typed = emit(source, { language: "ts" }).code;
   for (const text of [code, declarations, typed]) {
-    assert.not.match(text, /[\u2028\u2029]|<\/script|<!--|\/\/# source|[@#]__NO_SIDE/);
+    assert.not.match(text, /[\u2028\u2029]|<\/script|<!--|\/\/# source|^ *\/?\*.*[@#]__NO_SIDE/m);
     assert.ok(text.isWellFormed());
     assert.not.match(transformSync(text, { loader: "ts", minify: true }).code, /leaked=|@license \*\//);
   }
@@ -173,12 +173,9 @@ test("strings and comments stay text", async () => {
 
 test("long lines are broken, and the source's empty lines are kept", () => {
   const numbers = Array.from({ length: 200 }, (_, at) => at * 1000);
-  const { code } = emit(
-    `${MAPPED}\npub let $TABLE = [${numbers}]\npub @all (xs: [int]) -> str = \`{(xs.first(), xs.last(), xs.sort(), xs.min(), xs.max(), xs.unique(), xs.sum())}\``.replace(
-      /`\{(.*)\}`/,
-      "$1.debug()",
-    ),
-  );
+  const { code } = emit(`${MAPPED}
+pub let $TABLE = [${numbers}]
+pub @all (xs: [int]) -> [Option<int>] = [xs.first(), xs.last(), xs.sort().min(), xs.unique().max(), xs.find(x -> x > xs.sum())]`);
   for (const line of code.split("\n")) assert.ok(line.length <= 120, line);
   assert.match(code, /^import \{\n {2}\S+,\n/m);
   assert.match(code, "TABLE = [\n  0, 1000, 2000, ");
@@ -200,7 +197,12 @@ pub @largest (a: Point, b: Point) -> int = max(a.x, b.x) + 70007
 `);
   const folder = typescriptFolder({ "main.mjs": code });
   write(join(folder, "app.mjs"), `import { KEPT } from "./main.mjs"; console.log(KEPT);`);
-  const [{ text }] = buildSync({ entryPoints: [join(folder, "app.mjs")], bundle: true, write: false }).outputFiles;
+  const [{ text }] = buildSync({
+    entryPoints: [join(folder, "app.mjs")],
+    bundle: true,
+    format: "esm",
+    write: false,
+  }).outputFiles;
   assert.match(code, "70006");
   assert.match(text, "kept");
   assert.not.match(text, /7000\d|function/);

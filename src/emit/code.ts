@@ -26,7 +26,7 @@ import {
   scalar,
   templateElement,
 } from "./nodes.ts";
-import type { Places } from "./places.ts";
+import { type Places, spanOf } from "./places.ts";
 
 /** What TypeScript adds to the JavaScript. */
 export interface Annotations {
@@ -217,9 +217,10 @@ export class Writer {
     const body: t.Statement[] = [];
     let line = 0;
     for (const statement of block) {
-      const node = this.places.locate(this.statement(statement), statement.span);
+      const span = spanOf(statement);
+      const node = this.places.locate(this.statement(statement), span);
       const own = node.loc?.start.line ?? line;
-      body.push(own > line && line > 0 && this.places.followsGap(statement.span) ? afterGap(node) : node);
+      body.push(own > line && line > 0 && this.places.followsGap(span) ? afterGap(node) : node);
       line = Math.max(line, own);
     }
     this.names.leave(scope);

@@ -1,9 +1,18 @@
 /** Where each node came from, for the source map. */
 import type * as t from "@babel/types";
 import { lineIndex, lineStarts, type SourceFile, type Span } from "../diagnostics/index.ts";
+import { operandsOf, type Statement, type Value, valuesOf } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { EmitOptions } from "./links.ts";
 import type { Source } from "./print.ts";
+
+/** A statement that lowering made stands where its first value does. */
+export function spanOf(statement: Statement): Span | undefined {
+  if (statement.span) return statement.span;
+  let value: Value | undefined = valuesOf(statement)[0];
+  while (value && !value.span) value = operandsOf(value)[0];
+  return value?.span;
+}
 
 export class Places {
   /** Empty when no map is made. */
