@@ -208,4 +208,23 @@ pub @largest (a: Point, b: Point) -> int = max(a.x, b.x) + 70007
   assert.not.match(text, /7000\d|function/);
 });
 
+test("a bundle keeps a constant whose value has effects", () => {
+  const { code } = emit({
+    "main.ori": `
+use "./other" { imported, $HELD }
+extern "js" { @log (text: str) -> void as "console.log" }
+@inner (text: str) -> int = { print(text); 1 }
+@outer (text: str) -> int = inner(text)
+let $PRINTS = outer("printed")
+let $SHOWS = dbg("shown")
+let $LOGS = [log("logged")]
+let $IMPORTS = imported("imported")
+let $CALLS = $HELD("held")
+`,
+    "other.ori": "pub @imported (text: str) -> void = print(text)\npub let $HELD = imported",
+  });
+  const kept = transformSync(code, { treeShaking: true, format: "esm" }).code;
+  for (const text of ["printed", "shown", "logged", "imported", "held"]) assert.match(kept, `("${text}"`);
+});
+
 test.run();

@@ -1,7 +1,8 @@
 /** A module's code, and its declarations. */
 import type * as t from "@babel/types";
+import { lazy } from "../check/index.ts";
 import { workingOn } from "../diagnostics/index.ts";
-import { type Declaration, eachValueIn, operandsOf, type Unit, type Value } from "../lower/index.ts";
+import { type ConstantDeclaration, type Declaration, eachValueIn, type Global, type Unit } from "../lower/index.ts";
 import { Writer } from "./code.ts";
 import { docOf, jsDoc } from "./docs.ts";
 import { type EmitOptions, type Imported, Links } from "./links.ts";
@@ -10,6 +11,7 @@ import { afterGap, commented, declarationOf, identifier, pure } from "./nodes.ts
 import { inInitialisationOrder } from "./order.ts";
 import { Places } from "./places.ts";
 import { type Emitted, print } from "./print.ts";
+import { isInert, loudAmong } from "./purity.ts";
 import { ModuleTypes } from "./types/index.ts";
 
 /** What a declaration names outside itself. A string is a global of JavaScript. */
@@ -22,24 +24,14 @@ function namesUsedBy(declaration: Declaration): (Imported | string)[] {
   return found;
 }
 
-/** Whether a bundler can see for itself, once the calls are marked, that nothing happens when this is evaluated. */
-function isPlain(value: Value): boolean {
-  if (value.kind === "call" || value.kind === "new") return value.args.every(isPlain);
-  const hasSpread =
-    value.kind === "array"
-      ? value.items.some(({ spread }) => spread)
-      : value.kind === "object" && value.fields.some(({ name }) => name === undefined);
-  return (
-    !hasSpread &&
-    ["literal", "global", "runtime", "lambda", "array", "object"].includes(value.kind) &&
-    operandsOf(value).every(isPlain)
-  );
-}
-
-/** An Ori constant has no effects, so a bundle that does not use it can do without it. */
-function initialiser(writer: Writer, { origin, value }: Declaration & { kind: "constant" }): t.Expression {
-  if (!origin) return writer.value(value);
-  if (isPlain(value)) return writer.droppable(value);
+/** Marks a constant's value, where it has no effects, so that a bundle that does not use it can do without it. */
+function initialiser(
+  writer: Writer,
+  { origin, global, value }: ConstantDeclaration,
+  loud: () => Set<Global>,
+): t.Expression {
+  if (!origin || isInert(value, false) || loud().has(global)) return writer.value(value);
+  if (isInert(value, true)) return writer.droppable(value);
   const callee: t.Expression = {
     type: "ArrowFunctionExpression",
     params: [],
@@ -77,6 +69,7 @@ export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
   // Values take their names before types do, so that they are the same in both languages.
   const usedNames = uses.map((all) => all.map((used) => (typeof used === "string" ? used : nameOf(used))));
   const types = isTyped ? new ModuleTypes(options.checker, unit, links) : undefined;
+  const loud = lazy(() => loudAmong(declarations));
   const places = new Places(unit.module, options);
   const definitions = types
     ? links.definitions.flatMap((def) => types.definition(def)).map((item) => places.nowhere(item))
@@ -109,7 +102,7 @@ export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
       node = declarationOf(
         "const",
         { ...id, typeAnnotation: types?.constant(declaration) },
-        initialiser(writer, declaration),
+        initialiser(writer, declaration, loud),
       );
     const item = global.public || options.isWanted(global) ? links.exported(node, global) : node;
     return commented(
