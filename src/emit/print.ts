@@ -47,6 +47,10 @@ export function print(body: t.Statement[], sources: readonly Source[] = []): Emi
   };
 }
 
+function withoutLastSemicolons(types: string): string {
+  return types.replaceAll("; }", " }");
+}
+
 function laidOut(
   printed: readonly string[],
   mappings: readonly SourceMapSegment[][] | undefined,
@@ -55,9 +59,7 @@ function laidOut(
   const rows: SourceMapSegment[][] = [];
   /** Where Babel put the braces of each open `case` block. It gives them lines, and an indent, of their own. */
   const cases: number[] = [];
-  for (const [at, text] of printed.entries()) {
-    // These lines hold no strings but tags, and nothing in them is mapped.
-    const line = /^(?:export )?(?:declare|type) /.test(text) ? text.replaceAll("; }", " }") : text;
+  for (const [at, line] of printed.entries()) {
     const start = line.length - line.trimStart().length;
     const rest = line.length - start <= 2 ? line.slice(start) : undefined;
     const indent = start - 2 * cases.length;
@@ -68,17 +70,19 @@ function laidOut(
     }
     if (rest === "}" && cases.at(-1) === start) cases.pop();
     const isLong = indent + line.length - start > WIDTH;
+    // The lines of a type hold no strings but tags, and nothing in them is mapped.
+    const tidy = /^(?:export )?(?:declare|type) /.test(line) ? withoutLastSemicolons : String;
     if (rest === "//") {
       if (lines.length === 0) continue;
       lines.push("");
       rows.push([]);
     } else if (indent === start && !isLong) {
-      lines.push(line);
+      lines.push(tidy(line));
       rows.push(mappings?.[at] ?? []);
     } else {
       const pieces = isLong ? wrap(line, start, indent) : [{ start, end: line.length, indent }];
       for (const { start, end, indent, before = "", after = "" } of pieces)
-        lines.push(" ".repeat(indent) + before + line.slice(start, end) + after);
+        lines.push(" ".repeat(indent) + before + tidy(line.slice(start, end)) + after);
       if (mappings) moveSegments(mappings[at] ?? [], pieces, rows);
     }
   }

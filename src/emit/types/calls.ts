@@ -18,7 +18,7 @@ import {
   UNKNOWN,
 } from "./model.ts";
 import type { Notes, Typed } from "./notes.ts";
-import { check, guessed, infer, numeric } from "./values.ts";
+import { check, guessed, infer, isScalar, numeric } from "./values.ts";
 
 import { wrapperCall } from "./wrappers.ts";
 
@@ -131,7 +131,9 @@ function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undef
   });
   const typed: Typed = { value: { ...call, callee, args }, type: TRUSTED };
   if (host === "Math" || (host === "Number" && call.callee === root)) return { ...typed, type: NUMBER };
-  if (call.provider && stated) return notes.cast(typed, stated);
+  // From an argument that lost its type, a generic function gives a result that has lost it too.
+  const isLost = inferred.some(({ type }) => is(type, "unknown")) && stated !== undefined && !isScalar(notes, stated);
+  if ((call.provider || isLost) && stated) return notes.cast(typed, stated);
   if (isType(call.type, BYTE) || (stated && call.callee.kind === "member" && call.callee.name === "at"))
     return notes.cast(typed, stated ?? NUMBER);
   return { ...typed, type: stated ?? TRUSTED };

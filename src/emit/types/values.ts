@@ -39,7 +39,7 @@ const SCALARS: Readonly<Record<string, Ts>> = {
 
 /** The globals that every version of TypeScript's library declares. */
 const STANDARD_GLOBALS: ReadonlySet<string> = new Set(
-  "Array BigInt Boolean Date JSON Map Math Number Object Promise Reflect Set String Symbol".split(" "),
+  "Array BigInt Boolean Date JSON Map Math Number Object Promise Set String Symbol".split(" "),
 );
 
 export function isScalar(notes: Notes, type: Ts): boolean {
@@ -181,7 +181,7 @@ export function infer(notes: Notes, value: Value): Typed {
     case "foreign":
       return { value, type: UNKNOWN, narrow: true };
     case "host":
-      if (value.name === "globalThis" || value.name === "import.meta") return { value, type: UNKNOWN, narrow: true };
+      if (["globalThis", "import.meta", "Reflect"].includes(value.name)) return { value, type: UNKNOWN, narrow: true };
       if (STANDARD_GLOBALS.has(value.name)) return { value, type: TRUSTED, narrow: true };
       return inferMember(notes, { ...value, kind: "member", object: { kind: "host", name: "globalThis" } });
     case "call":
@@ -232,6 +232,8 @@ export function guessed(notes: Notes, value: Value): Ts | undefined {
       notes.structures.fieldsOf(notes.structures.unwrapped(owner))?.find(({ name }) => name === value.name)?.type
     );
   }
+  if (value.kind === "call" && value.callee.kind === "member" && value.callee.name === "with")
+    return guessed(notes, value.callee.object);
   const isElement = value.kind === "call" && value.callee.kind === "runtime" && value.callee.name === "at";
   const list = isElement ? value.args[0] : value.kind === "index" ? value.object : undefined;
   const whole = list && guessed(notes, list);
