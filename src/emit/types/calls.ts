@@ -1,6 +1,7 @@
 /** Types calls. A generic function is always given its type arguments, since TypeScript infers less than Ori does. */
 import { BYTE, isType } from "../../check/index.ts";
 import { isUndefined, type Value, type ValueOf } from "../../lower/index.ts";
+import { findAttribute } from "../../resolve/index.ts";
 import { inferMember } from "./members.ts";
 import {
   applied,
@@ -58,7 +59,14 @@ export function inferCall(notes: Notes, call: Call, mayCast = true): Typed {
       : target.kind === "member"
         ? inferMember(notes, target, assumed)
         : infer(notes, target);
-  if (is(found.type, "trusted") && target.kind !== "variable") return trustedCall(notes, call, found.value, stated);
+  // The modules behind the standard library have types of their own for what is not a scalar.
+  const isLibrary = target.kind === "runtime" && !["core", "tasks", "interop"].includes(target.module);
+  const isForeign = (): boolean =>
+    [stated, ...call.args.map((arg) => guessed(notes, arg))].some(
+      (type) => isBrandOnly(type) || (isLibrary && type && !isScalar(notes, type)),
+    );
+  if (is(found.type, "trusted") && target.kind !== "variable" && !isForeign())
+    return trustedCall(notes, call, found.value, stated);
   const own = notes.structures.unwrapped(found.type);
   const takesThese =
     own.kind === "callable" &&
@@ -87,7 +95,14 @@ export function inferCall(notes: Notes, call: Call, mayCast = true): Typed {
       );
     learnFrom(false);
   }
-  const callee = withBindings(notes, takesThese ? found.value : notes.cast(found, generic).value, generic, bindings);
+  const callee = withBindings(
+    notes,
+    takesThese
+      ? found.value
+      : notes.cast(is(found.type, "trusted") ? notes.cast(found, UNKNOWN) : found, generic).value,
+    generic,
+    bindings,
+  );
   const { params, result } = callee.type;
   const args = call.args.map((arg, at) =>
     params[at].optional && isUndefined(arg) ? arg : check(notes, arg, params[at].type).value,
@@ -96,6 +111,12 @@ export function inferCall(notes: Notes, call: Call, mayCast = true): Typed {
   if (!mayCast || !is(result, "unknown")) return typed;
   const isPoint = target.kind === "member" && target.name === "codePointAt";
   return isPoint || (stated && !is(stated, "unknown")) ? notes.cast(typed, stated ?? NUMBER) : typed;
+}
+
+/** An opaque type that names no type of the runtime, whose functions therefore know it as something else. */
+function isBrandOnly(type: Ts | undefined): boolean {
+  const def = type && definitionOf(type);
+  return def?.symbol !== undefined && def.shape().kind === "builtin" && !findAttribute(def.symbol.declaration, "js");
 }
 
 function rootOf(callee: Value): Value {

@@ -100,7 +100,7 @@ function against(notes: Notes, value: Value, type: Ts): Typed | undefined {
     case "runtime":
       // The runtime divides bytes as it does ints, and so declares an `Int` as the result.
       return type.kind === "callable" && is(type.result, "number")
-        ? notes.cast({ value, type: UNKNOWN }, type)
+        ? notes.cast(notes.cast({ value, type: TRUSTED }, UNKNOWN), type)
         : { value, type };
     default:
       return undefined;
