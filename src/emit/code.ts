@@ -305,11 +305,11 @@ export class Writer {
       }
       case "evaluate":
         return { type: "ExpressionStatement", expression: this.value(statement.value) };
-      case "return":
-        return {
-          type: "ReturnStatement",
-          argument: isUndefined(statement.value) ? undefined : this.value(statement.value),
-        };
+      case "return": {
+        const argument = this.value(statement.value);
+        const isBare = isUndefined(statement.value) && argument.type === "Identifier";
+        return { type: "ReturnStatement", argument: isBare ? undefined : argument };
+      }
       case "throw":
         return { type: "ThrowStatement", argument: this.value(statement.value) };
       case "if": {

@@ -9,7 +9,7 @@ import { is, type Ts } from "./model.ts";
 import { annotation, literalOf, TypeWriter } from "./nodes.ts";
 import { Notes } from "./notes.ts";
 import { Signatures } from "./signatures.ts";
-import { annotateRoutine } from "./statements.ts";
+import { annotateRoutine, assigned } from "./statements.ts";
 import { Structures } from "./structure.ts";
 import { memoised, Translator } from "./translate.ts";
 import { check } from "./values.ts";
@@ -62,7 +62,13 @@ export class ModuleTypes {
     this.writer.nextDeclaration();
     if (declaration.kind === "function")
       return [type.kind === "callable" ? annotateRoutine(notes, declaration, type) : declaration, notes];
-    return [{ ...declaration, value: check(notes, declaration.value, type).value }, notes];
+    return [
+      {
+        ...declaration,
+        value: (origin && "fields" in origin ? check : assigned)(notes, declaration.value, type).value,
+      },
+      notes,
+    ];
   }
 }
 

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { Routine, Value, Variable } from "../../lower/index.ts";
 import type { Annotations } from "../code.ts";
-import { type Callable, type Generic, INT, is, replaced, type Slot, type Ts, UNKNOWN } from "./model.ts";
+import { type Callable, freeIn, type Generic, INT, is, replaced, type Slot, type Ts, UNKNOWN } from "./model.ts";
 import { type Fact, type Facts, NO_FACTS, type Path } from "./narrowing.ts";
 import { annotation, type TypeWriter } from "./nodes.ts";
 import type { Signatures } from "./signatures.ts";
@@ -78,6 +78,11 @@ export class Notes implements Annotations {
         ? this.signatures.stated(subject, this.translator)
         : subject.type && this.translator.type(subject.type);
     return type && this.inScope(type);
+  }
+
+  /** An inlined function's variables keep that function's type parameters, which mean nothing here. */
+  isForeign({ type }: Value | Variable): boolean {
+    return type !== undefined && [...freeIn(this.translator.type(type)).keys()].some((key) => !this.generics.has(key));
   }
 
   /** Lowering may declare one variable in two places, so each declaration gets a copy, to carry its own type. */

@@ -104,7 +104,9 @@ class BodyTyper {
     staysNumber = isConstant,
   ): { variable: Variable; value?: Value } {
     const { notes } = this;
-    const stated = notes.stated(original) ?? (value?.kind === "object" ? notes.stated(value) : undefined);
+    const isOwn = !isConstant || !value || !notes.isForeign(original);
+    const stated =
+      (isOwn ? notes.stated(original) : undefined) ?? (value?.kind === "object" ? notes.stated(value) : undefined);
     if (!value) return { variable: notes.declare(original, stated ?? UNKNOWN) };
     if (!stated || (is(stated, "Int") && staysNumber && value.kind !== "conditional")) {
       // A dictionary's methods may name the dictionary.

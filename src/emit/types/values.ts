@@ -89,9 +89,7 @@ function against(notes: Notes, value: Value, type: Ts): Typed | undefined {
       if (declared.kind === "callable" && declared.generics.length > 0 && type.kind === "callable")
         return notes.coerce(instantiate(notes, value, declared, type), type);
       const isOwnVariant = isBareVariant(value) && definitionOf(declared) === definitionOf(type);
-      return isOwnVariant
-        ? { value, type, narrow: declared.kind !== "applied" || declared.args.length > 0 }
-        : undefined;
+      return isOwnVariant ? { value, type, narrow: true } : undefined;
     }
     case "call": {
       const wrapped = wrapperCall(notes, value, type);
@@ -255,7 +253,7 @@ function inferGlobal(notes: Notes, value: ValueOf<"global">): Typed {
   }
   if (isOpen && declared.kind === "callable")
     return instantiate(notes, value, declared, stated?.kind === "callable" ? stated : undefined);
-  const typed = { value, type: declared, narrow: true };
+  const typed = { value, type: declared, narrow: isBareVariant(value) };
   // One dictionary serves every list whose methods do not depend on the element.
   return stated && value.dictionary ? notes.coerce(typed, stated) : typed;
 }
@@ -329,7 +327,9 @@ function inferBinary(notes: Notes, value: ValueOf<"binary">): Typed {
   if (operator === "??") {
     const right = check(notes, value.right, left.type);
     const typed = { value: { ...value, left: left.value, right: right.value }, type: left.type, narrow: true };
-    return isScalar(notes, left.type) || is(left.type, "trusted") ? typed : notes.cast(typed, left.type);
+    return isScalar(notes, left.type) || is(left.type, "trusted") || !notes.isNarrow(right)
+      ? typed
+      : notes.cast(typed, left.type);
   }
   const right = infer(notes, value.right);
   const both = (type: Ts): boolean =>
@@ -409,6 +409,7 @@ export function comparable(notes: Notes, left: Typed, right: Typed): [Typed, Typ
   const base = [INT, STRING, BOOLEAN].find(
     (type) => structures.fits(left.type, type) && structures.fits(right.type, type),
   );
+  if (is(left.type, "unknown")) return [left, right];
   if (!base) return [notes.cast({ value: left.value, type: UNKNOWN }, UNKNOWN), right];
   const isNarrow = (side: Typed): boolean =>
     base === BOOLEAN || notes.isNarrow(side) || definitionOf(side.type) !== undefined;
