@@ -90,7 +90,10 @@ export function decide(
 
   /** Alternatives are split only in the column being tested, so that several in one row do not multiply early. */
   const split = (row: Row, key: string): Row[] => {
-    const check = row.checks.find(([access]) => access.key === key);
+    // Alternatives of the whole hold tests of the part, which must not be put off until after the part is tested.
+    const check = row.checks.find(
+      ([access, pattern]) => pattern.kind === "or" && (access.key === key || key.startsWith(`${access.key}/`)),
+    );
     if (check?.[1].kind !== "or") return [row];
     const rest = { ...row, checks: row.checks.filter((other) => other !== check) };
     return check[1].alternatives
@@ -120,14 +123,17 @@ export function decide(
     const members: number[][] = tests.map(() => []);
     for (const [at, row] of rows.entries()) {
       const pattern = column[at];
-      const rest = pattern
-        ? open({ ...row, checks: row.checks.filter(([other]) => other.key !== access.key) }, partsOf(access, pattern))
-        : [row];
+      const bare = pattern ? { ...row, checks: row.checks.filter(([other]) => other.key !== access.key) } : row;
+      const usual = pattern ? open(bare, partsOf(access, pattern)) : [row];
       for (const group of pattern ? matching(pattern) : tests.keys()) {
         const last = groups[group].at(-1);
         if (last && last.checks.length === 0 && !last.guarded) continue;
         if (++work > MOST_WORK) throw new TooComplex();
+        const test = tests[group];
+        const isPinned = pattern && test.kind === "length" && !test.orMore && countOf(pattern, "fromEnd") > 0;
+        const rest = isPinned ? open(bare, partsOf(access, pattern, test.length)) : usual;
         groups[group].push(...rest);
+        if (isPinned) members[group].push(-1 - arms.length - group);
         // Rows that differ only in an alternative with no parts lead to the same code.
         members[group].push(rest[0].checks.length === 0 && rest[0].bindings.length === 0 ? -1 - row.index : at);
       }
@@ -154,10 +160,17 @@ export function decide(
   return compile(rows);
 }
 
-function partsOf(access: Access, pattern: Pattern): Check[] {
+/** In a list of known `length`, the last item is also the nth, and both ways to it must have one key. */
+function partsOf(access: Access, pattern: Pattern, length?: number): Check[] {
+  const pinned = (step: AccessStep): AccessStep =>
+    step.kind === "fromEnd" && length !== undefined ? { kind: "element", index: length - step.index } : step;
   return "parts" in pattern
-    ? pattern.parts.map(({ step, type, pattern: part }) => [accessOf(access, step, type), part])
+    ? pattern.parts.map(({ step, type, pattern: part }) => [accessOf(access, pinned(step), type), part])
     : [];
+}
+
+function countOf(pattern: Pattern, kind: AccessStep["kind"]): number {
+  return "parts" in pattern ? pattern.parts.filter(({ step }) => step.kind === kind).length : 0;
 }
 
 function isEmptyType(type: Type): boolean {
@@ -193,9 +206,13 @@ function partition(subject: Type, column: readonly Pattern[]): Partition {
     );
   }
   if (first.kind === "list") {
-    const longest = column.reduce(
-      (most, one) => (one.kind === "list" ? Math.max(most, one.length + (one.orMore ? 0 : 1)) : most),
-      0,
+    const most = (size: (one: Extract<Pattern, { kind: "list" }>) => number): number =>
+      column.reduce((found, one) => (one.kind === "list" ? Math.max(found, size(one)) : found), 0);
+    // From this length on, no item is both among the first that a pattern names and among the last.
+    const apart = most((one) => (one.orMore ? countOf(one, "element") : 0)) + most((one) => countOf(one, "fromEnd"));
+    const longest = Math.max(
+      apart,
+      most((one) => one.length + (one.orMore ? 0 : 1)),
     );
     const tests = Array.from(
       { length: longest + 1 },
