@@ -128,7 +128,7 @@ function resolveCapacity(checker: Checker, node: Ast.Expression, scope: TypeScop
   return ERROR;
 }
 
-function isBoolConst(type: Type): boolean {
+export function isBoolConst(type: Type): boolean {
   if (type.kind === "computed") return /^(?:[<>]=?|[=!]=?|&&|\|\|)$/.test(type.operator);
   return type.kind === "const" ? typeof type.value === "boolean" : type.kind === "param" && type.constType === BOOL;
 }
@@ -155,6 +155,10 @@ function resolveNamed(checker: Checker, node: Ast.NamedType, scope: AnnotationSc
   if (def) {
     const args = resolveArguments(checker, node, def.params, scope, []);
     return args ? named(def, args) : ERROR;
+  }
+  if (rest.length === 1 && lookupTypePath(scope.module, [head])?.kind === "type") {
+    const base = resolveNamed(checker, { ...node, path: [head], args: [] }, scope);
+    return resolveProjection(checker, base, rest[0], scope);
   }
   const builtin = rest.length === 0 ? BUILTINS.get(head.text) : undefined;
   if (builtin) return resolveArguments(checker, node, [], scope, []) ? builtin : ERROR;
@@ -199,7 +203,8 @@ function resolveProjection(checker: Checker, base: Type, name: Ast.Name, scope: 
   const bounds = scope.predicates.flatMap((predicate) =>
     predicate.kind === "trait" && typeKey(predicate.ref.args[0]) === key ? withSupertraits(predicate.ref) : [],
   );
-  const declaring = bounds.find((ref) => ref.trait.associated.has(name.text));
+  const implemented = base.kind === "named" && base.args.length === 0 ? checker.impls.traitsOf(base, scope.module) : [];
+  const declaring = [...bounds, ...implemented].find((ref) => ref.trait.associated.has(name.text));
   if (declaring) return { kind: "projection", of: { trait: declaring.trait, args: declaring.args }, name: name.text };
   checker.report("unknownType", name.span, `${quote(base)} has no associated type \`${name.text}\``, {
     help: "add a bound whose trait declares it",

@@ -33,6 +33,10 @@ export function pairArguments({ title, slots, loose }: Callable, args: readonly 
   const positions = args.map(({ label }) => (label ? slots.findIndex((slot) => slot.labels.includes(label.text)) : -1));
   const labels = slots.flatMap((slot) => slot.labels.slice(0, 1)).filter((label) => label !== "self");
   const taken = new Set<number>();
+  // A parameter that is only ever a pattern has no name, so a call may label it as it likes.
+  for (const [at, { label }] of loose ? [] : args.entries())
+    if (label && positions[at] < 0)
+      positions[at] = slots.findIndex((slot, index) => slot.labels.length === 0 && !positions.includes(index));
   for (const [at, { label }] of args.entries()) {
     if (!label || (loose && positions[at] < 0)) continue;
     const help =

@@ -2,6 +2,7 @@
 import type { Span } from "../diagnostics/index.ts";
 import { callPrelude } from "./callees.ts";
 import { type Context, faulty, frozen } from "./context.ts";
+import { callMethod } from "./methods.ts";
 import { sequence } from "./nodes.ts";
 import { quote, showType } from "./show.ts";
 import { hasAttribute } from "./signatures.ts";
@@ -39,8 +40,7 @@ export function tryCoerce(cx: Context, expr: Expr, expected: Type): Expr | undef
   if (inference.unify(actual, target)) return expr;
   const retyped: Expr = { kind: "retype", value: expr, type: target, span: expr.span };
   if (target.kind === "object") return box(cx, expr, target);
-  if (isVoid(target) && expr.kind === "call" && hasAttribute(expr.callee.def, "discardable"))
-    return sequence([expr], undefined, expr.span);
+  if (isVoid(target) && isDiscardable(expr)) return sequence([expr], undefined, expr.span);
   if (actual.kind === "function" && resolved(actual.result).kind === "never" && target.kind === "function") {
     return inference.unify({ ...actual, result: target.result }, target) ? retyped : undefined;
   }
@@ -51,11 +51,35 @@ export function tryCoerce(cx: Context, expr: Expr, expected: Type): Expr | undef
   return erased && tryCoerce(cx, erased, target);
 }
 
+/** `assert_ok(...)` gives the payload, and may still end a test. */
+function isDiscardable(expr: Expr): boolean {
+  if (expr.kind === "block") return expr.result !== undefined && isDiscardable(expr.result);
+  return expr.kind === "provide"
+    ? isDiscardable(expr.body)
+    : expr.kind === "call" && hasAttribute(expr.callee.def, "discardable");
+}
+
 /** Any value whose type implements `Iterator`, as the prelude's `Iter`. */
 export function asIter(cx: Context, expr: Expr): Expr | undefined {
   const has = (name: string): boolean =>
     cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait(name), args: [expr.type] });
   if (argumentsOf(expr.type, cx.checker.preludeTypeDef("Iter"))) return expr;
+  // A list's own `next` copies the rest of it, and its `iter` does not.
+  const head = resolved(expr.type);
+  if (
+    head.kind === "named" &&
+    (!head.def.symbol || head.def.symbol.module.standardName) &&
+    has("Iterable") &&
+    has("Iterator")
+  ) {
+    const { span } = expr;
+    return callMethod(
+      cx,
+      { value: { kind: "piped", span }, spread: false, checked: expr },
+      { text: "iter", span },
+      { args: [], span },
+    );
+  }
   return has("Iterator")
     ? callPrelude(cx, has("DoubleEndedIterator") ? "erase_both_ends" : "erase", [expr], { span: expr.span })
     : undefined;
@@ -63,7 +87,7 @@ export function asIter(cx: Context, expr: Expr): Expr | undefined {
 
 function box(cx: Context, value: Expr, type: ObjectType): Expr {
   const { span } = value;
-  const cause = { span, dispatchOnly: true };
+  const cause = { span, dispatchOnly: true, isStored: true };
   const witnesses = type.traits.map((ref) =>
     cx.inference.requireTrait(substituteRef(ref, new Map([[ERASED, value.type]])), cause),
   );

@@ -9,6 +9,7 @@ import { annotation, type Context, fail, faulty, newLocal } from "./context.ts";
 import type { Field, Variant } from "./definitions.ts";
 import { check } from "./expressions.ts";
 import { variantMeaning } from "./names.ts";
+import { variantOf } from "./nodes.ts";
 import { quote } from "./show.ts";
 import { freshFor } from "./solver.ts";
 import type { Expr, Frame } from "./typed.ts";
@@ -134,9 +135,12 @@ export function inferStruct(cx: Context, node: Ast.ExpressionOf<"struct">, expec
     given.add(label.text);
     return { name: label.text, value: check(cx, value, field ? typeInside(cx, type, field.type, value.span) : ERROR) };
   });
-  const missing = node.fields.some(({ spread }) => spread)
-    ? []
-    : [...declared.keys()].filter((field) => !given.has(field));
+  const isSpread = node.fields.some(({ spread }) => spread);
+  if (type.def === cx.checker.preludeTypeDef("Error") && !isSpread && !given.has("source")) {
+    given.add("source");
+    fields.push({ name: "source", value: variantOf(cx.checker.preludeType("Option", type), "None", [], span) });
+  }
+  const missing = isSpread ? [] : [...declared.keys()].filter((field) => !given.has(field));
   if (missing.length > 0 && !isMisspelt)
     fail(
       cx,

@@ -1,5 +1,5 @@
 import type { Ast } from "../syntax/index.ts";
-import { resolveArgument, resolveBounds, resolveType } from "./annotations.ts";
+import { isBoolConst, resolveArgument, resolveBounds, resolveType } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
 import { evaluateConst } from "./const-eval.ts";
 import { lazy, type TypeScope } from "./definitions.ts";
@@ -7,6 +7,7 @@ import {
   argumentsOf,
   BOOL,
   containsType,
+  ERROR,
   INT,
   MAP,
   type Predicate,
@@ -70,12 +71,32 @@ export function enterGenerics(
     if (constraint.kind === "bound") bound(resolveType(checker, constraint.subject, scope), constraint.bounds);
     else if (constraint.kind === "equality")
       addEquality(checker, constraint, scope, predicates, outer.predicates.length);
-    else predicates.push({ kind: "holds", condition: evaluateConst(constraint.condition, scope, checker.report) });
+    else predicates.push({ kind: "holds", condition: resolveCondition(checker, constraint.condition, scope) });
   }
   for (let at = outer.predicates.length; at < predicates.length; at++) {
     if (!mentionsOutput(node)) predicates[at] = mapBound(predicates[at], withOwnOutput);
   }
   return scope;
+}
+
+function resolveCondition(checker: Checker, node: Ast.Expression, scope: TypeScope): Type {
+  const condition = evaluateConst(withBitsFirst(node), scope, checker.report);
+  if (condition.kind === "error" || isBoolConst(condition)) return condition;
+  checker.report("mismatch", node.span, "type mismatch: a `where` condition is a `bool`", {
+    help: "compare it, as in `N > 0`",
+  });
+  return ERROR;
+}
+
+/** The specification writes the bound `N & (N - 1) == 0`, in which `==` would bind first. */
+function withBitsFirst(node: Ast.Expression): Ast.Expression {
+  if (node.kind !== "binary") return node;
+  const { operator, left, right } = node;
+  if (operator === "&&" || operator === "||")
+    return { ...node, left: withBitsFirst(left), right: withBitsFirst(right) };
+  const isSplit =
+    ["&", "|", "^"].includes(operator) && right.kind === "binary" && /^(?:[=!]=|[<>]=?)$/.test(right.operator);
+  return isSplit ? { ...right, span: node.span, left: { ...node, right: right.left } } : node;
 }
 
 function mentionsOutput(node: Generic): boolean {

@@ -1,6 +1,6 @@
 /** Every impl in the program, indexed by the head of its subject type. */
 import type { Span } from "../diagnostics/index.ts";
-import { type DefaultImplSite, lookupType, type Module } from "../resolve/index.ts";
+import { type DefaultImplSite, lookupType, type Module, PRELUDE_ALIAS } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { isBuiltinTypeName, moduleScope, resolveTraitRef, resolveType, traitNamed } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
@@ -100,6 +100,12 @@ export class ImplIndex {
   of(trait: TraitDef, head: Head): readonly ImplDef[] {
     this.addTupleImpls(head);
     return this.byTrait.get(trait)?.get(head) ?? [];
+  }
+
+  traitsOf(type: Type, from: Module): TraitRef[] {
+    return (this.byHead.get(headOf(type)) ?? []).flatMap((impl) =>
+      impl.trait && impl.scope.params.length === 0 && this.isVisible(impl, from) ? [impl.trait] : [],
+    );
   }
 
   defaultAt({ module, declaration }: DefaultImplSite): ImplDef | undefined {
@@ -224,13 +230,27 @@ export class ImplIndex {
   private withMethods(header: Omit<ImplDef, "methods">): ImplDef {
     const methods = new Map<string, FunctionDef>();
     const impl: ImplDef = { ...header, methods };
-    const written = defineMethods(this.checker, impl, header.declaration.members);
+    const item = header.trait?.trait === this.checker.preludeTrait("Collect") && header.declaration.trait?.args[0];
+    const members = header.declaration.members.map((member) => (item ? withErasedSource(member, item) : member));
+    const written = defineMethods(this.checker, impl, members);
     for (const [name, def] of written) {
       const canonical = (header.trait && traitMethodNamed(header.trait.trait, name)?.name) ?? name;
       methods.set(written.has(canonical) ? name : canonical, def);
     }
     return impl;
   }
+}
+
+/** Later Ori writes `@from_iter<I: Iterator> (iter: I)`. Every caller passes the prelude's `Iterator<T>`. */
+function withErasedSource(member: Ast.Member, item: Ast.Type): Ast.Member {
+  if (member.kind !== "function" || member.name.text !== "from_iter" || member.generics.length !== 1) return member;
+  const params = member.params.map((param): Ast.Parameter => {
+    const { type, span } = param;
+    if (type?.kind !== "named" || type.path[0].text !== member.generics[0].name.text) return param;
+    const path = [PRELUDE_ALIAS, "Iterator"].map((text) => ({ text, span }));
+    return { ...param, type: { kind: "named", span, path, args: [item] } };
+  });
+  return { ...member, generics: [], where: [], params };
 }
 
 /** In `extend [T] { }` the `T` needs no `<T>`. Only a lone capital letter counts, so that a misspelt type is still an error. */

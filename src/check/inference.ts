@@ -45,6 +45,8 @@ export interface Cause {
   readonly explain?: (missing: TraitRef, isNested: boolean) => Complaint | undefined;
   /** Only one method is called through the witness, so it need not yield a whole dictionary. */
   readonly dispatchOnly?: boolean;
+  /** The dictionary is kept in a trait object. */
+  readonly isStored?: boolean;
   /** The witness supplies a capability, so methods may take a `self` that the trait lacks. */
   readonly provides?: boolean;
 }
@@ -317,7 +319,14 @@ export class Inference extends Unifier {
       this.require(mapPredicate(predicate, instantiate), cause, obligation),
     );
     const bare = { trait: ref.trait, args: ref.args };
-    if (this.checker.unfounded.has(impl)) this.poisoned = true;
+    // A method that the impl itself has can be called without the missing supertrait.
+    const isDirect =
+      cause.dispatchOnly &&
+      !cause.provides &&
+      !cause.isStored &&
+      !obligation.parent &&
+      [...ref.trait.methods.keys()].every((name) => impl.methods.has(name));
+    if (this.checker.unfounded.has(impl) && !isDirect) this.poisoned = true;
     const parents = (this.checker.unfounded.has(impl) ? [] : directSupertraits(bare)).map((parent) =>
       this.require({ kind: "trait", ref: parent }, cause, obligation),
     );

@@ -114,5 +114,7 @@ function mostDerived(candidates: readonly Candidate[]): Candidate[] {
 
 export function methodNames(cx: Context, type: Type): string[] {
   const fromTraits = cx.inference.solver.assumptionsAbout(type).flatMap(({ ref }) => [...ref.trait.methods.keys()]);
-  return [...fromTraits, ...(headOf(type) === "any" ? [] : cx.checker.impls.methodTable(headOf(type)).keys())];
+  return [...fromTraits, ...(headOf(type) === "any" ? [] : cx.checker.impls.methodTable(headOf(type)).keys())].filter(
+    (name) => !name.includes("/"),
+  );
 }

@@ -16,7 +16,7 @@ import { quote, showType } from "./show.ts";
 import { traitMethodNamed } from "./signatures.ts";
 import { shapeOfType } from "./type-definitions.ts";
 import type { Expr } from "./typed.ts";
-import { argumentsOf, FIXED_LIST, listOf, resolved, type Type } from "./types.ts";
+import { argumentsOf, FIXED_LIST, isType, listOf, resolved, STR, type Type } from "./types.ts";
 
 export type Receiver = Given & { readonly checked: Expr };
 
@@ -36,8 +36,9 @@ export function callMethod(
     const attempt = (self: Expr | undefined): Expr | undefined => {
       const accepts = (def: FunctionDef): boolean =>
         "positions" in pairArguments(callableOf(def), [receiver, ...site.args], site.span);
+      const text = self ? nameByCallback(cx, self.type, name.text, site) : name.text;
       const candidates = self
-        ? findMethod(cx, resolved(self.type), name.text, accepts).filter(({ def }) => takesSelf(def))
+        ? findMethod(cx, resolved(self.type), text, accepts).filter(({ def }) => takesSelf(def))
         : [];
       if (!self || candidates.length === 0) return undefined;
       const reference = chooseMethod(cx, candidates, type, name);
@@ -54,11 +55,24 @@ export function callMethod(
       return callValue(cx, memberOf(cx, object, name, name.span), site);
     if (shapeOfType(type)?.kind === "newtype" && name.text === "unwrap" && site.args.length === 0)
       return memberOf(cx, object, { ...name, text: "inner" }, site.span);
-    const adapted = attempt(asIter(cx, object));
+    // `text.find(...)` and `text.count()` would too easily be misread as methods of the text's characters.
+    const adapted = isType(type, STR) ? undefined : attempt(asIter(cx, object));
     if (adapted) return adapted;
     checkStrayArguments(cx, site.args);
     return noSuchMethod(cx, type, name);
   });
+}
+
+/** `xs.sort_by(x -> key)` and `xs.sort_by((a, b) -> order)` are two methods, the second with the alias `sort_by/2`. */
+function nameByCallback(cx: Context, receiver: Type, name: string, { args }: CallSite): string {
+  const lambda = args.length === 1 && args[0].value.kind === "lambda" ? args[0].value : undefined;
+  const type = resolved(receiver);
+  if (!lambda || type.kind !== "named" || type.args.length === 0) return name;
+  const alias = `${name}/${lambda.params.length}`;
+  const takesTupleApart = lambda.params.length > 1 && resolved(type.args[0]).kind === "tuple";
+  const hasAlias = cx.checker.impls.methodsNamed(type.def, alias).length > 0;
+  const isOwn = cx.checker.impls.methodsNamed(type.def, name).some(({ impl }) => !impl.module.standardName);
+  return hasAlias && !takesTupleApart && !isOwn ? alias : name;
 }
 
 /** Undefined once an ambiguity has been reported. */

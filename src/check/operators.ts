@@ -8,7 +8,7 @@ import { annotation, type Context, fail } from "./context.ts";
 import { check, infer } from "./expressions.ts";
 import { type Cause, howToImplement } from "./inference.ts";
 import { findMethod } from "./method-lookup.ts";
-import { diverges, sequence } from "./nodes.ts";
+import { diverges, sequence, variantOf } from "./nodes.ts";
 import { quote, showType } from "./show.ts";
 import type { Expr } from "./typed.ts";
 import {
@@ -223,12 +223,23 @@ export function inferCast(outer: Context, node: Ast.ExpressionOf<"cast">): Expr 
       cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait(name), args: [type, target] });
     const same = fallible || has("As") ? undefined : tryCoerce(cx, value, target);
     if (same) return same;
+    // What cannot fail may be asked for with `as?` too.
+    const sure =
+      !fallible || has("TryAs")
+        ? undefined
+        : has("As")
+          ? callPrelude(cx, "As.as", [value], { span }, [type, target])
+          : tryCoerce(cx, value, target);
+    if (sure) return variantOf(cx.checker.preludeType("Option", target), "Some", [sure], span);
     const explain: Cause["explain"] = () => ({
       problem: "mismatch",
       message: `type mismatch: cannot convert ${quote(type)} to ${quote(target)} with \`${fallible ? "as?" : "as"}\``,
-      help: has(fallible ? "As" : "TryAs")
-        ? `use \`${fallible ? "as" : "as?"}\``
-        : `implement \`${fallible ? "TryAs" : "As"}<${showType(target)}>\` for the type`,
+      help:
+        !isType(type, FLOAT) && has(fallible ? "As" : "TryAs")
+          ? `use \`${fallible ? "as" : "as?"}\``
+          : isType(type, FLOAT) && isType(target, INT)
+            ? "say how to round: `.truncate()`, `.round()`, `.floor()` or `.ceil()`"
+            : `implement \`${fallible ? "TryAs" : "As"}<${showType(target)}>\` for the type`,
     });
     return callPrelude(cx, fallible ? "TryAs.try_as" : "As.as", [value], { span, explain }, [type, target]);
   });
