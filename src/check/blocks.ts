@@ -4,7 +4,7 @@ import { annotation, type Context, declare, findBinding, nested, newLocal } from
 import { check, infer } from "./expressions.ts";
 import { bindLambda } from "./lambdas.ts";
 import { destructure } from "./matches.ts";
-import { diverges, sequence } from "./nodes.ts";
+import { diverges, sequence, withType } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { isBindingName } from "./patterns.ts";
 import { inferPropagate, leaveWithNone } from "./propagation.ts";
@@ -61,7 +61,13 @@ export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: bo
   if (diverges(value) && resolved(type).kind === "variable" && !name) cx.inference.unify(type, NEVER);
   if (pattern.kind === "name" && pattern.name.text === "_") return sequence([value], undefined, span);
   if (!name)
-    return destructure(cx, pattern, { ...value, type }, "mutable", node.fallible ? leaveWithNone(cx, span) : undefined);
+    return destructure(
+      cx,
+      pattern,
+      withType(value, type),
+      "mutable",
+      node.fallible ? leaveWithNone(cx, span) : undefined,
+    );
   const local = declare(cx, newLocal(cx, name.name.text, type, name.span, name.sigil ? "immutable" : "mutable"));
   return { kind: "let", local, value, type: diverges(value) ? NEVER : VOID, span };
 }

@@ -13,7 +13,7 @@ import { Inference } from "./inference.ts";
 import { contained, returningUpdates } from "./lambdas.ts";
 import { matchRows, type Row } from "./matches.ts";
 import { withMemo } from "./memos.ts";
-import { literal } from "./nodes.ts";
+import { literal, withType } from "./nodes.ts";
 import { isBindingName } from "./patterns.ts";
 import { showType } from "./show.ts";
 import { shapeOfType } from "./type-definitions.ts";
@@ -202,6 +202,6 @@ function checkContracted(cx: Context, { contracts, body: node, span }: Ast.Funct
   if (!node) return faulty(cx, span);
   const checkBody = (inner: Context): Expr => check(inner, node, cx.exit.type);
   return withContracts(cx, contracts, node, (isFollowed) =>
-    isFollowed ? { ...contained(cx, checkBody), type: cx.exit.type } : checkBody(cx),
+    isFollowed ? withType(contained(cx, checkBody), cx.exit.type) : checkBody(cx),
   );
 }

@@ -9,7 +9,7 @@ import type { FunctionDef } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
 import type { Cause } from "./inference.ts";
 import { contained } from "./lambdas.ts";
-import { hold, literal, sequence, unit, variantOf } from "./nodes.ts";
+import { hold, literal, sequence, unit, variantOf, withType } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { quote, showType } from "./show.ts";
 import { type Form, formArguments } from "./special-forms.ts";
@@ -89,7 +89,7 @@ export function withMemo(
     items.length > 1 ? hold(cx, "key", { kind: "tuple", items, type, span }, statements) : (items[0] ?? unit(span));
   const name = literal(`${def.name}#${fingerprint(textOf(def.clauses[0].span))}`, STR, span);
   const memo = hold(cx, "memo", callPrelude(cx, "enter_memo", [name], { span }, [key.type, cx.exit.type]), statements);
-  const body = contained({ ...cx, memo }, checkBody);
+  const body = withType(contained({ ...cx, memo }, checkBody), cx.exit.type);
   const cause = keyCause("the parameters of a memoised function", span);
   return sequence(statements, remembering(cx, memo, key, body, undefined, cause), body.span);
 }
@@ -132,7 +132,7 @@ export const cache: Form = (cx, call, expected) => {
   if (ttl?.kind === "literal" && Number(ttl.value) < 0)
     fail(cx, "literal", ttl.span, "a cache's TTL must be non-negative", { help: "write `0s` to cache nothing" });
   const type = expected ?? freshVariable();
-  const compute = { ...check(cx, op, type), type };
+  const compute = withType(check(cx, op, type), type);
   if (!key) return sequence(statements, compute, span);
   const isResult = successOf(cx, cx.inference.settle(type))?.success === "Ok";
   const keeps = isResult ? (value: Expr) => callPrelude(cx, "is_ok", [value], { span }) : undefined;

@@ -17,6 +17,11 @@ export function diverges(expr: Expr): boolean {
   return resolved(expr.type).kind === "never";
 }
 
+/** An expression that was checked against `type` has that type already, unless it never completes. */
+export function withType(expr: Expr, type: Type): Expr {
+  return diverges(expr) ? { ...expr, type } : expr;
+}
+
 export function sequence(statements: readonly Expr[], result: Expr | undefined, span: Span): Expr {
   if (statements.length === 0 && result) return result;
   return { kind: "block", statements, result, type: result?.type ?? (statements.some(diverges) ? NEVER : VOID), span };
