@@ -50,7 +50,7 @@ function jump(cx) {
     );
   const keyword = target.kind === "block" || dice.chance(0.5) ? "break" : "continue";
   const takesValue = target.kind === "yield" ? dice.chance(0.4) : keyword === "break" && target.type !== VOID;
-  const isInnermost = target === targets.at(-1) && target.kind !== "block";
+  const isInnermost = target === targets.at(-1) && target.kind !== "block" && !target.needsLabel;
   const label = isInnermost && dice.chance(0.7) ? "" : `:${target.label}`;
   const leap = (value) => {
     throw new Jump(keyword, target.label, value);

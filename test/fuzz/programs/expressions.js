@@ -165,17 +165,20 @@ function operation(cx, type, base, test = () => true) {
     const bound = {};
     const names = Object.keys(VARIABLES);
     if (!test(entry) || !unify(result, type, names, bound)) return undefined;
-    if (type.kind === "Iterator" && cx.depth <= 0 && text !== "$0.iter()") return undefined;
+    if (type.kind === "Iterator" && cx.depth <= 0 && (text !== "$0.iter()" || params[0].kind !== "list"))
+      return undefined;
     if (names.some((name) => bound[name] && !VARIABLES[name](bound[name]))) return undefined;
     const basePosition = base ? params.indexOf(result) : -1;
     if (base && basePosition < 0) return undefined;
-    if (params[0].kind === "Iterator" && dice.chance(0.2)) bound.B ??= Types.make("tuple", INT, anyType(cx));
+    if (["Iterator", "list"].includes(params[0].kind) && dice.chance(0.15))
+      bound.B ??= Types.make("tuple", INT, anyType(cx));
     for (const name of names) bound[name] ??= anyType(cx, VARIABLES[name]) ?? INT;
     const operands = params.map((param, position) => {
       const wanted = substitute(param, bound);
       if (position === basePosition) return base;
       if (param.kind === "index") return indexFor(cx);
-      if (param.kind === "function" && dice.chance(0.8)) return lambda(cx, wanted, dice.chance(0.7));
+      if (param.kind === "function" && (param.args.at(-1).kind === "Iterator" || dice.chance(0.8)))
+        return lambda(cx, wanted, dice.chance(0.7));
       // A chain of adapters is long, so it does not count towards the depth in full.
       return expression(param.kind === "Iterator" && dice.chance(0.6) ? { ...cx, isTail: false } : deeper(cx), wanted);
     });

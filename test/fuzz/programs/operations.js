@@ -62,6 +62,24 @@ const zip = (left, right) => () => {
   })();
 };
 
+const skipWhile = (source, test) => () => {
+  let isPast = false;
+  return adapt(source, (item) => {
+    isPast ||= !test(item);
+    return isPast ? [item] : [];
+  })();
+};
+
+function position(items, test) {
+  return find(
+    adapt(
+      () => items,
+      (item, index) => (test(item) ? [index] : []),
+    )(),
+    () => true,
+  );
+}
+
 const chain = (first, second) =>
   function* () {
     yield* first();
@@ -146,6 +164,39 @@ const TABLE = [
   ["([A], (A) -> bool) -> bool", "$0.any($1)", (list, f) => isFull(find(list, f))],
   ["([A], (A) -> bool) -> Option<A>", "$0.find($1)", find],
   ["([D], D) -> bool", "$0.contains($1)", (list, item) => list.some((other) => compare(other, item) === 0)],
+  ["([A], (A) -> bool) -> bool", "$0.all($1)", (list, f) => list.every((item) => f(item))],
+  ["([A], (A) -> bool) -> Option<int>", "$0.position($1)", position],
+  [
+    "([A], (A) -> bool) -> [A]",
+    "$0.take_while($1)",
+    (list, f) => [
+      ...adapt(
+        () => list,
+        (item) => f(item) && [item],
+      )(),
+    ],
+  ],
+  ["([B], (B) -> Option<A>) -> [A]", "$0.filter_map($1)", (list, f) => list.flatMap((item) => V.partsOf(f(item)))],
+  [
+    "([A], [B]) -> [(A, B)]",
+    "$0.zip($1)",
+    (a, b) => [
+      ...zip(
+        () => a,
+        () => b,
+      )(),
+    ],
+    3,
+  ],
+  ["([A]) -> Option<A>", "$0.first()", (list) => optional(list[0])],
+  ["([A], index, int) -> [A]", "$0.slice($1, $2)", sliced],
+  ["([A]) -> [A]", "{ let stack = $0; stack.take(stack.len() - 1) }", (list) => list.slice(0, -1)],
+  ["(index, int, (int) -> A) -> [A]", "($0..$1).map($2)", (start, end, f) => [...range(start, end)].map((n) => f(n))],
+  [
+    "(index, int, A, (A, int) -> A) -> A",
+    "($0..=$1).fold($2, $3)",
+    (start, end, initial, f) => fold(range(start, end, 1n, true), initial, f),
+  ],
   ["([int]) -> int", "$0.sum()", sum],
   ["([A]) -> [(int, A)]", "$0.enumerate()", numbered],
 
@@ -234,6 +285,37 @@ const TABLE = [
   ["(Iterator<K>) -> Set<K>", "$0.collect()", (items) => V.setOf([...items()])],
   ["(Iterator<(K, A)>) -> {K: A}", "$0.collect()", (items) => V.mapOf([...items()].map(V.partsOf))],
   ["(Iterator<B>, A, (A, B) -> A) -> A", "$0.fold($1, $2)", (items, initial, f) => fold(items(), initial, f), 2],
+  ["(int, int) -> Iterator<int>", "($0..$1).iter().rev()", (start, end) => () => range(end - 1n, start, -1n, true)],
+  [
+    "(int, index) -> Iterator<int>",
+    "($0..).iter().take($1)",
+    (start, count) =>
+      take(
+        adapt(
+          () => range(0n, count),
+          (n) => [ARITHMETIC["+"](start, n)],
+        ),
+        count,
+      ),
+  ],
+  ["(Set<K>) -> Iterator<K>", "$0.iter()", (set) => () => set.items],
+  ["({K: A}) -> Iterator<(K, A)>", "$0.iter()", (map) => () => map.items, 3],
+  ["(str) -> Iterator<str>", "$0.iter().map(c -> str(c))", (text) => () => text],
+  [
+    "(Iterator<A>, (A) -> B) -> Iterator<A>",
+    "$0.inspect($1)",
+    (items, f) => adapt(items, (item) => [f(item)].fill(item)),
+  ],
+  ["(Iterator<A>, (A) -> bool) -> Iterator<A>", "$0.skip_while($1)", skipWhile],
+  [
+    "(Iterator<B>, (B) -> Iterator<A>) -> Iterator<A>",
+    "$0.flat_map($1)",
+    (items, f) => adapt(items, (item) => f(item)()),
+  ],
+  ["(Iterator<A>, [B]) -> Iterator<(A, B)>", "$0.zip($1.iter())", (items, list) => zip(items, () => list), 5],
+  ["(Iterator<A>, (A) -> bool) -> Option<int>", "$0.position($1)", (items, f) => position(items(), f)],
+  ["(Iterator<A>, (A) -> int) -> int", "$0.sum_by($1)", (items, f) => sum(adapt(items, (item) => [f(item)])())],
+  ["(Iterator<int>, str) -> str", "$0.join($1)", (items, text) => [...items()].join(text)],
   ["(Iterator<int>) -> int", "$0.sum()", (items) => sum(items()), 2],
   ["(Iterator<A>) -> int", "$0.count()", (items) => length([...items()])],
   ["(Iterator<A>, (A) -> bool) -> Option<A>", "$0.find($1)", (items, f) => find(items(), f)],

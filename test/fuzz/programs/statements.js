@@ -112,6 +112,40 @@ function assignment(cx) {
   return node(VOID, [...indexes, value], show, run, { statement: true });
 }
 
+/** A call of a method that changes `self`. */
+function noting(cx) {
+  const root = cx.dice.pick(
+    cx.variables.filter(({ isMutable, type }) => isMutable && /^(?:Bag|Grid|\[Bag\])$/.test(type.text)),
+  );
+  if (!root) return undefined;
+  const [step, path] = { Bag: ["", []], Grid: [".bag", ["bag"]], list: ["[0]", [0n]] }[root.type.kind];
+  const run = (scope, argument) => {
+    const cell = scope.get(root.name);
+    const bag = path.reduce(read, cell.value);
+    const n = evaluate(argument, scope);
+    const items = [...bag.fields.items, n];
+    cell.value = written(cell.value, path, bag.with({ items, names: bag.fields.names.insert("n", n) }));
+    machine.printed.push(`${items.length}`);
+  };
+  const argument = cx.dice.pick(cx.variables.filter(({ type }) => type === INT));
+  return (
+    argument &&
+    node(VOID, [variable(argument)], (text) => `print(msg: str(${root.name}${step}.note(${text})))`, run, {
+      statement: true,
+    })
+  );
+}
+
+/** A short loop: an update in place matters only from the second time round. */
+function repetition(cx) {
+  if (cx.program.budget-- <= 0 || cx.depth <= 0 || !cx.variables.some(({ isMutable }) => isMutable)) return undefined;
+  const run = (scope, body) => {
+    for (let round = 0; round < 3; round++) evaluate(body, scope);
+  };
+  const targets = cx.targets.map((target) => ({ ...target, needsLabel: true }));
+  return node(VOID, [block({ ...deeper(cx), targets }, VOID, undefined, 5)], (body) => `for _ in 0..3 do ${body}`, run);
+}
+
 /** Updates that a panic may cut short. */
 function attempt(cx) {
   const body = caught(undefined, block({ ...deeper(cx), targets: [], exit: undefined }, VOID));
@@ -124,6 +158,8 @@ const STATEMENTS = [
   [1, (cx) => newVariable(cx, operand(cx, make("Iterator", anyType(cx))))],
   [4, (cx) => alias(cx)],
   [1, (cx) => destructuring(cx)],
+  [3, (cx) => noting(cx)],
+  [5, (cx) => repetition(cx)],
   [14, (cx) => assignment(cx)],
   [2, (cx) => printing(operand(cx, anyType(cx, isData) ?? INT))],
   [7, (cx) => cx.depth > 0 && cx.program.budget > 0 && cx.dice.first(CONTROL_FORMS, cx, VOID)],

@@ -61,6 +61,9 @@ export const DECLARATIONS = `#derive(Eq, Comparable, Hashable, Debug) pub type P
 #derive(Eq, Debug) pub type Pair<A> = { left: A, right: A }
 #derive(Eq, Comparable, Hashable, Debug) pub type Shape = Dot | Line(size: int) | Box(items: [int], corner: Point)
 #derive(Eq, Debug) pub type Tree = Leaf | Node(left: Tree, item: int, right: Tree)
+impl Bag {
+  pub @note (self, n: int) -> int = { self.items = self.items.push(n); self.names["n"] = n; self.items.len() }
+}
 pub trait Score { @score (self) -> int }
 impl int: Score { @score (self) -> int = self % 10 }
 impl str: Score { @score (self) -> int = self.len() }
