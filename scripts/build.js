@@ -98,6 +98,8 @@ const results = await Promise.all([
     outdir: "dist/runtime",
     outExtension: { ".js": ".mjs" },
     platform: "neutral",
+    // esbuild would write `new RegExp(...)`, which no bundler dares to drop when it is unused.
+    supported: { "regexp-unicode-property-escapes": true },
     external: ["node:*"],
     banner: { js: HEADER },
     plugins: [
