@@ -145,7 +145,9 @@ test("tasks reach threads from every bundler, though a module that they use is a
   }
 });
 
-test("a wrong option is refused by name", () => {
+test("a wrong option is refused by name", async () => {
+  const unbundled = bundled(folderWith(APP), { entryPoints: ["lib/tax.ori"], bundle: false });
+  assert.match((await failureOf(unbundled)).errors[0].text, "needs `bundle: true`");
   assert.throws(() => ori({ optimise: false }), /unknown option `optimise`; did you mean `optimize`/);
   assert.throws(() => oriVite({ features: "x" }), /`features` must be an array of strings/);
 });

@@ -5,6 +5,7 @@ import { UsageError } from "../project/index.ts";
 import { build } from "./build.ts";
 import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
+import { tuneForCompiling } from "./engine.ts";
 import { init } from "./init.ts";
 import { pack } from "./pack.ts";
 import { run } from "./run.ts";
@@ -30,6 +31,7 @@ async function main([name, ...rest]: readonly string[]): Promise<number> {
   const command = COMMANDS.find((one) => one.name === name);
   if (command) {
     const call = parseCall(command, rest);
+    if ([build, check, pack].includes(command)) tuneForCompiling();
     if (!call.flag("help")) return command.perform(call);
     console.log(usageOf(command));
   } else if (name === "--help" || name === "-h" || name === "help") console.log(overview());

@@ -13,7 +13,7 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
   return {
     name: "ori",
     setup(bundler) {
-      const { sourcemap, platform = "browser" } = bundler.initialOptions;
+      const { bundle, sourcemap, platform = "browser" } = bundler.initialOptions;
       const runtime = (path: string): OnResolveResult => ({ path, namespace: RUNTIME, sideEffects: false });
       bundler.onResolve({ filter: new RegExp(`^${RUNTIME_SCHEME}`) }, ({ path }) =>
         runtime(path.slice(RUNTIME_SCHEME.length)),
@@ -30,6 +30,8 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
         return { path: join(resolveDir, decodeURIComponent(file)), suffix: `?${query}`, sideEffects: false };
       });
       bundler.onLoad({ filter: /\.ori$/, namespace: "file" }, async ({ path, suffix }) => {
+        if (!bundle)
+          return { errors: [{ text: "the plugin needs `bundle: true`; for separate modules, use `ori2js build`" }] };
         const real = realpathSync(path);
         if (suffix === WORKER) {
           if (isWorker || platform === "browser") return { contents: NO_WORKER_PROGRAM, loader: "js" };
