@@ -99,8 +99,6 @@ export function parseBytes(path: string, bytes: Uint8Array, earlier?: ParsedFile
   };
 }
 
-export { resolveImport };
-
 export const FILE_HOST: Host = { resolve: resolveImport, load: readSource };
 
 const SYSTEMS: Readonly<Record<string, string>> = { darwin: "macos", win32: "windows" };
