@@ -213,7 +213,7 @@ test("a bundle keeps a constant whose value has effects", () => {
     "main.ori": `
 use "./other" { imported, $HELD }
 extern "js" { @log (text: str) -> void as "console.log" }
-@inner (text: str) -> int = { print(text); 1 }
+@inner (text: str) -> int = [text].map(one -> print(one)).len()
 @outer (text: str) -> int = inner(text)
 let $PRINTS = outer("printed")
 let $SHOWS = dbg("shown")

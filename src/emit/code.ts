@@ -51,6 +51,8 @@ export class Writer {
   private routines = 0;
   /** Whether the calls written now may be dropped by a bundler. */
   private marksCalls = false;
+  /** The place of the innermost node that has one. */
+  private outer?: t.SourceLocation;
 
   constructor(
     private readonly places: Places,
@@ -91,7 +93,14 @@ export class Writer {
   }
 
   value(value: Value): t.Expression {
-    const node = this.places.locate(this.bareValue(value), value.span);
+    const { outer } = this;
+    const own = value.span && this.places.locationOf(value.span, outer);
+    // Stack frames and breakpoints are at calls and statements. The rest needs a place only on a line of its own.
+    const isPlaced = own && (value.kind === "call" || value.kind === "new" || own.start.line !== outer?.start.line);
+    if (isPlaced) this.outer = own;
+    const node = this.bareValue(value);
+    if (isPlaced) node.loc = own;
+    this.outer = outer;
     return this.annotations ? this.annotations.value(value, node) : node;
   }
 
@@ -104,9 +113,9 @@ export class Writer {
   private call(value: ValueOf<"call" | "new">): t.Expression {
     const written = this.value(value.callee);
     const isGeneric = written.type === "TSInstantiationExpression";
+    const callee = isGeneric ? written.expression : written;
     // A stack frame points at the callee, so that is what must map to the call.
-    const callee = this.places.locate(isGeneric ? written.expression : written, value.span);
-    if (callee.type === "MemberExpression") this.places.locate(callee.property, value.span);
+    if (value.span) callee.loc = undefined;
     const node: t.CallExpression | t.NewExpression = {
       type: value.kind === "new" ? "NewExpression" : "CallExpression",
       callee,
@@ -215,15 +224,20 @@ export class Writer {
   private block(block: Block): t.BlockStatement {
     const scope = this.names.enter();
     const body: t.Statement[] = [];
+    const { outer } = this;
     let line = 0;
     for (const statement of block) {
       const span = spanOf(statement);
-      const node = this.places.locate(this.statement(statement), span);
-      const own = node.loc?.start.line ?? line;
+      this.outer = this.places.locationOf(span) ?? outer;
+      const loc = this.outer;
+      const node = this.statement(statement);
+      node.loc = loc;
+      const own = loc && loc !== outer ? loc.start.line : line;
       body.push(own > line && line > 0 && this.places.followsGap(span) ? afterGap(node) : node);
       line = Math.max(line, own);
     }
     this.names.leave(scope);
+    this.outer = outer;
     return blockOf(body);
   }
 

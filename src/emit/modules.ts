@@ -2,27 +2,17 @@
 import type * as t from "@babel/types";
 import { lazy } from "../check/index.ts";
 import { workingOn } from "../diagnostics/index.ts";
-import { type ConstantDeclaration, type Declaration, eachValueIn, type Global, type Unit } from "../lower/index.ts";
+import type { ConstantDeclaration, Declaration, Global, Unit } from "../lower/index.ts";
 import { Writer } from "./code.ts";
 import { docOf, jsDoc } from "./docs.ts";
 import { type EmitOptions, type Imported, Links } from "./links.ts";
 import { Names } from "./names.ts";
 import { afterGap, commented, declarationOf, identifier, pure } from "./nodes.ts";
-import { inInitialisationOrder } from "./order.ts";
+import { inInitialisationOrder, namesUsedBy } from "./order.ts";
 import { Places } from "./places.ts";
 import { type Emitted, print } from "./print.ts";
 import { isInert, loudAmong } from "./purity.ts";
 import { ModuleTypes } from "./types/index.ts";
-
-/** What a declaration names outside itself. A string is a global of JavaScript. */
-function namesUsedBy(declaration: Declaration): (Imported | string)[] {
-  const found: (Imported | string)[] = [];
-  eachValueIn(declaration, (value) => {
-    if (value.kind === "host") found.push(value.name);
-    if (value.kind === "global" || value.kind === "runtime" || value.kind === "foreign") found.push(value);
-  });
-  return found;
-}
 
 /** Marks a constant's value, where it has no effects, so that a bundle that does not use it can do without it. */
 function initialiser(

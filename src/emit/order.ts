@@ -1,8 +1,25 @@
 import { type Declaration, eachValueIn, type Global, type Unit } from "../lower/index.ts";
+import type { Imported } from "./links.ts";
+
+const uses = new WeakMap<Declaration, readonly (Imported | string)[]>();
+
+/** What a declaration names outside itself. A string is a global of JavaScript. */
+export function namesUsedBy(declaration: Declaration): readonly (Imported | string)[] {
+  const known = uses.get(declaration);
+  if (known) return known;
+  const found: (Imported | string)[] = [];
+  eachValueIn(declaration, (value) => {
+    if (value.kind === "host") found.push(value.name);
+    if (value.kind === "global" || value.kind === "runtime" || value.kind === "foreign") found.push(value);
+  });
+  uses.set(declaration, found);
+  return found;
+}
 
 export function globalsUsedBy(declaration: Declaration): Set<Global> {
   const used = new Set<Global>();
-  eachValueIn(declaration, (value) => value.kind === "global" && used.add(value.global));
+  for (const value of namesUsedBy(declaration))
+    if (typeof value !== "string" && value.kind === "global") used.add(value.global);
   return used;
 }
 

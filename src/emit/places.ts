@@ -29,12 +29,17 @@ export class Places {
     this.numbers.set(module.file, "0");
   }
 
-  locate<Node extends t.Node>(node: Node, span: Span | undefined): Node {
+  /** What follows the node belongs to `outer` again. */
+  locationOf(span: Span | undefined, outer?: t.SourceLocation): t.SourceLocation | undefined {
     const filename = span && this.numberOf(span.file);
-    if (!span || filename === undefined) return node;
+    if (!span || filename === undefined) return undefined;
     const line = lineIndex(span.file, span.start);
     const start = { line: line + 1, column: span.start - lineStarts(span.file)[line], index: span.start };
-    node.loc = { start, end: start, filename, identifierName: undefined };
+    return { start, end: outer?.filename === filename ? outer.start : start, filename, identifierName: undefined };
+  }
+
+  locate<Node extends t.Node>(node: Node, span: Span | undefined): Node {
+    node.loc = this.locationOf(span) ?? node.loc;
     return node;
   }
 

@@ -1,4 +1,4 @@
-/** Which constants a bundler may leave out when nothing uses them. A constant's value may come from any function. */
+/** Which constants a bundler may leave out when nothing uses them. The checker cannot refuse every effect in one. */
 import { holdsClosures } from "../check/index.ts";
 import { type Declaration, eachValueIn, type Global, operandsOf, type Value } from "../lower/index.ts";
 
