@@ -94,21 +94,25 @@ test("what is inferred from a body reaches the importers", () => {
   assert.is(edit("base", "int = 1", "int = parallel(tasks: [() -> 2]).len()"), "base,main");
 });
 
-test("a body that was run for a constant, or copied, reaches the importers", () => {
-  let edit = project({
+test("a body that was run for a constant reaches the importers", () => {
+  const edit = project({
     base: "pub @size () -> int = inner()\n@inner () -> int = 2\npub type Pair = { items: [int, max size()] }",
     main: 'use "./base" { Pair }\n@f () -> bool = Pair { items: [1, 2] }.items.is_full()',
   });
   assert.is(edit("base", "= 2", "= 3"), "base,main");
+});
 
-  edit = project({
+test("a module that copied a body is redone when that body moves, but its importers are not", () => {
+  const edit = project({
     base: "@first () -> int = 0\npub @twice (f: () -> int) -> int = if f() > 0 then f() + f() else todo()",
-    main: `use "./base" { twice }
+    middle: `use "./base" { twice }
 @slow () -> int uses Async = parallel(tasks: [() -> 1]).len()
-@main () -> int uses Async = twice(() -> slow())`,
+pub @sum () -> int uses Async = twice(() -> slow())
+pub @other () -> int = 1`,
+    main: 'use "./middle" { other }\n@main () -> int = other()',
   });
-  edit("base", "f() + f()", "f() * f()");
-  edit("base", "= 0", "=\n\n0");
+  assert.is(edit("base", "f() + f()", "f() * f()"), "base,middle");
+  assert.is(edit("base", "= 0", "=\n\n0"), "base,middle");
 });
 
 test("a first task changes every module, and so does the last one's going", () => {

@@ -1,9 +1,9 @@
 /**
  * A module's interface is all that its importers can depend on. While it stays the same, they need not be compiled
  * again. That is its text without the bodies of its functions, what the checker infers from those bodies, and the
- * few bodies that some other module has been seen to look into.
+ * few bodies that decide a type. A module that has looked into any other body keeps a `Sight` of it.
  */
-import { type Checker, contentsOf, type FunctionDef, type TaskFacts } from "../check/index.ts";
+import { type Checker, type ConstantDef, contentsOf, type FunctionDef, type TaskFacts } from "../check/index.ts";
 import { positionOf, textOf } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
@@ -13,7 +13,7 @@ export interface Interface {
   readonly imports: readonly Interface[];
   readonly outline: string;
   readonly inferred: string;
-  /** The names of the functions and constants that have been copied, run or searched for another module. It grows. */
+  /** The names of the functions whose bodies are a part of it. It grows as more are run to work out constants. */
   readonly exposed: Set<string>;
 }
 
@@ -37,7 +37,7 @@ export function interfaceOf(
     known?.outline === outline &&
     known.inferred === inferred &&
     areSame(known.imports, imports) &&
-    exposedText(earlier?.module ?? module, known) === exposedText(module, known);
+    agreeOn(known.exposed, earlier?.module ?? module, module);
   if (holds) return known;
   // Proofs about a hidden type are remembered, and a trait's default arguments are checked again in each impl.
   const isOpen = (def: FunctionDef): boolean =>
@@ -71,8 +71,31 @@ function outlineOf(module: Module): string {
   return [...parts, text.slice(from)].join("\0");
 }
 
-/** With their places, since code may say where it is, as `?` and `todo()` do. */
-function exposedText(module: Module, { exposed }: Interface): string {
-  const definitions = definitionsIn(module).filter(({ name }) => exposed.has(name.text));
-  return JSON.stringify(definitions.map(({ span }) => [positionOf(span.file, span.start), textOf(span)]));
+/** Places count too, since code may say where it is, as `?` and `todo()` do. */
+function agreeOn(names: ReadonlySet<string>, first: Module, second: Module): boolean {
+  const textIn = (module: Module): string => {
+    const definitions = definitionsIn(module).filter(({ name }) => names.has(name.text));
+    return JSON.stringify(definitions.map(({ span }) => [positionOf(span.file, span.start), textOf(span)]));
+  };
+  return first.file === second.file || textIn(first) === textIn(second);
+}
+
+/** The bodies in other modules that were read for one module: to copy them, say, or to follow a closure through them. */
+export class Sight {
+  private readonly seen = new Map<Module, Set<string>>();
+
+  constructor(private readonly own: Module) {}
+
+  note({ module, name }: FunctionDef | ConstantDef): void {
+    if (module !== this.own && !module.standardName)
+      this.seen.set(module, (this.seen.get(module) ?? new Set<string>()).add(name));
+  }
+
+  /** Whether they are the same in these modules, which are by path. */
+  holdsIn(modules: ReadonlyMap<string, Module>): boolean {
+    return [...this.seen].every(([earlier, names]) => {
+      const now = modules.get(earlier.file.path);
+      return now !== undefined && agreeOn(names, earlier, now);
+    });
+  }
 }

@@ -25,7 +25,7 @@ import {
   unitOf,
   wantedNames,
 } from "./generate.ts";
-import { areSame, conventionsOf, type Interface, interfaceOf } from "./interfaces.ts";
+import { areSame, conventionsOf, type Interface, interfaceOf, Sight } from "./interfaces.ts";
 
 export interface Checked {
   readonly diagnostics: readonly Diagnostic[];
@@ -43,6 +43,7 @@ interface Memo {
   /** Of its traits' methods, which an impl in any module can alter. */
   readonly conventions: string;
   readonly diagnostics: readonly Diagnostic[];
+  readonly sight: Sight;
   readonly outputs: WeakMap<GenerateOptions, Output>;
 }
 
@@ -50,6 +51,7 @@ interface Output {
   readonly generated: GeneratedModule;
   /** What it took from the program as a whole. */
   readonly context: string;
+  readonly sight: Sight;
   readonly wanted: string;
   readonly privateImports: readonly Global[];
 }
@@ -80,15 +82,17 @@ export class Session {
 /** A checker that notes which bodies are looked into on behalf of another module. */
 class Round extends Checker {
   readonly memos = new Map<Module, Memo>();
-  private current?: Module;
+  private readonly byPath = new Map(this.graph.modules.map((module) => [module.file.path, module]));
+  private sight?: Sight;
 
   override body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
-    if (this.current && def.module !== this.current) this.expose(def);
+    this.sight?.note(def);
     return super.body(def);
   }
 
   recall(module: Module, earlier: Memo | undefined): void {
-    this.current = module;
+    const sight = new Sight(module);
+    this.sight = sight;
     const reported = this.diagnostics.length;
     const imports = module.imports.flatMap((other) => this.memos.get(other)?.interface ?? []);
     const conventions = conventionsOf(
@@ -102,6 +106,7 @@ class Round extends Checker {
       earlier?.module.file === module.file &&
       earlier.conventions === conventions &&
       areSame(earlier.interface.imports, imports) &&
+      earlier.sight.holdsIn(this.byPath) &&
       earlier.diagnostics.every(isOwn);
     if (stands) {
       adoptTaskFacts(this, module, earlier.tasks);
@@ -112,53 +117,64 @@ class Round extends Checker {
       const tasks = taskFactsOf(this, module);
       const found = interfaceOf(this, module, { imports, tasks }, earlier);
       const diagnostics = this.diagnostics.slice(reported);
-      this.memos.set(module, { module, interface: found, tasks, conventions, diagnostics, outputs: new WeakMap() });
+      this.memos.set(module, {
+        module,
+        interface: found,
+        tasks,
+        conventions,
+        diagnostics,
+        sight,
+        outputs: new WeakMap(),
+      });
     }
-    this.current = undefined;
+    this.sight = undefined;
   }
 
   exposeEvaluated(): void {
-    for (const module of this.memos.keys())
-      for (const { name } of module.evaluated) this.expose({ module, name: name.text });
+    for (const [module, memo] of this.memos)
+      for (const { name } of module.evaluated) memo.interface.exposed.add(name.text);
   }
 
   generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
     const job = { checker: this, globals: new Globals(this), options };
     const use = JSON.stringify(taskUseOf(this));
-    const lower = (module: Module): Unit => {
-      this.current = module;
+    const lower = (module: Module): Readonly<{ unit: Unit; sight: Sight; privateImports: readonly Global[] }> => {
+      const sight = new Sight(module);
+      this.sight = sight;
       const unit = unitOf(job, module);
-      this.current = undefined;
-      for (const def of unit.borrows) this.expose(def);
-      return unit;
+      this.sight = undefined;
+      for (const def of unit.borrows) sight.note(def);
+      return { unit, sight, privateImports: privateImportsOf(unit) };
     };
     // A source map holds the whole text of each module that code was copied from.
-    const files = new Set(analysis.modules.map(({ file }) => file));
-    const isCurrent = ({ unit }: GeneratedModule): boolean =>
-      [...unit.borrows].every(({ module }) => files.has(module.file));
+    const texts = new Set(analysis.modules.map(({ file }) => file.text));
+    const stands = ({ sight, generated: { map } }: Output): boolean =>
+      sight.holdsIn(this.byPath) && (map?.sourcesContent ?? []).every((text) => texts.has(text));
+
     const drafts = [...this.memos].map(([module, { outputs }]) => {
       const context = options.layout.workerProgram ? use + moduleId(module) : use;
       const earlier = outputs.get(options);
-      if (earlier?.context === context && isCurrent(earlier.generated))
-        return { module, outputs, context, earlier, privateImports: earlier.privateImports };
-      const unit = lower(module);
-      return { module, outputs, context, unit, privateImports: privateImportsOf(unit) };
+      return {
+        module,
+        outputs,
+        context,
+        draft: earlier?.context === context && stands(earlier) ? earlier : lower(module),
+      };
     });
     const allWanted = wantedNames(
       analysis,
-      drafts.flatMap(({ privateImports }) => privateImports),
+      drafts.flatMap(({ draft }) => draft.privateImports),
     );
-    return drafts.map(({ module, outputs, context, earlier, unit, privateImports }) => {
+    const modules = drafts.map(({ module, outputs, context, draft }) => {
       const names = allWanted.get(module.file.path);
       const wanted = options.exportAll ? "" : [...(names ?? [])].sort().join();
-      if (earlier?.wanted === wanted) return earlier.generated;
-      const generated = emitModule(job, unit ?? lower(module), names);
-      outputs.set(options, { generated, context, wanted, privateImports });
+      if ("generated" in draft && draft.wanted === wanted) return draft.generated;
+      const { unit, sight, privateImports } = "unit" in draft ? draft : lower(module);
+      const generated = emitModule(job, unit, names);
+      outputs.set(options, { generated, context, sight, wanted, privateImports });
       return generated;
     });
-  }
-
-  private expose({ module, name }: Readonly<{ module: Module; name: string }>): void {
-    this.memos.get(module)?.interface.exposed.add(name);
+    this.exposeEvaluated();
+    return modules;
   }
 }
