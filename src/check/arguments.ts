@@ -73,7 +73,10 @@ export function pairArguments({ title, slots, loose }: Callable, args: readonly 
   const names = missing.flatMap((at) => slots[at].labels.slice(0, 1));
   return {
     span,
-    message: wrongCount,
+    message:
+      names.length > 0 && slots.some((slot) => slot.default || slot.variadic)
+        ? `${title} is missing the argument${names.length > 1 ? "s" : ""} ${quoted(names)}`
+        : wrongCount,
     help: names.length > 0 ? `add ${quoted(names.map((name) => `${name}:`))}` : undefined,
   };
 }

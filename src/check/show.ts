@@ -26,10 +26,10 @@ export function showType(type: Type, depth = 0): string {
       return head.name;
     case "const":
       return String(head.value);
-    case "computed":
-      return head.operands.length === 1
-        ? head.operator + show(head.operands[0])
-        : head.operands.map(show).join(` ${head.operator} `);
+    case "computed": {
+      const operands = head.operands.map((part) => (part.kind === "computed" ? `(${show(part)})` : show(part)));
+      return operands.length === 1 ? head.operator + operands[0] : operands.join(` ${head.operator} `);
+    }
     case "never":
       return head.open ? "_" : "Never";
     case "variable":
