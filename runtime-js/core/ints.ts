@@ -173,6 +173,11 @@ export function advance(value: Int, step: Int): Int {
   return canonical(BigInt(value) + BigInt(step));
 }
 
+/** How many values `start..end` has. */
+export function countFrom(start: Int, end: Int): number {
+  return Math.max(0, Number(end) - Number(start));
+}
+
 export function checkStep(step: Int): void {
   if (step === 0) panic("range step cannot be zero");
 }

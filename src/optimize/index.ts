@@ -20,7 +20,7 @@ import { inlineCalls, isInlined } from "./inline.ts";
 import { speedIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
-import { measureStringsOnce, spellOutFields } from "./loops.ts";
+import { fillAtOnce, measureStringsOnce, spellOutFields } from "./loops.ts";
 import { updateInPlace } from "./ownership/index.ts";
 import { simplify } from "./simplify.ts";
 import { shareSuffixes } from "./suffixes.ts";
@@ -76,6 +76,7 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
   if (named.some((global) => isInlined(library, global)))
     one = inRoutines(one, ({ body }) => inlineCalls(library, body));
   one = simplify(one, (global) => library.constant(global));
+  if (surveyOf(one).helpers.has("push")) one = inRoutines(one, ({ body }) => fillAtOnce(body));
   if (callsAny(surveyOf(one), /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
   return surveyOf(one).globals.has(one.global) ? loopSelfCalls(one) : one;
 }

@@ -34,7 +34,7 @@ const SMALL = new RegExp(
     "Ordering\\$is_\\w+",
     "int\\$(?:abs|min|max|is_even|is_odd)",
     "byte\\$(?:add|subtract|multiply)",
-    "min|max|is_some|is_none|is_ok|is_err",
+    "int|float|byte|str|len|is_empty|min|max|is_some|is_none|is_ok|is_err",
   ].join("|")})$`,
 );
 

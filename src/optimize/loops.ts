@@ -3,18 +3,22 @@ import { listOf, resolved, STR } from "../check/index.ts";
 import {
   assignedIn,
   type Block,
+  call,
   callRuntime,
   eachStatement,
   isPure,
+  literal,
   mapOperands,
   mapStatement,
   member,
+  reads,
   type Statement,
+  type StatementOf,
   store,
   type Value,
   type Variable,
 } from "../lower/index.ts";
-import { expand, fieldsOf, helperOf, isLoop, isPlain, same } from "./rewrite.ts";
+import { expand, fieldsOf, helperOf, isLoop, isPlain, isSame, same } from "./rewrite.ts";
 
 /** A string that a loop indexes or measures, and does not change, is looked through once, before the loop. */
 export function measureStringsOnce(body: Block): Block {
@@ -51,21 +55,56 @@ const MOST_FIELDS = 12;
 export function spellOutFields(body: Block, isHot: boolean): Block {
   return expand(
     body,
-    (value, _, { inLoop }) => {
+    (value, out, { inLoop }) => {
       if (value.kind !== "object" || !(isHot || inLoop)) return value;
       const [source, ...given] = value.fields;
       const type = value.type && resolved(value.type);
       const isOwn = type?.kind === "named" && !type.def.symbol?.module.standardName;
-      const fields =
-        isOwn && source?.name === undefined && source && isPlain(source.value) ? fieldsOf(type) : undefined;
+      const fields = isOwn && source && source.name === undefined ? fieldsOf(type) : undefined;
       if (!fields || fields.length > MOST_FIELDS || given.some(({ name }) => name === undefined)) return value;
-      const spelt = fields.map(
-        ({ name, type: part }) =>
-          given.findLast((one) => one.name === name) ?? { name, value: member(source.value, name, part) },
-      );
-      const [before, after] = [given, spelt].map((all) => all.filter((field) => !isPure(field.value)));
-      return before.every((field, at) => field === after[at]) ? { ...value, fields: spelt } : value;
+      const chosen = fields.map(({ name }) => given.findLast((one) => one.name === name));
+      const [before, after] = [given, chosen].map((all) => all.filter((field) => field && !isPure(field.value)));
+      if (before.some((field, at) => field !== after[at])) return value;
+      const old = isPlain(source.value) ? source.value : out && store(source.value, "old", out);
+      if (!old) return value;
+      return {
+        ...value,
+        fields: fields.map(({ name, type: part }, at) => chosen[at] ?? { name, value: member(old, name, part) }),
+      };
     },
     false,
   );
+}
+
+/** `for _ in 0..n yield 0` makes its list at its full length, at once. */
+export function fillAtOnce(body: Block): Block {
+  const out: Statement[] = [];
+  for (const statement of body) {
+    const [list, value] = (statement.kind === "for" && filling(statement)) || [];
+    const at = list ? out.findLastIndex((one) => one.kind !== "let" || one.variable === list) : -1;
+    const declaration = out[at];
+    const isEmpty =
+      declaration?.kind === "let" && declaration.value?.kind === "array" && declaration.value.items.length === 0;
+    if (value && isEmpty) out.splice(at, 1);
+    out.push(value && isEmpty ? { ...declaration, value } : mapStatement(statement, same, fillAtOnce));
+  }
+  return out;
+}
+
+function filling({
+  variable,
+  start,
+  test,
+  next,
+  body,
+}: StatementOf<"for">): [list: Variable, value: Value] | undefined {
+  const push = body.length === 1 && body[0].kind === "evaluate" ? body[0].value : undefined;
+  if (push?.kind !== "call" || push.callee.kind !== "member" || push.callee.name !== "push") return undefined;
+  const [list, [item]] = [push.callee.object, push.args];
+  const counts = next.kind === "binary" && next.operator === "+" && isSame(next.right, literal(1));
+  if (list.kind !== "variable" || !counts || test?.kind !== "binary" || start.kind !== "literal") return undefined;
+  if (!isPlain(item) || reads(item, (one) => one === variable)) return undefined;
+  const count = callRuntime("countFrom", [literal(Number(start.value) - Number(test.operator === "<=")), test.right]);
+  const empty: Value = { kind: "new", callee: { kind: "host", name: "Array" }, args: [count], type: list.type };
+  return [list.variable, call(member(empty, "fill"), [item], push.span, list.type)];
 }

@@ -12,12 +12,13 @@ import {
   operandsOf,
   type Routine,
   type Statement,
-  store,
+  use,
   type Value,
+  type ValueOf,
   type Variable,
   valuesOf,
 } from "../lower/index.ts";
-import { eachValueUnder, helperArguments, same } from "./rewrite.ts";
+import { eachValueUnder, helperArguments, isPlain, same } from "./rewrite.ts";
 
 /** The value of a constant of this module. */
 export type Constants = (global: Global) => Value | undefined;
@@ -28,12 +29,31 @@ const UNNAMED = /^(?:source|operand|argument|result|option|found|start|end|item|
 const ORDERS: Readonly<Record<string, string>> = { Less: "<", Equal: "===", Greater: ">" };
 const OPPOSITES: Readonly<Record<string, string>> = { Less: ">=", Equal: "!==", Greater: "<=" };
 
+/** A call through a dictionary that is known, as a call of the method itself, or as its one expression. */
+function resolvedCall(value: ValueOf<"call" | "new">, constants: Constants): Value | undefined {
+  const { callee, args, span, type } = value;
+  if (callee.kind !== "member" || callee.object.kind !== "global") return undefined;
+  const dictionary = constants(callee.object.global);
+  const method =
+    dictionary?.kind === "object" ? dictionary.fields.find(({ name }) => name === callee.name)?.value : undefined;
+  if (method?.kind === "runtime" || method?.kind === "global" || method?.kind === "host")
+    return { ...value, callee: method };
+  const [only] = method?.kind === "lambda" && !method.async && method.body.length === 1 ? method.body : [];
+  if (method?.kind !== "lambda" || only?.kind !== "return" || !args.every(isPlain) || !isPure(only.value))
+    return undefined;
+  let hasLambda = false;
+  const applied = (part: Value): Value => {
+    hasLambda ||= part.kind === "lambda";
+    const position =
+      part.kind === "variable" ? method.params.findIndex((param) => param.variable === part.variable) : -1;
+    return args[position] ?? mapOperands(part, applied);
+  };
+  const result = applied(only.value);
+  return hasLambda || args.length !== method.params.length ? undefined : { ...result, type, span };
+}
+
 function fold(value: Value, constants: Constants): Value {
-  if (value.kind === "member" && value.object.kind === "global") {
-    const dictionary = constants(value.object.global);
-    const entry = dictionary?.kind === "object" && dictionary.fields.find(({ name }) => name === value.name);
-    return entry && (entry.value.kind === "runtime" || entry.value.kind === "global") ? entry.value : value;
-  }
+  if (value.kind === "call") return resolvedCall(value, constants) ?? value;
   if (value.kind === "unary" && value.operator === "!")
     return value.operand.kind === "literal" ? literal(!value.operand.value) : not(value.operand);
   if (value.kind === "conditional") {
@@ -79,6 +99,15 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
   const parts = new Map<Variable, ReadonlyMap<string, Value>>();
   const isFixed = (value: Value): boolean => value.kind === "variable" && !value.variable.mutable;
 
+  /** Each takes the name of the first variable of the program that turns out to stand for it. */
+  const unnamed = new Map<Variable, { name: string }>();
+  const held = (value: Value, out: Statement[]): Value => {
+    const variable = { name: "part", type: value.type, mutable: false };
+    unnamed.set(variable, variable);
+    out.push({ kind: "let", variable, value, span: value.span });
+    return use(variable);
+  };
+
   const inValue = (value: Value): Value => {
     if (value.kind === "variable") return values.get(value.variable) ?? value;
     if (value.kind === "lambda") return { ...value, body: inBlock(value.body) };
@@ -100,15 +129,19 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
   };
   const dissolve = (variable: Variable, value: Value, out: Statement[]): boolean => {
     if (variable.mutable) return false;
-    if (isFixed(value)) return Boolean(values.set(variable, value));
+    if (isFixed(value)) {
+      const part = value.kind === "variable" ? unnamed.get(value.variable) : undefined;
+      if (part?.name === "part") part.name = variable.name;
+      return Boolean(values.set(variable, value));
+    }
     const read = keys.get(variable);
     const written = read?.length === uses.get(variable) ? partsOf(value) : undefined;
     if (!written || !read?.every((key) => written.some(([name]) => name === key))) return false;
-    const held = written.map(([key, part]): [string, Value] => [
+    const kept = written.map(([key, part]): [string, Value] => [
       key,
-      isFixed(part) || part.kind === "literal" ? part : store(part, "part", out),
+      isFixed(part) || part.kind === "literal" ? part : held(part, out),
     ]);
-    return Boolean(parts.set(variable, new Map(held)));
+    return Boolean(parts.set(variable, new Map(kept)));
   };
   return { ...routine, body: collapse(inBlock(routine.body)) };
 }
@@ -157,7 +190,7 @@ export function collapse(body: Block): Block {
       const chosen = assignedValue([statement], variable);
       return chosen && out.pop() && { ...previous, value: chosen };
     }
-    const isRenamed = statement.kind === "let" && statement.value?.kind === "variable";
+    const isRenamed = (statement.kind === "let" || statement.kind === "return") && statement.value?.kind === "variable";
     if (uses.get(variable) !== 1 || !(UNNAMED.test(variable.name) || isRenamed)) return undefined;
     if (statement.kind === "while" || statement.kind === "update" || value.kind === "lambda") return undefined;
     if (!isReadFirst(statement.kind === "for" ? [statement.start] : valuesOf(statement), variable)) return undefined;

@@ -78,6 +78,8 @@ function tidyStatement(statement: Statement, isIdle: IsIdle): Block {
     }
     case "try":
       return [inside(NOTHING)];
+    case "evaluate":
+      return isPure(statement.value) ? [] : [statement];
     case "assign":
       return statement.value.kind === "variable" && statement.value.variable === statement.variable ? [] : [statement];
     default:

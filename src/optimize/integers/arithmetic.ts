@@ -7,7 +7,19 @@
 import { INT } from "../../check/index.ts";
 import { binary, call, callRuntime, isPure, literal, mapOperands, member, type Value } from "../../lower/index.ts";
 import { helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
-import { holdsZero, INT32, isOperation, meet, NUMBERS, type Range, range, resultOf, UINT32, within } from "./ranges.ts";
+import {
+  holdsZero,
+  INT32,
+  isOperation,
+  meet,
+  NUMBERS,
+  type Range,
+  range,
+  resultOf,
+  SAFE,
+  UINT32,
+  within,
+} from "./ranges.ts";
 
 export interface Operands {
   rangeOf(value: Value): Range;
@@ -24,6 +36,7 @@ const symmetric = (limit: number): Range => range(1 - limit, limit - 1);
 
 /** What operands are tested against, widest first. */
 const LIMITS: readonly Range[] = [
+  NUMBERS,
   ...[4e15, 1e15, 1e14, 1e13, 1e12, 1e11, 1e10].map(symmetric),
   UINT32,
   INT32,
@@ -56,15 +69,15 @@ function exactly({ low, high }: Range): number | undefined {
 
 const BITWISE: Readonly<Record<string, string>> = { bitAnd: "&", bitOr: "|", bitXor: "^" };
 
-/** One try at writing an expression with operators, with its operands held to `limit`. */
+/** One try at writing an expression with operators, with its operands held to their limits. */
 class Attempt {
-  readonly tests: { operand: Value; known: Range; wanted: Range }[] = [];
+  readonly tests: { written: Value; operand: Value; known: Range; wanted: Range }[] = [];
   /** Whether an operand cannot be written twice. */
   isSingle = false;
 
   constructor(
     private readonly operands: Operands,
-    private readonly limit: Range | undefined,
+    private readonly limitOf?: (operand: Value) => Range,
   ) {}
 
   exact(value: Value, role?: Range): Fast | undefined {
@@ -81,12 +94,12 @@ class Attempt {
 
   private operand(value: Value, role = NUMBERS): Fast | undefined {
     const known = this.operands.rangeOf(value);
-    const wanted = exactly(known) === undefined && this.limit ? meet(this.limit, role) : role;
+    const wanted = exactly(known) === undefined && this.limitOf ? meet(this.limitOf(value), role) : role;
     const again = this.operands.repeatable(value);
     this.isSingle ||= !again;
     if (within(known, wanted)) return { value, range: known, signed: false };
-    if (!this.limit || !again || known.low > wanted.high || known.high < wanted.low) return undefined;
-    this.tests.push({ operand: again, known, wanted });
+    if (!this.limitOf || !again || known.low > wanted.high || known.high < wanted.low) return undefined;
+    this.tests.push({ written: value, operand: again, known, wanted });
     return { value: again, range: meet(known, wanted), signed: false };
   }
 
@@ -178,12 +191,18 @@ function testOf({ tests }: Attempt): Value | undefined {
       twin.wanted = range(Math.max(twin.wanted.low, test.wanted.low), Math.min(twin.wanted.high, test.wanted.high));
     else merged.push({ ...test });
   }
-  const parts = merged.flatMap(({ operand, known, wanted: { low, high } }) => [
-    ...(known.high > high ? [binary("<", operand, literal(high + 1))] : []),
-    ...(known.low < low
-      ? [low === 0 ? binary(">=", operand, literal(0)) : binary(">", operand, literal(low - 1))]
-      : []),
-  ]);
+  const parts = merged.flatMap(({ operand, known, wanted: { low, high } }) => {
+    const limits = [
+      ...(known.high > high && high < SAFE ? [binary("<", operand, literal(high + 1))] : []),
+      ...(known.low < low && low > -SAFE
+        ? [low === 0 ? binary(">=", operand, literal(0)) : binary(">", operand, literal(low - 1))]
+        : []),
+    ];
+    const mayBeLarge = (known.high > SAFE && high === SAFE) || (known.low < -SAFE && low === -SAFE);
+    return mayBeLarge
+      ? [binary("===", { kind: "unary", operator: "typeof", operand }, literal("number")), ...limits]
+      : limits;
+  });
   return parts.length > 0 ? parts.reduce((all, one) => binary("&&", all, one)) : undefined;
 }
 
@@ -213,19 +232,39 @@ export function withOperators(
   ignoresSign: boolean,
 ): Value | undefined {
   if (operationsIn(value) > MOST_OPERATIONS) return undefined;
-  const modular = mayTest ? modularParts(value) : undefined;
-  for (const limit of mayTest ? [undefined, ...LIMITS] : [undefined]) {
-    if (modular && limit && limit.high < INT32.high) break;
-    const attempt = new Attempt(operands, limit);
+  const attempted = (limitOf?: (operand: Value) => Range): [Fast, Attempt] | undefined => {
+    const attempt = new Attempt(operands, limitOf);
     const fast = attempt.exact(value);
-    const test = fast && testOf(attempt);
-    if (!fast || (test && attempt.isSingle)) continue;
-    const result = finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value, operands);
-    return test ? { kind: "conditional", test, consequent: result, alternate: value, type: INT } : result;
-  }
-  // The runtime evaluates these in another order, so they must be such that it does not matter.
-  if (!modular?.slice(2).every((part) => isPure(part))) return undefined;
-  return callRuntime("multiplyModulo", modular.map(operands.rewritten), value.span, INT);
+    return fast && !(attempt.tests.length > 0 && attempt.isSingle) ? [fast, attempt] : undefined;
+  };
+  // One limit for all, and then more room for each in turn: `total + i * j` needs little for `i`, and much for `total`.
+  const widest = (): [Fast, Attempt] | undefined => {
+    const common = LIMITS.find((limit) => attempted(() => limit));
+    if (!common) return undefined;
+    const own: (readonly [Value, Range])[] = [];
+    const limitOf = (operand: Value): Range => own.find(([one]) => isSame(one, operand))?.[1] ?? common;
+    const tests = attempted(limitOf)?.[1].tests ?? [];
+    for (const { written } of tests.length > 1 ? tests : []) {
+      const wider = LIMITS.slice(0, LIMITS.indexOf(common)).find(
+        (limit) =>
+          within(common, limit) && attempted((operand) => (isSame(operand, written) ? limit : limitOf(operand))),
+      );
+      if (wider) own.push([written, wider]);
+    }
+    return attempted(limitOf);
+  };
+  const [fast, attempt] = attempted() ?? (mayTest ? widest() : undefined) ?? [];
+  // The runtime evaluates the last two of these earlier, so they must be such that it does not matter.
+  const parts = mayTest ? modularParts(value) : undefined;
+  const modular = parts?.slice(2).every((part) => isPure(part)) ? parts : undefined;
+  if (!fast || !attempt)
+    return modular && callRuntime("multiplyModulo", modular.map(operands.rewritten), value.span, INT);
+  const result = finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value, operands);
+  const test = testOf(attempt);
+  if (!test) return result;
+  const isNarrow = attempt.tests.some(({ wanted }) => wanted.high < INT32.high);
+  const alternate = modular && isNarrow ? callRuntime("multiplyModulo", modular, value.span, INT) : value;
+  return { kind: "conditional", test, consequent: result, alternate, type: INT };
 }
 
 /** Optimises the operands that stand in a finished expression. */

@@ -6,18 +6,22 @@ import {
   binary,
   eachStatement,
   type Global,
+  isPure,
+  literal,
   mapOperands,
   type Routine,
+  runtime,
   type Statement,
   store,
+  UNDEFINED,
   type Value,
   type ValueOf,
   type Variable,
 } from "../../lower/index.ts";
-import { expand, helperArguments, helperOf, isPlain } from "../rewrite.ts";
+import { expand, helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
 import { type Operands, withOperators } from "./arithmetic.ts";
 import { type Facts, isInteger, Knowledge } from "./knowledge.ts";
-import { isOperation, NUMBERS, within } from "./ranges.ts";
+import { isOperation, NUMBERS, type Range, within } from "./ranges.ts";
 import { strideOf, Walk } from "./walk.ts";
 
 /** Whether it can be worked out a second time, at small cost, to the same end. */
@@ -72,6 +76,12 @@ function listsCounted(body: Block, changing: ReadonlySet<Variable>): Map<Variabl
   return lists;
 }
 
+/** Whether it is `step > 0`, of an int that is known to be. */
+function isPositiveTest(test: Value, rangeOf: (value: Value) => Range): boolean {
+  if (test.kind !== "binary" || test.operator !== ">" || !isInteger(test.left.type)) return false;
+  return isSame(test.right, literal(0)) && rangeOf(test.left).low > 0;
+}
+
 /** A routine that `isHot` is taken to run often, as are the loops of any. Only there is the longer code worth it. */
 export function speedIntegers<Owner extends Routine>(
   routine: Owner,
@@ -92,6 +102,8 @@ export function speedIntegers<Owner extends Routine>(
       case "lambda":
         return speedIntegers(value, mayTest, constant, knowledge);
       case "conditional": {
+        const isSure = isPure(value.test) && isPositiveTest(value.test, (one) => knowledge.rangeOf(one, facts));
+        if (isSure) return part(value.consequent);
         const given = (holds: boolean): Facts => knowledge.assuming(value.test, holds, facts);
         const [consequent, alternate] = [part(value.consequent, given(true)), part(value.alternate, given(false))];
         return { ...value, test: part(value.test), consequent, alternate };
@@ -132,6 +144,18 @@ export function speedIntegers<Owner extends Routine>(
     if (isOperation(name)) return withOperators(value, operands, mayTest, ignoresSign);
     if (callee.kind === "host" && callee.name === "Number" && isInteger(first.type))
       return within(operands.rangeOf(first), NUMBERS) ? { ...operands.rewritten(first), type } : undefined;
+    if (name === "checkStep") return isPlain(first) && operands.rangeOf(first).low > 0 ? UNDEFINED : undefined;
+    if (name === "inBounds" && mayTest && isPlain(first)) {
+      const isBelow = binary("<", first, second);
+      const test = operands.rangeOf(first).low >= 0 ? isBelow : binary("&&", binary(">=", first, literal(0)), isBelow);
+      return {
+        kind: "conditional",
+        test,
+        consequent: first,
+        alternate: { ...value, callee: runtime("outOfBounds") },
+        type: INT,
+      };
+    }
     if (name !== "at") return undefined;
     const isCounted =
       first.kind === "variable" && second.kind === "variable" && counted.get(second.variable) === first.variable;

@@ -36,13 +36,15 @@ export interface Facts {
   readonly keeps: Place[];
   readonly loans: Loan[];
   readonly flows: Flow[];
-  /** These get a collection that is just made. */
+  /** These get a collection or a struct that is just made. */
   readonly made: Place[];
   readonly lambdas: ValueOf<"lambda">[];
   /** What is given a new value. */
   target?: Place;
   write?: Write;
   handover?: Handover;
+  /** The statement adds an element at the end of `list`. It flows there through `item`. */
+  appended?: Readonly<{ list: Place; value: Value; item: Variable }>;
 }
 
 export interface Setting {
@@ -105,7 +107,7 @@ function gather(statement: Statement, setting: Setting): Facts {
   const inCall = (value: ValueOf<"call" | "new">): void => {
     const { callee, args } = value;
     const isCopying = isCopyingMethod(callee);
-    const isListMethod = callee.kind === "member" && /^(?:push|join)$/.test(callee.name) && isList(callee.object);
+    const isListMethod = callee.kind === "member" && callee.name === "join" && isList(callee.object);
     if (callee.kind === "member" && isListMethod) read(callee.object);
     else if (callee.kind === "member" && isCopying) keep(callee.object, ANY);
     else keep(callee);
@@ -130,6 +132,7 @@ function gather(statement: Statement, setting: Setting): Facts {
     const source = spreads.length === 1 && first === spreads[0] ? placeOf(first.value) : undefined;
     const declared = source && isFixed(source.path) ? fieldsOf(type) : undefined;
     const names = fields.map(({ name }) => name);
+    facts.made.push(to);
     if ((spreads.length > 0 && !declared) || new Set(names).size < names.length) {
       for (const field of fields) keep(field.value);
       return;
@@ -153,6 +156,15 @@ function gather(statement: Statement, setting: Setting): Facts {
     else keep(value);
   };
 
+  const append = (list: Value, item: Value): boolean => {
+    const place = placeOf(list);
+    if (!place || !isFixed(place.path)) return false;
+    facts.appended = { list: place, value: list, item: fresh("item") };
+    flow(item, { variable: facts.appended.item, path: [] });
+    facts.keeps.push({ variable: facts.appended.item, path: [] });
+    return true;
+  };
+
   const update = ({ variable, steps, value }: StatementOf<"update">): void => {
     const path = pathOf(steps);
     const operation = setting.operations.has(value) ? operationOf(value) : undefined;
@@ -164,6 +176,7 @@ function gather(statement: Statement, setting: Setting): Facts {
     const container = { variable, path: operation ? path : path.slice(0, -1) };
     facts.write = { container, changed: path, operation };
     facts.reads.push(container);
+    if (operation?.appendsOne && append(operation.subject, operation.operands[0])) return;
     const isSpliced = helperOf(value) === "listConcat" && operation !== undefined;
     for (const operand of operation?.operands ?? [value]) keep(operand, ...(isSpliced ? [ANY] : []));
   };
@@ -182,8 +195,20 @@ function gather(statement: Statement, setting: Setting): Facts {
         { from: under(from, ANY), to: { variable: statement.variable, path: [] } },
       );
     } else inside(statement.source);
-  } else for (const value of valuesOf(statement)) keep(value);
+  } else {
+    const [list, item] = statement.kind === "evaluate" ? pushedBy(statement.value) : [];
+    if (list && item && append(list, item)) read(list);
+    else for (const value of valuesOf(statement)) keep(value);
+  }
   return facts;
+}
+
+/** The list and the item of the `push` by which `for ... yield` fills its list. */
+function pushedBy(value: Value): Value[] {
+  const isPush = value.kind === "call" && value.callee.kind === "member" && value.callee.name === "push";
+  return isPush && value.callee.kind === "member" && isList(value.callee.object)
+    ? [value.callee.object, ...value.args]
+    : [];
 }
 
 function isTuple({ type }: Value): boolean {

@@ -14,7 +14,7 @@ import {
   type Variable,
   valuesOf,
 } from "../../lower/index.ts";
-import { helperOf, same } from "../rewrite.ts";
+import { eachValueUnder, helperOf, same } from "../rewrite.ts";
 
 /** Undefined where control cannot reach. */
 type Known = ReadonlyMap<Variable, boolean> | undefined;
@@ -131,7 +131,7 @@ export function foldFlags(
   };
   const inBlock = (block: Block): Block => block.flatMap((statement) => (known ? inStatement(statement) : [statement]));
   const folded = inBlock(body);
-  return { body: withoutIdleFlags(folded, flags), isUseful: [...taken.values()].includes(true) };
+  return { body: declaredLate(withoutIdleFlags(folded, flags), flags), isUseful: [...taken.values()].includes(true) };
 }
 
 function isFalse(value: Value | undefined): boolean {
@@ -161,4 +161,20 @@ function withoutIdleFlags(body: Block, flags: ReadonlySet<Variable>): Block {
       needed.has(flagSetBy(statement, flags)) ? [mapStatement(statement, same, inBlock)] : [],
     );
   return inBlock(body);
+}
+
+/** Each flag is declared at the top. One that is set again before it is read is declared there instead. */
+function declaredLate(body: Block, flags: ReadonlySet<Variable>): Block {
+  const unread = new Map<Variable, number>();
+  const out: (Statement | undefined)[] = [];
+  for (const statement of body) {
+    const first = statement.kind === "assign" ? unread.get(statement.variable) : undefined;
+    eachValueUnder([statement], (value) => value.kind === "variable" && unread.delete(value.variable));
+    const isUnread = statement.kind === "assign" && unread.has(statement.variable);
+    for (const flag of assignedIn([statement])) unread.delete(flag);
+    if (statement.kind === "let" && flags.has(statement.variable)) unread.set(statement.variable, out.length);
+    if (isUnread && first !== undefined) out[first] = undefined;
+    out.push(isUnread ? { ...statement, kind: "let" } : statement);
+  }
+  return out.filter((statement) => statement !== undefined);
 }

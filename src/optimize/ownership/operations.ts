@@ -13,6 +13,7 @@ export interface Operation {
   readonly keepsCapacity: boolean;
   /** Elements may end up at other indexes. */
   readonly reorders: boolean;
+  readonly appendsOne: boolean;
 }
 
 function evaluate(value: Value): Statement {
@@ -63,7 +64,15 @@ function appending(subject: Value, operands: readonly Value[], whole: Value): Op
     type: whole.type,
   });
   const pushing: Operation["inPlace"] = (list, items) => method(list, "push", items);
-  return { subject, operands, copying, inPlace: pushing, keepsCapacity: false, reorders: false };
+  return {
+    subject,
+    operands,
+    copying,
+    inPlace: pushing,
+    keepsCapacity: false,
+    reorders: false,
+    appendsOne: operands.length === 1,
+  };
 }
 
 /** A call takes only so many arguments. */
@@ -101,6 +110,7 @@ export function operationOf(value: Value): Operation | undefined {
     copying: (whole, rest) => ({ ...value, args: [whole, ...rest] }),
     inPlace: (whole, rest) => inPlace(name, whole, rest, span),
     keepsCapacity: /^list(?:Push|Set|Insert|Remove)$/.test(name),
+    appendsOne: name === "listPush",
     reorders: /^list(?:Set|Insert|Remove|Slice)$/.test(name),
   };
 }
@@ -110,6 +120,8 @@ const MAKERS = /^(?:listConcat|listSlice|listSort|split|lines|encodeUtf8|(?:map|
 /** Whether it makes a collection that nothing else holds, and that has no fixed capacity. */
 export function isNew(value: Value): boolean {
   if (value.kind === "array" || value.kind === "new") return true;
+  if (value.kind === "call" && value.callee.kind === "member" && value.callee.name === "fill")
+    return isNew(value.callee.object);
   return value.kind === "call" && (MAKERS.test(helperOf(value) ?? "") || isCopyingMethod(value.callee));
 }
 

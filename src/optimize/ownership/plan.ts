@@ -62,8 +62,10 @@ export class Plan {
     for (const { variable } of routine.params) this.declared.add(variable);
     this.declared.add(this.result);
     for (const facts of this.facts.values()) {
-      for (const variable of facts.handover?.args ?? []) this.declared.add(variable);
-      for (const variable of [facts.target?.variable ?? [], facts.handover?.args ?? []].flat())
+      const { target, handover, appended } = facts;
+      const standIns = [handover?.args ?? [], appended?.item ?? []].flat();
+      for (const variable of standIns) this.declared.add(variable);
+      for (const variable of [target?.variable ?? [], appended?.list.variable ?? [], standIns].flat())
         this.sources.set(variable, (this.sources.get(variable) ?? new Set()).add(facts));
     }
   }
@@ -156,7 +158,10 @@ export class Plans {
   private originsOf(plan: Plan, { variable, path }: Place): [Plan, Place][] {
     const origins: [Plan, Place][] = [];
     const leadsHere = (to: Place | undefined): to is Place => to?.variable === variable && covers(to.path, path);
-    for (const { flows, handover } of plan.sources.get(variable) ?? []) {
+    for (const { flows, handover, appended } of plan.sources.get(variable) ?? []) {
+      const element = appended && under(appended.list, ANY);
+      if (appended && leadsHere(element))
+        origins.push([plan, { variable: appended.item, path: path.slice(element.path.length) }]);
       for (const { from, to } of flows)
         if (leadsHere(to) && isFixed(from.path)) origins.push([plan, under(from, ...path.slice(to.path.length))]);
       const callee = handover && this.variants.get(handover.callee);

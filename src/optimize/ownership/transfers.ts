@@ -1,6 +1,7 @@
 /** Decides, at each statement, which claims move and which are lost, and writes the code that keeps their flags. */
 import {
   type Block,
+  binary,
   fresh,
   ifThen,
   literal,
@@ -17,12 +18,12 @@ import {
   type Value,
   type Variable,
 } from "../../lower/index.ts";
-import { directCall } from "../rewrite.ts";
+import { directCall, isSame } from "../rewrite.ts";
 import { Escapes, type Summaries } from "./escapes.ts";
 import type { Facts, Flow } from "./facts.ts";
 import { foldFlags } from "./flags.ts";
 import { basesOf, type Live, liveAfter } from "./liveness.ts";
-import { covers, isFixed, overlaps, type Place, under } from "./places.ts";
+import { ANY, covers, isFixed, overlaps, type Place, under } from "./places.ts";
 import type { Claim, Plan, Plans } from "./plan.ts";
 import { setFlag, unclaimed, writeInPlace } from "./writes.ts";
 
@@ -110,7 +111,7 @@ function withClaims(plan: Plan, plans: Plans, summaries: Summaries, record: Vari
     const facts = plan.facts.get(statement);
     const live = lives.get(statement);
     if (!facts || !live) throw new Error("a statement was not analysed");
-    const { target, handover, write } = facts;
+    const { target, handover, write, appended } = facts;
     const callee = plans.variantFor(handover);
     const moves = movesOf(plan, facts, live);
     const lost = new Set([
@@ -168,6 +169,13 @@ function withClaims(plan: Plan, plans: Plans, summaries: Summaries, record: Vari
         return isRival ? store(value, "owned", out) : value;
       });
       for (const [at, claim] of given.entries()) out.push(setFlag(claim, values[at]));
+    }
+    for (const claim of appended ? (plan.claims.get(appended.item) ?? []) : []) {
+      const marks = appended && plan.claimAt(under(appended.list, ANY, ...claim.path));
+      const value = valueFor(claim);
+      if (!marks || !appended || isSame(value, literal(false))) continue;
+      const index = binary("-", member(appended.value, "length"), literal(1));
+      out.push({ kind: "store", target: { kind: "index", object: use(marks.flag), index }, value });
     }
   };
   const inBlock = (block: Block): Block => {
