@@ -11,9 +11,19 @@ interface Layout {
 
 /** Below this length, measuring again costs less than remembering. */
 const SHORT = 24;
-/** The long strings used last, so that `s[i]` and `s.len()` in a loop do not scan `s` each time. */
-const recent: Layout[] = [];
-let nextSlot = 0;
+/** Below this length, comparing with the string used last costs less than looking it up. */
+const LONG = 256;
+const MOST_STRINGS = 256;
+const MOST_UNITS = 4_000_000;
+
+let last: Layout | undefined;
+/**
+ * The long strings used lately, so that `s[i]` and `s.len()` in a loop do not scan `s` each time. They are keys of
+ * an object since the engine then makes equal strings one, where `===` and `Map` would compare their text every time.
+ */
+let recent: Record<string, Layout | undefined> | undefined;
+let strings = 0;
+let units = 0;
 
 function utf8Length(text: string): number {
   let bytes = text.length;
@@ -24,12 +34,25 @@ function utf8Length(text: string): number {
   return bytes;
 }
 
-function layoutOf(text: string): Layout {
-  if (text.length >= SHORT) for (const layout of recent) if (layout.text === text) return layout;
+function measure(text: string): Layout {
   const bytes = utf8Length(text);
-  const layout = { text, bytes, hasPairs: bytes > text.length && /[\ud800-\udbff]/.test(text), points: undefined };
-  if (text.length >= SHORT) recent[nextSlot++ % 4] = layout;
-  return layout;
+  return { text, bytes, hasPairs: bytes > text.length && /[\ud800-\udbff]/.test(text), points: undefined };
+}
+
+function layoutOf(text: string): Layout {
+  if (text.length < LONG) {
+    if (last?.text !== text) last = measure(text);
+    return last;
+  }
+  const known = recent?.[text];
+  if (known) return known;
+  // However long they are, a few strings are kept.
+  if (!recent || strings >= MOST_STRINGS || (strings >= 16 && units > MOST_UNITS))
+    [recent, strings, units] = [Object.create(null) as Record<string, Layout>, 0, 0];
+  strings++;
+  units += text.length;
+  recent[text] = measure(text);
+  return recent[text];
 }
 
 /** Something that JavaScript indexes by code point. */

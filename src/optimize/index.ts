@@ -1,5 +1,6 @@
 /** The passes over a module, in their order. */
 import type { Checker } from "../check/index.ts";
+import { workingOn } from "../diagnostics/index.ts";
 import {
   type Declaration,
   type FunctionDeclaration,
@@ -16,7 +17,7 @@ import {
 import type { Module } from "../resolve/index.ts";
 import { putColdLast } from "./cold.ts";
 import { fuseChains } from "./fusion/index.ts";
-import { inlineCalls, isInlined } from "./inline.ts";
+import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
 import { speedIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
@@ -46,7 +47,10 @@ export function buildUnit(
   const spare = newUnit(checker, globals, module, options);
   const lowered = loopMutualCalls(unit.declarations, module);
   const passed = given.optimize
-    ? optimised(new Library(spare, lowered, prepare), lowered)
+    ? optimised(
+        new Library(spare, lowered, (library, one) => workingOn(one.span, () => prepare(library, one))),
+        lowered,
+      )
     : lowered.map((one) =>
         mapRoutines(one.kind === "function" ? loopSelfCalls(one) : one, ({ body }) => copyOnUpdate(body)),
       );
@@ -75,6 +79,7 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
     one = inRoutines(one, ({ body }) => putColdLast(library, body));
   if (named.some((global) => isInlined(library, global)))
     one = inRoutines(one, ({ body }) => inlineCalls(library, body));
+  if (surveyOf(lowered).closures && surveyOf(lowered).loops) one = inRoutines(one, ({ body }) => inlineClosures(body));
   one = simplify(one, (global) => library.constant(global));
   if (surveyOf(one).helpers.has("push")) one = inRoutines(one, ({ body }) => fillAtOnce(body));
   if (callsAny(surveyOf(one), /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
@@ -99,7 +104,7 @@ function optimised(library: Library, lowered: readonly Declaration[]): Declarati
   const hot = hotAmong(functionsOf(changed), (global) => library.isMarked(global, "cold"));
   return changed.map((one) =>
     one.kind === "function"
-      ? finish(library, one, hot.has(one.global))
+      ? workingOn(one.span, () => finish(library, one, hot.has(one.global)))
       : mapRoutines(one, ({ body }) => copyOnUpdate(body)),
   );
 }

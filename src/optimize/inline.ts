@@ -4,8 +4,9 @@ import type { Span } from "../diagnostics/index.ts";
 import {
   assignedIn,
   type Block,
+  binary,
   eachStatement,
-  type FunctionDeclaration,
+  eachValueIn,
   fresh,
   type Global,
   isPure,
@@ -14,14 +15,18 @@ import {
   mapOperands,
   mapStatement,
   type Routine,
+  reads,
+  repeatable,
   type Statement,
   UNDEFINED,
   use,
   type Value,
+  type ValueOf,
   type Variable,
 } from "../lower/index.ts";
 import type { Library } from "./library.ts";
-import { expand, same } from "./rewrite.ts";
+import { holdsCollection } from "./ownership/index.ts";
+import { expand, isPlain, same } from "./rewrite.ts";
 import { surveyOf } from "./survey.ts";
 
 /** What JavaScript says with an operator or two, and what the other passes must see into. */
@@ -41,6 +46,8 @@ const SMALL = new RegExp(
 /** In values. Functions that each inline the one before twice would otherwise double at every step. */
 const LARGEST = 2000;
 
+const LARGEST_CLOSURE = 200;
+
 export function isInlined(library: Library, global: Global): boolean {
   if (global.module.standardName)
     return global.module.standardName === "std.prelude" && SMALL.test(global.name) && !global.name.startsWith("Range");
@@ -59,25 +66,45 @@ export function inlineCalls(library: Library, body: Block): Block {
       if (!callee || callee.async !== isAwaited || surveyOf(callee).size > LARGEST) return value;
       // The standard library's places are in no source map, so a panic there is put at the call.
       const copy = renamed(callee, global.module.standardName ? site.span : undefined);
-      return { ...splice(copy, site.args, site, out), span: site.span };
+      return splice(copy, global.name, site, out);
     },
     true,
   );
 }
 
-function splice(
-  { params, body, global }: FunctionDeclaration,
-  args: readonly Value[],
-  site: Value,
-  out: Statement[],
-): Value {
+/**
+ * A closure that is given a collection and gives one back is inlined where it is called by its name, since only
+ * then can it update the collection in place.
+ */
+export function inlineClosures(body: Block): Block {
+  const closures = new Map<Variable, Routine>();
+  eachStatement(body, (statement) => {
+    if (statement.kind !== "let" || statement.variable.mutable || statement.value?.kind !== "lambda") return;
+    const { variable, value } = statement;
+    if (!value.async && surveyOf(value).size <= LARGEST_CLOSURE) closures.set(variable, value);
+  });
+  if (closures.size === 0) return body;
+  return expand(
+    body,
+    (value, out, { inLoop }) => {
+      if (!out || !inLoop || value.kind !== "call" || value.callee.kind !== "variable") return value;
+      const closure = closures.get(value.callee.variable);
+      const passesOn = closure && holdsCollection(value.type) && value.args.some((arg) => holdsCollection(arg.type));
+      return passesOn ? splice(renamed(closure), value.callee.variable.name, value, out) : value;
+    },
+    true,
+  );
+}
+
+function splice({ params, body }: Routine, name: string, site: ValueOf<"call" | "new">, out: Statement[]): Value {
+  const { args } = site;
+  const makesClosures = surveyOf({ params, body, async: false }).closures;
   const assigned = assignedIn(body);
   const replacements = new Map<Variable, Value>();
   const bind = (variable: Variable, value: Value): void => {
-    const isStable = value.kind === "literal" || value.kind === "global" || value.kind === "variable";
     // The body cannot assign the caller's variables, but a closure that it makes may outlive their present values.
-    const isSafe = value.kind !== "variable" || !value.variable.mutable || global.module.standardName !== undefined;
-    if (isStable && isSafe && !assigned.has(variable)) replacements.set(variable, value);
+    const isStable = isPlain(value) && !(makesClosures && reads(value, (one) => one.mutable));
+    if (isStable && !assigned.has(variable)) replacements.set(variable, value);
     else out.push({ kind: "let", variable, value, span: value.span });
   };
   const inValue = (value: Value): Value => {
@@ -85,11 +112,21 @@ function splice(
     return value.kind === "lambda" ? { ...value, body: inBlock(value.body) } : mapOperands(value, inValue);
   };
   const inBlock = (block: Block): Block => block.map((statement) => mapStatement(statement, inValue, inBlock));
-  // Defaults are evaluated after every argument that is given.
-  const isOmitted = (at: number): boolean => params[at].default !== undefined && isUndefined(args[at] ?? UNDEFINED);
-  for (const [at, { variable }] of params.entries()) if (!isOmitted(at)) bind(variable, args[at] ?? UNDEFINED);
-  for (const [at, param] of params.entries())
-    if (isOmitted(at) && param.default) bind(param.variable, inValue(param.default));
+  // Defaults are evaluated after every argument that is given. One that is only passed on may be `undefined` too.
+  const given = params.map((param, at) => {
+    const arg = args[at] ?? UNDEFINED;
+    const mayBeOmitted = param.default && (isUndefined(arg) || arg.kind === "variable" || arg.kind === "conditional");
+    return mayBeOmitted ? repeatable(arg, "argument", out) : void bind(param.variable, arg);
+  });
+  for (const [at, arg] of given.entries()) {
+    const { variable, default: fallback } = params[at];
+    if (!arg || !fallback) continue;
+    const [test, consequent] = [binary("===", arg, UNDEFINED), inValue(fallback)];
+    bind(
+      variable,
+      isUndefined(arg) ? consequent : { kind: "conditional", test, consequent, alternate: arg, type: variable.type },
+    );
+  }
 
   const statements = inBlock(body);
   let returns = 0;
@@ -102,7 +139,7 @@ function splice(
     return last.value;
   }
   const result = site.type && isVoid(site.type) ? undefined : fresh("result", site.type);
-  const label: Label = { name: global.name };
+  const label: Label = { name };
   let isLeft = false;
   const leaving = (block: Block, isLast: boolean): Block =>
     block.flatMap((statement, at): Block => {
@@ -124,12 +161,28 @@ function splice(
   return result ? use(result) : UNDEFINED;
 }
 
+function declaredIn(routine: Routine): Set<Variable> {
+  const declared = new Set<Variable>();
+  const note = ({ params, body }: Routine): void => {
+    for (const { variable } of params) declared.add(variable);
+    eachStatement(body, (one) => {
+      if (one.kind === "let" || one.kind === "for" || one.kind === "forOf") declared.add(one.variable);
+      if (one.kind === "try" && one.handler) declared.add(one.handler.variable);
+    });
+  };
+  note(routine);
+  eachValueIn(routine, (value) => value.kind === "lambda" && note(value));
+  return declared;
+}
+
 /** A copy with variables and labels of its own, and with `span` in place of all its spans. */
 function renamed<Owner extends Routine>(routine: Owner, span?: Span): Owner {
   const assigned = assignedIn(routine.body);
+  const declared = declaredIn(routine);
   const isReassigned = new Set(routine.params.map(({ variable }) => variable).filter((one) => assigned.has(one)));
   const copies = new Map<Variable, Variable>();
   const variableFor = (old: Variable): Variable => {
+    if (!declared.has(old)) return old;
     const copy = copies.get(old) ?? { ...old, mutable: old.mutable || isReassigned.has(old) };
     copies.set(old, copy);
     return copy;

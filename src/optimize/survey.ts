@@ -8,6 +8,7 @@ export interface Survey {
   readonly helpers: Set<string>;
   readonly globals: Set<Global>;
   readonly globalsInLoops: Set<Global>;
+  closures: boolean;
   loops: boolean;
   updates: boolean;
   spreads: boolean;
@@ -23,6 +24,7 @@ export function surveyOf({ body }: Routine): Survey {
     helpers: new Set(),
     globals: new Set(),
     globalsInLoops: new Set(),
+    closures: false,
     loops: false,
     updates: false,
     spreads: false,
@@ -30,6 +32,7 @@ export function surveyOf({ body }: Routine): Survey {
   };
   const inValue = (value: Value, inLoop: boolean): void => {
     survey.size++;
+    survey.closures ||= value.kind === "lambda";
     if (value.kind === "global") {
       survey.globals.add(value.global);
       if (inLoop) survey.globalsInLoops.add(value.global);

@@ -14,7 +14,7 @@ import {
   type Variable,
   valuesOf,
 } from "../../lower/index.ts";
-import { eachValueUnder, helperOf, same } from "../rewrite.ts";
+import { helperOf, same } from "../rewrite.ts";
 
 /** Undefined where control cannot reach. */
 type Known = ReadonlyMap<Variable, boolean> | undefined;
@@ -163,18 +163,36 @@ function withoutIdleFlags(body: Block, flags: ReadonlySet<Variable>): Block {
   return inBlock(body);
 }
 
-/** Each flag is declared at the top. One that is set again before it is read is declared there instead. */
+/** Each flag is declared at the top. One that is used only after one assignment, in its block, is declared there. */
 function declaredLate(body: Block, flags: ReadonlySet<Variable>): Block {
-  const unread = new Map<Variable, number>();
-  const out: (Statement | undefined)[] = [];
-  for (const statement of body) {
-    const first = statement.kind === "assign" ? unread.get(statement.variable) : undefined;
-    eachValueUnder([statement], (value) => value.kind === "variable" && unread.delete(value.variable));
-    const isUnread = statement.kind === "assign" && unread.has(statement.variable);
-    for (const flag of assignedIn([statement])) unread.delete(flag);
-    if (statement.kind === "let" && flags.has(statement.variable)) unread.set(statement.variable, out.length);
-    if (isUnread && first !== undefined) out[first] = undefined;
-    out.push(isUnread ? { ...statement, kind: "let" } : statement);
-  }
-  return out.filter((statement) => statement !== undefined);
+  const firsts = new Map<Variable, { statement: Statement; block: Block }>();
+  const early = new Set<Variable>();
+  const open = new Set<Block>();
+  const visit = (block: Block): void => {
+    open.add(block);
+    for (const statement of block) {
+      const mention = (flag: Variable, isSet: boolean): void => {
+        const first = firsts.get(flag);
+        if (first ? !open.has(first.block) : !isSet) early.add(flag);
+        if (!first) firsts.set(flag, { statement, block });
+      };
+      for (const value of valuesOf(statement))
+        eachValue(
+          value,
+          (part) => part.kind === "variable" && flags.has(part.variable) && mention(part.variable, false),
+        );
+      if (statement.kind === "assign" && flags.has(statement.variable)) mention(statement.variable, true);
+      for (const inner of blocksOf(statement)) visit(inner);
+    }
+    open.delete(block);
+  };
+  visit(body);
+  const inBlock = (block: Block): Block =>
+    block.flatMap((statement): Block => {
+      const isLate = "variable" in statement && firsts.has(statement.variable) && !early.has(statement.variable);
+      if (isLate && statement.kind === "let") return [];
+      const isFirst = isLate && statement.kind === "assign" && firsts.get(statement.variable)?.statement === statement;
+      return [isFirst ? { ...statement, kind: "let" } : mapStatement(statement, same, inBlock)];
+    });
+  return inBlock(body);
 }

@@ -6,6 +6,7 @@
  * Claims are flags in local variables, most of which are worked out while compiling. They follow a value into
  * other variables, structs and tuples. They cross a call through a variant of the function, `f$inPlace`.
  */
+import { workingOn } from "../../diagnostics/index.ts";
 import { eachValueIn, type FunctionDeclaration, type Global } from "../../lower/index.ts";
 import type { Library } from "../library.ts";
 import { collapse } from "../simplify.ts";
@@ -16,6 +17,7 @@ import { HELPERS, operationOf } from "./operations.ts";
 import { type Plan, Plans } from "./plan.ts";
 import { applyPlan } from "./transfers.ts";
 
+export { holdsCollection } from "./places.ts";
 export { operationOf };
 
 function mayGain(declaration: FunctionDeclaration, isRecursive: boolean): boolean {
@@ -39,7 +41,7 @@ export function updateInPlace(
   for (const [global, one] of functions) if (mayGain(one, recursive.has(global))) plans.add(one, recursive.has(global));
   plans.settle();
   const applied = (declaration: FunctionDeclaration, plan: Plan): FunctionDeclaration => {
-    const routine = applyPlan(plan, plans, summaries);
+    const routine = workingOn(declaration.span, () => applyPlan(plan, plans, summaries));
     return { ...declaration, ...routine, body: collapse(routine.body) };
   };
   for (const [callee, plan] of plans.variants) {

@@ -7,7 +7,9 @@ import {
   type Block,
   fresh,
   isPure,
+  mapOperands,
   mapStatement,
+  operandsOf,
   reads,
   type Statement,
   store,
@@ -16,7 +18,17 @@ import {
   type Value,
   type Variable,
 } from "../../lower/index.ts";
-import { directCall, expand, helperArguments, isLoop, isPlain, isSame, same } from "../rewrite.ts";
+import {
+  directCall,
+  eachValueUnder,
+  expand,
+  helperArguments,
+  helperOf,
+  isLoop,
+  isPlain,
+  isSame,
+  same,
+} from "../rewrite.ts";
 import { type Operation, operationOf } from "./operations.ts";
 import { holdsCollection, isFixed, placeOf } from "./places.ts";
 
@@ -26,11 +38,16 @@ export function mayPassOn(value: Value): boolean {
   return holdsCollection(direct?.type) && direct?.args.some((arg) => holdsCollection(arg.type)) === true;
 }
 
-/** Cutting a list in place pays only where little is cut off, as a stack or a queue does. */
-function isWorthMoving(value: Value): boolean {
-  const [, start, end] = helperArguments(value, "listSlice") ?? [];
-  if (!start) return true;
-  return start.kind === "literal" && (start.value === 0 ? helperArguments(end, "subtract") !== undefined : true);
+/** The variables that are cut more than once. To cut one in place pays only for a stack or a queue, not for halves. */
+function splitIn(body: Block): Set<Variable> {
+  const [cut, split] = [new Set<Variable>(), new Set<Variable>()];
+  eachValueUnder(body, (value) => {
+    const [list, start] = helperArguments(value, "listSlice") ?? [];
+    if (list?.kind !== "variable") return;
+    if (cut.has(list.variable) || start.kind !== "literal") split.add(list.variable);
+    cut.add(list.variable);
+  });
+  return split;
 }
 
 export interface Normalised {
@@ -42,17 +59,23 @@ export interface Normalised {
 /** Outside loops, and unless the function itself `isHot`, only what updates a variable by itself is touched. */
 export function normalise(original: Block, isHot: boolean): Normalised {
   const operations = new Set<Value>();
+  const split = splitIn(original);
   const movable = (value: Value): Operation | undefined => {
     const operation = operationOf(value);
     const place = operation && placeOf(operation.subject);
-    return place && isFixed(place.path) && isWorthMoving(value) ? operation : undefined;
+    const isHalf = place && helperOf(value) === "listSlice" && split.has(place.variable);
+    return place && isFixed(place.path) && !isHalf ? operation : undefined;
   };
   const separated = expand(
-    original,
-    (value, out, { isWhole, inLoop, isAwaited }) =>
-      out && !isWhole && !isAwaited && (isHot || inLoop) && (movable(value) || mayPassOn(value))
-        ? store(value, "operand", out)
-        : value,
+    measuredFirst(original, movable),
+    (value, out, { isWhole, inLoop, isAwaited }) => {
+      if (!out || isWhole || isAwaited || !(isHot || inLoop)) return value;
+      const operation = movable(value);
+      if (!operation) return mayPassOn(value) ? store(value, "operand", out) : value;
+      const variable = copyOf(operation, value);
+      out.push({ kind: "let", variable, value, span: value.span });
+      return use(variable);
+    },
     true,
   );
 
@@ -85,10 +108,11 @@ export function normalise(original: Block, isHot: boolean): Normalised {
     let rest = statement;
     if (value && operation) {
       const operands = held(operation.operands, out, placeOf(operation.subject)?.variable);
-      const name = operation.subject.kind === "member" ? operation.subject.name : "updated";
-      const variable = fresh(name, value.type, true);
+      const isOwn = statement.kind === "let" && statement.variable.mutable;
+      const variable = isOwn ? statement.variable : copyOf(operation, value);
       out.push({ kind: "let", variable, value: operation.subject, span: value.span });
       out.push(change(variable, [], operation.copying(use(variable), operands)));
+      if (isOwn) return;
       rest = withValue(statement, use(variable));
     } else if (value && statement.kind === "return" && isRepeated && mayPassOn(value))
       rest = withValue(statement, store(value, "result", out));
@@ -105,6 +129,32 @@ export function normalise(original: Block, isHot: boolean): Normalised {
     return out;
   };
   return { body: inBlock(separated, isHot), operations };
+}
+
+function copyOf({ subject }: Operation, { type }: Value): Variable {
+  return fresh(subject.kind === "member" ? subject.name : "updated", type, true);
+}
+
+/** In `{ items: s.items.push(x), last: s.items.len() }` the length is read first, so that the old list is then unused. */
+function measuredFirst(block: Block, movable: (value: Value) => Operation | undefined): Block {
+  const out: Statement[] = [];
+  const subjectsOf = (value: Value): Value[] => {
+    const subject = movable(value)?.subject;
+    if (subject) return [subject];
+    return value.kind === "object" || value.kind === "array" ? operandsOf(value).flatMap(subjectsOf) : [];
+  };
+  for (const statement of block) {
+    const whole = "value" in statement ? statement.value : undefined;
+    const subjects = whole && !movable(whole) ? subjectsOf(whole) : [];
+    const measured = (value: Value): Value => {
+      const isSize = value.kind === "member" && (value.name === "length" || value.name === "size");
+      return isSize && subjects.some((subject) => isSame(subject, value.object))
+        ? store(value, value.name, out)
+        : mapOperands(value, measured);
+    };
+    out.push(mapStatement(statement, subjects.length > 0 ? measured : same, (inner) => measuredFirst(inner, movable)));
+  }
+  return out;
 }
 
 function withValue(statement: Statement, value: Value): Statement {
