@@ -174,7 +174,8 @@ function gather(statement: Statement, setting: Setting): Facts {
       return;
     }
     const container = { variable, path: operation ? path : path.slice(0, -1) };
-    facts.write = { container, changed: path, operation };
+    // A new key changes the map's size too.
+    facts.write = { container, changed: steps.at(-1)?.kind === "mapKey" ? container.path : path, operation };
     facts.reads.push(container);
     if (operation?.appendsOne && append(operation.subject, operation.operands[0])) return;
     const isSpliced = helperOf(value) === "listConcat" && operation !== undefined;
