@@ -65,7 +65,7 @@ function outlineOf(module: Module): string {
   let from = 0;
   for (const definition of definitionsIn(module)) {
     if (definition.kind !== "function" || !definition.body) continue;
-    parts.push(text.slice(from, definition.body.span.start));
+    parts.push(text.slice(from, definition.body.span.start).trimEnd());
     from = definition.body.span.end;
   }
   return [...parts, text.slice(from)].join("\0");
