@@ -144,7 +144,8 @@ function slotOf(traits: readonly TraitRef[], index: number): string {
 }
 
 export function lowerBox(scope: Scope, { type, witnesses }: ExprOf<"box">, value: Value, out: Statement[]): Value {
-  const traits = type.kind === "object" ? type.traits : [];
+  const object = resolved(type);
+  const traits = object.kind === "object" ? object.traits : [];
   const dictionaries = witnesses.map((witness, at) => ({
     name: slotOf(traits, at),
     value: dictionaryOf(scope, witness, out),
