@@ -3,10 +3,12 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
+import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { findSources, isError } from "../dist/internals.js";
-import { node, renderAll, root } from "./support/programs.js";
+import { programs as generated, sourcesOf } from "./fuzz/programs/generator.js";
+import { analyseText, node, renderAll, root } from "./support/programs.js";
 import { analyseFile, typeErrors, typescriptFolder, write, writeProgram } from "./support/typescript.js";
 
 const folder = typescriptFolder();
@@ -16,7 +18,7 @@ const typedFiles = () =>
 /** Each fixture's typed source, with its tests. Those with an attribute are skipped or meant to fail. */
 const programs = [];
 
-test("every fixture, and a program that uses a library, passes tsc in both outputs", () => {
+test("every fixture, some generated programs, and a program that uses a library pass tsc", () => {
   for (const path of findSources([join(root, "fixtures")])) {
     const analysis = analyseFile(path);
     const name = relative(root, path).replaceAll("\\", "/");
@@ -27,6 +29,8 @@ test("every fixture, and a program that uses a library, passes tsc in both outpu
     );
     programs.push({ url: pathToFileURL(`${entry}.mjs`), tests });
   }
+  for (const [at, program] of fc.sample(generated, { numRuns: 8, seed: 5 }).entries())
+    writeProgram(analyseText(sourcesOf(program)), folder, `generated/${at}`, { optimize: true, language: "ts" });
   const library = analyseFile(join(root, "test/typescript/library.ori"));
   assert.is(renderAll(library.diagnostics.filter(isError)), "");
   for (const language of ["js", "ts"]) {

@@ -4,14 +4,18 @@ import { isUndefined, type Value, type ValueOf } from "../../lower/index.ts";
 import { findAttribute } from "../../resolve/index.ts";
 import { inferMember } from "./members.ts";
 import {
+  type Applied,
   applied,
   type Bindings,
+  BOOLEAN,
   type Callable,
   callable,
   definitionOf,
+  freeIn,
   INT,
   is,
   learn,
+  NEVER,
   NUMBER,
   specialised,
   TRUSTED,
@@ -132,7 +136,9 @@ function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undef
     (call.kind === "new" || (first?.kind === "array" && !first.type))
   ) {
     const entries = applied("Iterable", applied("tuple", ...stated.args));
-    const args = call.args.map((arg, at) => check(notes, arg, at === 0 ? entries : TRUSTED).value);
+    const args = call.args.map((arg, at) =>
+      at === 0 ? check(notes, arg, entries).value : belonging(notes, infer(notes, arg), stated, at),
+    );
     return { value: { ...call, callee: notes.withTypeArgs(callee, stated.args), args }, type: stated };
   }
   const root = rootOf(call.callee);
@@ -141,23 +147,46 @@ function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undef
   const inferred = call.args.map((arg) =>
     takesNumbers && isInt(notes, arg) ? { value: numeric(notes, arg), type: NUMBER } : infer(notes, arg),
   );
-  // Lowering drops the constructor of a newtype, so what goes into a collection of them gets the type back here.
-  const collection = inferred.length > 0 ? notes.structures.unwrapped(inferred[0].type) : UNKNOWN;
-  const elements = collection.kind === "applied" && typeof collection.head === "string" ? collection.args : [];
-  const args = inferred.map((arg, at) => {
-    const isInside = (type: Ts): boolean =>
-      definitionOf(type) !== undefined && notes.structures.fits(arg.type, notes.structures.unwrapped(type));
-    const element = at > 0 ? (at > 1 ? elements.toReversed() : elements).find(isInside) : undefined;
-    return element ? notes.coerce(arg, element).value : arg.value;
-  });
+  const isCore = root.kind === "runtime" && root.module === "core";
+  const owner = isCore && inferred.length > 0 ? notes.structures.unwrapped(inferred[0].type) : UNKNOWN;
+  const collection =
+    owner.kind === "applied" && is(owner, "list", "array", "ReadonlyMap", "ReadonlySet") ? owner : undefined;
+  const args = inferred.map((arg, at) => (collection && at > 0 ? belonging(notes, arg, collection, at) : arg.value));
   const typed: Typed = { value: { ...call, callee, args }, type: TRUSTED };
   if (host === "Math" || (host === "Number" && call.callee === root)) return { ...typed, type: NUMBER };
-  // From an argument that lost its type, a generic function gives a result that has lost it too.
-  const isLost = inferred.some(({ type }) => is(type, "unknown")) && stated !== undefined && !isScalar(notes, stated);
-  if ((call.provider || isLost) && stated) return notes.cast(typed, stated);
-  if (isType(call.type, BYTE) || (stated && call.callee.kind === "member" && call.callee.name === "at"))
-    return notes.cast(typed, stated ?? NUMBER);
-  return { ...typed, type: stated ?? TRUSTED };
+  if (!stated) return typed;
+  // Inlined and merged functions leave arguments whose type is unknown, or is another function's parameter.
+  const known = freeIn(collection ?? UNKNOWN);
+  const isLost =
+    !isScalar(notes, stated) &&
+    (inferred.some(({ type }) => is(type, "unknown")) ||
+      (collection && [...freeIn(stated).keys()].some((key) => !known.has(key))));
+  if (isLost) return notes.cast(notes.cast(typed, UNKNOWN), stated);
+  const isWider =
+    call.provider || isType(call.type, BYTE) || (call.callee.kind === "member" && call.callee.name === "at");
+  return isWider ? notes.cast(typed, stated) : { ...typed, type: stated };
+}
+
+/**
+ * A later argument of a function on a collection: an index, a key, an element, a closure or the keys' dictionary.
+ * It may have lost the element's type, as a newtype does when lowering drops its constructor.
+ */
+function belonging(notes: Notes, arg: Typed, collection: Applied, at: number): Value {
+  const { structures } = notes;
+  const { type } = arg;
+  const elements = at > 1 ? collection.args.toReversed() : collection.args;
+  const element = elements.find((one) => definitionOf(one) && structures.fits(type, structures.unwrapped(one)));
+  if (element) return notes.coerce(arg, element).value;
+  const isDictionary = type.kind === "applied" && typeof type.head === "object" && !definitionOf(type);
+  const [key] = collection.args;
+  const keys = isDictionary
+    ? [key, ...(key.kind === "applied" && key.head === "tuple" ? key.args.slice(0, 1) : [])]
+    : [];
+  const fits = isDictionary
+    ? keys.some((one) => structures.fits(one, type.args[0] ?? UNKNOWN))
+    : type.kind === "callable" ||
+      [...elements, collection, applied("list", key), INT, BOOLEAN].some((one) => structures.fits(type, one));
+  return fits ? arg.value : notes.cast(arg, NEVER).value;
 }
 
 function isInt(notes: Notes, value: Value): boolean {

@@ -2,14 +2,16 @@
  * Follows how TypeScript narrows, closely enough to know when it needs help. It has to have narrowed `shape` before
  * `shape.radius` is read; and where it has, it refuses a second test such as `shape.$tag === "Square"` as pointless.
  */
-import type { Variable } from "../../lower/index.ts";
+import type { Global, Variable } from "../../lower/index.ts";
 
-/** A variable, or a chain of fields from one. */
-export type Path = Readonly<{ root: Variable; key: string }>;
+export type Root = Variable | Global;
+
+/** A variable or constant, or a chain of fields from one. */
+export type Path = Readonly<{ root: Root; key: string }>;
 
 /** For a value that is no variant, that there is a fact at all means that it may have been narrowed to a literal. */
 export interface Fact {
-  readonly root: Variable;
+  readonly root: Root;
   /** TypeScript rules out every other variant. Undefined if it may rule out none. */
   readonly atMost?: readonly string[];
   /** TypeScript still allows for each of these. */
@@ -68,7 +70,7 @@ export function reassigned(facts: Facts, variable: Variable): Facts {
 }
 
 /** Where TypeScript may or may not have forgotten: in a loop that assigns the variable, or inside a closure. */
-export function doubted(facts: Facts, isDoubted: (variable: Variable) => boolean): Facts {
+export function doubted(facts: Facts, isDoubted: (root: Root) => boolean): Facts {
   if (!facts?.size) return facts;
   return new Map([...facts].map(([key, fact]) => [key, isDoubted(fact.root) ? { ...fact, atMost: undefined } : fact]));
 }

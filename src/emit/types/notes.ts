@@ -1,6 +1,6 @@
 /** The annotations and casts of one declaration, kept beside its IR, and the rules for when a cast is needed. */
 import type * as t from "@babel/types";
-import type { Routine, Value, Variable } from "../../lower/index.ts";
+import type { Global, Routine, Value, Variable } from "../../lower/index.ts";
 import type { Annotations } from "../code.ts";
 import { type Callable, freeIn, type Generic, INT, is, replaced, type Slot, type Ts, UNKNOWN } from "./model.ts";
 import { type Fact, type Facts, NO_FACTS, type Path } from "./narrowing.ts";
@@ -31,6 +31,7 @@ export class Notes implements Annotations {
   private readonly locals = new Map<Variable, Local>();
   private readonly bindings = new Map<Variable, () => ReturnType<Annotations["binding"]>>();
   private readonly headers = new Map<Routine, Callable>();
+  private readonly constants = new Map<Global, Path>();
   private count = 0;
 
   constructor(
@@ -104,6 +105,12 @@ export class Notes implements Annotations {
   /** For a value that ends in a cast to the variable's type. */
   unannotate(variable: Variable): void {
     this.bindings.delete(variable);
+  }
+
+  pathOf(root: Global): Path {
+    const path = this.constants.get(root) ?? { root, key: `${this.count++}` };
+    this.constants.set(root, path);
+    return path;
   }
 
   local(original: Variable): Local {

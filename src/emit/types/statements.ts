@@ -12,11 +12,12 @@ import {
   type Value,
   type Variable,
 } from "../../lower/index.ts";
+import { condition, subjectOf } from "./conditions.ts";
 import { inferTarget, readTag } from "./members.ts";
 import { applied, argumentOf, type Callable, INT, is, NUMBER, type Ts, UNKNOWN } from "./model.ts";
-import { doubted, type Facts, joined, NO_FACTS, narrowed, pinned, reassigned } from "./narrowing.ts";
+import { doubted, type Facts, joined, NO_FACTS, narrowed, pinned, type Root, reassigned } from "./narrowing.ts";
 import type { Notes, Typed } from "./notes.ts";
-import { check, condition, guessed, infer, subjectOf } from "./values.ts";
+import { check, guessed, infer } from "./values.ts";
 
 /** Gives a copy of the function whose parts `notes` has the annotations for. */
 export function annotateRoutine<Owner extends Routine>(notes: Notes, routine: Owner, type: Callable): Owner {
@@ -142,7 +143,7 @@ class BodyTyper {
   ): { test?: Value; body: Block } {
     const { notes } = this;
     const { label } = statement;
-    const changed = notes.facts?.size ? assignedIn(statement.body) : undefined;
+    const changed: ReadonlySet<Root> | undefined = notes.facts?.size ? assignedIn(statement.body) : undefined;
     notes.facts = doubted(notes.facts, (variable) => changed?.has(variable) === true);
     const tested = test && condition(notes, test);
     const ends = statement.kind === "forOf" ? notes.facts : tested?.no;
@@ -187,13 +188,13 @@ class BodyTyper {
 
   private try(statement: StatementOf<"try">): Statement {
     const { notes } = this;
-    const changed = assignedIn([statement]);
+    const changed: ReadonlySet<Root> = assignedIn([statement]);
     const anywhere = doubted(notes.facts, (variable) => changed.has(variable));
     const [body, end] = this.from(notes.facts, statement.body);
     const variable = statement.handler && notes.declare(statement.handler.variable, UNKNOWN, false);
     const [handled, recovered] = this.from(statement.handler && anywhere, statement.handler?.body ?? []);
     const [cleanup] = this.from(anywhere, statement.cleanup ?? []);
-    const late = assignedIn(statement.cleanup ?? []);
+    const late: ReadonlySet<Root> = assignedIn(statement.cleanup ?? []);
     notes.facts = doubted(joined(end, recovered), (one) => late.has(one));
     return {
       ...statement,
