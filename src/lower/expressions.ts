@@ -1,5 +1,5 @@
 /** Lowers an expression for its value. Whatever needs statements puts them in `out` first. */
-import { type Expr, type ExprOf, isVoid } from "../check/index.ts";
+import { type Expr, type ExprOf, isVoid, resolved } from "../check/index.ts";
 import {
   array,
   binary,
@@ -155,7 +155,7 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
     case "error":
       throw new Error("a faulty expression reached lowering");
   }
-  if (isVoid(type) || type.kind === "never") {
+  if (isVoid(type) || resolved(type).kind === "never") {
     lowerInto(scope, expr, { kind: "discard" }, out);
     return UNDEFINED;
   }
@@ -193,7 +193,8 @@ function lowerConstruct(scope: Scope, { variant, fields, type, span }: ExprOf<"c
   const module = variant?.owner.symbol?.module;
   if (variant && module && fields.length === 0)
     return { kind: "global", global: scope.unit.globals.of(variant, module), type };
-  const shape = type.kind === "named" ? type.def.shape() : undefined;
+  const head = resolved(type);
+  const shape = head.kind === "named" ? head.def.shape() : undefined;
   const order = (variant?.fields ?? (shape?.kind === "struct" ? shape.fields : [])).map(({ name }) => name);
   if (fields.some(({ name }) => name === undefined)) {
     const values = lowerAll(
