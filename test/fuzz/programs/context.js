@@ -30,6 +30,11 @@ export function anyType(cx, test = () => true) {
   return cx.dice.pick(all.filter(test));
 }
 
+/** The variable that this part of the program is mostly about, if it is still in scope. */
+export function inFocus(cx, always = false) {
+  return cx.variables.includes(cx.focus) && (always || cx.dice.chance(0.8)) ? cx.focus : undefined;
+}
+
 export function constantOf(cx, type) {
   return randomValue(cx.dice, type, cx.program.wideness);
 }

@@ -1,6 +1,6 @@
 // Random expressions of a given type. Those that jump or loop are in control.js.
 import { at, debug, mapOf, NONE, Panic, some, Tuple } from "../values.js";
-import { anyType, constantOf, declare, deeper, nameFor } from "./context.js";
+import { anyType, constantOf, declare, deeper, inFocus, nameFor } from "./context.js";
 import { CONTROL_FORMS, leaving } from "./control.js";
 import { OPERATIONS } from "./operations.js";
 import { block } from "./statements.js";
@@ -12,7 +12,7 @@ const { BOOL, INT, T, fieldsOf, isConcrete, isData, isOrdered, substitute, unify
 export function expression(cx, type) {
   const { dice } = cx;
   if (cx.isTail && cx.recursion && dice.chance(0.4)) return call(cx, type, undefined, cx.recursion.group);
-  const isLeaf = cx.depth <= 0 || dice.chance(0.15) || cx.program.budget-- <= 0;
+  const isLeaf = cx.depth <= 0 || dice.chance(cx.program.isDense ? 0.45 : 0.15) || cx.program.budget-- <= 0;
   if (type.kind === "Iterator")
     return (dice.chance(0.3) && known(cx, type)) || operation(isLeaf ? { ...cx, depth: 0 } : cx, type);
   if (isLeaf) return (dice.chance(0.85) && known(cx, type)) || built(cx, type);
@@ -55,7 +55,9 @@ function known(cx, type) {
     ...(inner === type ? [path] : []),
     ...partsWithin(inner).flatMap((part) => paths(part[0], [...path, part])),
   ];
-  const all = cx.variables.flatMap((one) => paths(one.type, [one]));
+  const focus = inFocus(cx);
+  const near = focus ? paths(focus.type, [focus]) : [];
+  const all = near.length > 0 ? near : cx.variables.flatMap((one) => paths(one.type, [one]));
   const [root, ...steps] =
     cx.dice.pick(cx.dice.chance(0.6) ? all.filter((path) => path.length === 1) : []) ?? cx.dice.pick(all) ?? [];
   return root && steps.reduce((whole, part) => partOf(whole, part, indexFor({ ...cx, depth: 0 })), variable(root));

@@ -138,19 +138,36 @@ function definitions(outer) {
   return made;
 }
 
+/** A collection and things that hold it. */
+const FAMILIES = [
+  ["[int]"],
+  ["[int]", "[[int]]"],
+  ["[int]", "Bag"],
+  ["Bag", "Grid", "[Bag]"],
+  ["[int]", "([int], [int])", "Pair<[int]>"],
+  ["[int]", "{int: [int]}"],
+  ["{str: int}", "Bag"],
+  ["Set<int>", "Pair<Set<int>>"],
+  ["[int]", "Option<[int]>", "Shape"],
+].map((family) => family.map(parseType));
+
+/** A dense program has few types, small expressions and long blocks, so that updates and aliases keep meeting. */
 function randomProgram(dice) {
+  const isDense = dice.chance(0.5);
   const program = {
-    wideness: dice.pick([0, 0, 0.03, 0.15, 0.5]),
-    watchfulness: dice.pick([0.1, 0.5, 0.9]),
+    isDense,
+    wideness: isDense ? 0 : dice.pick([0, 0, 0.03, 0.15, 0.5]),
+    watchfulness: dice.pick([0.2, 0.6, 0.9]),
     suspends: dice.chance(0.2),
     functions: [],
     names: 0,
   };
-  const palette = [INT, ...dice.some(1, 5, () => dice.pick(TYPES))];
+  const family = dice.pick(FAMILIES);
+  const palette = [INT, ...(isDense ? [...family, ...family] : dice.some(0, 5, () => dice.pick(TYPES)))];
   const bare = { dice, program, palette, variables: [], targets: [], depth: dice.between(2, 4) };
   const type = anyType(bare, (one) => isConcrete(one) && !one.text.includes("Set")) ?? INT;
   const shared = literal(type, constantOf(bare, type));
-  const groups = dice.some(3, 6, () => definitions(declare(bare, { name: "shared", type })));
+  const groups = dice.some(3, isDense ? 4 : 6, () => definitions(declare(bare, { name: "shared", type })));
   const inLibrary = dice.chance(0.3) ? groups.slice(0, 2).flat().length : 0;
   return { children: groups.flat(), shared, inLibrary, suspends: program.suspends };
 }
@@ -163,13 +180,14 @@ export function sourcesOf({ children, shared, inLibrary, suspends }) {
   const [library, main] = [children.slice(0, inLibrary), children.slice(inLibrary)];
   const common = [
     DECLARATIONS,
+    "pub @kept<A> (value: A, n: int) -> [A] = if n == 0 then [value] else kept(value, n - 1).reverse()",
     `pub @trace<A: Debug> (value: A) -> A${suspends ? " uses Async" : ""} = { print(msg: value.debug()); value }`,
     `pub let $shared: ${shared.type.text} = ${show(shared, true)};`,
     ...texts(library),
   ];
   if (inLibrary === 0) return { "main.ori": `${[...common, ...texts(main)].join("\n")}\n` };
   const functions = library.flatMap(({ signature }) => (signature && !signature.isMethod ? [signature.name] : []));
-  const names = ["Point, Bag, Grid, Pair, Shape, Tree, Score, trace, $shared", ...functions].join(", ");
+  const names = ["Point, Bag, Grid, Pair, Shape, Tree, Score, kept, trace, $shared", ...functions].join(", ");
   return {
     "main.ori": `use "./library" { ${names} }\n${texts(main).join("\n")}\n`,
     "library.ori": `${common.join("\n")}\n`,

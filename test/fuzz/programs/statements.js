@@ -1,13 +1,18 @@
 // Random blocks: variables, aliases of them, and updates at depth.
-import { ARITHMETIC, at, Data, debug, Keyed, replaced, Tuple } from "../values.js";
-import { anyType, declare, deeper, nameFor, patternFor } from "./context.js";
+import { ARITHMETIC, at, Data, debug, Keyed, replaced, some, Tuple } from "../values.js";
+import { anyType, declare, deeper, inFocus, nameFor, patternFor } from "./context.js";
 import { braced, CONTROL_FORMS, caught } from "./control.js";
-import { expression, grown, indexFor, operand, partOf, partsWithin } from "./expressions.js";
+import { call, expression, grown, indexFor, operand, partOf, partsWithin } from "./expressions.js";
 import { binding } from "./patterns.js";
 import { evaluate, machine, node, strict, variable } from "./tree.js";
 import { INT, isData, make, VOID } from "./types.js";
 
-export function block(outer, type, result = (cx) => expression(cx, type), most = outer.depth + 2) {
+export function block(
+  outer,
+  type,
+  result = (cx) => expression(cx, type),
+  most = outer.depth * (outer.program.isDense ? 3 : 1) + 2,
+) {
   const { dice } = outer;
   const statements = [];
   let cx = outer;
@@ -18,8 +23,12 @@ export function block(outer, type, result = (cx) => expression(cx, type), most =
     cx = declare(cx, ...(made.declares ?? []));
   }
   // An update that wrongly reaches an alias shows only if the alias is read afterwards.
-  const own = cx.variables.filter((one) => !outer.variables.includes(one) && isData(one.type));
-  statements.push(...own.filter(() => dice.chance(cx.program.watchfulness)).map((one) => printing(variable(one))));
+  const own = cx.variables.filter((one) => !outer.variables.includes(one)).flatMap(contents);
+  statements.push(...own.filter(() => dice.chance(cx.program.watchfulness)).map(printing));
+  return sequence(type, statements, type === VOID ? undefined : result(cx));
+}
+
+function sequence(type, statements, result) {
   const show = (...texts) => {
     const lines = texts
       .map((text, at) => (at < statements.length ? `${text};` : text))
@@ -30,7 +39,24 @@ export function block(outer, type, result = (cx) => expression(cx, type), most =
     const inner = new Map(scope);
     return children.map((child) => evaluate(child, inner)).at(-1);
   };
-  return node(type, type === VOID ? statements : [...statements, result(cx)], show, run);
+  return node(type, result ? [...statements, result] : statements, show, run);
+}
+
+/** What can be printed of a variable: itself, or what it gives when called or run. */
+function contents(one) {
+  const { kind, args } = one.type;
+  const read = (type, suffix, apply) =>
+    isData(type) ? [strict(type, [variable(one)], (text) => text + suffix, apply, { atom: true })] : [];
+  if (kind === "function" && args.length === 1) return read(args[0], "()", (f) => f());
+  if (kind === "Iterator") return read(make("list", args[0]), ".to_list()", (items) => [...items()]);
+  return isData(one.type) ? [variable(one)] : [];
+}
+
+function thrice(body) {
+  const run = (scope, child) => {
+    for (let round = 0; round < 3; round++) evaluate(child, scope);
+  };
+  return node(VOID, [body], (text) => `for _ in 0..3 do ${text}`, run);
 }
 
 function printing(value) {
@@ -55,9 +81,23 @@ function newVariable(cx, value) {
   return bind(binding(name), value, [{ name, type, isMutable: true }], isAnnotated && type);
 }
 
+const HOLDERS = [
+  ["function", (text) => `() -> ${text}`, (value) => () => value],
+  ["function", (text) => `() -> ${text}`, (value) => () => value],
+  ["list", (text) => `[${text}]`, (value) => [value]],
+  ["Option", (text) => `Some(${text})`, some],
+  ["list", (text) => `kept(${text}, 1)`, (value) => [value]],
+  ["Option", (text) => `kept(${text}, 0).first()`, some],
+];
+
+const holding = (value, [kind, show, apply]) =>
+  strict(make(kind, value.type), [value], show, apply, { statement: true });
+
 function alias(cx) {
-  const original = cx.dice.pick(cx.variables);
-  return original && newVariable(cx, variable(original));
+  const original = inFocus(cx) ?? cx.dice.pick(cx.variables);
+  if (!original) return undefined;
+  const isHeld = isData(original.type) && cx.dice.chance(cx.focus ? 0.6 : 0.35);
+  return newVariable(cx, isHeld ? holding(variable(original), cx.dice.pick(HOLDERS)) : variable(original));
 }
 
 function destructuring(cx) {
@@ -82,7 +122,7 @@ function written(whole, [key, ...rest], value) {
 /** Indexes are evaluated first and the value next; the variable is then updated as it is by that time. */
 function assignment(cx) {
   const { dice } = cx;
-  const root = dice.pick(cx.variables.filter(({ isMutable }) => isMutable).slice(-4));
+  const root = inFocus(cx, true) ?? dice.pick(cx.variables.filter(({ isMutable }) => isMutable).slice(-4));
   if (!root) return undefined;
   const keys = [];
   const indexes = [];
@@ -139,11 +179,39 @@ function noting(cx) {
 /** A short loop: an update in place matters only from the second time round. */
 function repetition(cx) {
   if (cx.program.budget-- <= 0 || cx.depth <= 0 || !cx.variables.some(({ isMutable }) => isMutable)) return undefined;
-  const run = (scope, body) => {
-    for (let round = 0; round < 3; round++) evaluate(body, scope);
-  };
   const targets = cx.targets.map((target) => ({ ...target, needsLabel: true }));
-  return node(VOID, [block({ ...deeper(cx), targets }, VOID, undefined, 5)], (body) => `for _ in 0..3 do ${body}`, run);
+  return thrice(block({ ...deeper(cx), targets }, VOID, undefined, 5));
+}
+
+/** Round after round: a variable is updated, something takes hold of it, it is updated again, and the holder is read. */
+function temptation(outer) {
+  const { dice } = outer;
+  const type = anyType(outer, (one) => isData(one) && /[[{]|Set|Bag|Grid/.test(one.text));
+  if (!type || outer.depth <= 0 || outer.program.budget-- <= 0) return undefined;
+  const opening = newVariable(outer, expression({ ...outer, depth: 0 }, type));
+  const [root] = opening.declares;
+  let cx = { ...declare(outer, root), depth: 1, targets: [], focus: root };
+  const updates = () => dice.some(1, 2, () => assignment(cx));
+  const before = updates();
+  const holders = dice.some(1, 2, () => {
+    const passed = dice.chance(0.4) && call(cx, anyType(cx), undefined);
+    const made =
+      passed || dice.chance(0.3) ? newVariable(cx, passed || expression({ ...cx, depth: 2 }, anyType(cx))) : alias(cx);
+    cx = declare(cx, ...made.declares);
+    return made;
+  });
+  const after = dice.chance(0.2) ? [attempt({ ...cx, depth: 2 })] : updates();
+  const reads = [
+    ...cx.variables.filter((one) => holders.some(({ declares }) => declares[0] === one)),
+    ...(dice.chance(0.5) && cx.variables.includes(root) ? [root] : []),
+  ];
+  const round = sequence(VOID, [
+    ...before,
+    ...holders,
+    ...after.filter(Boolean),
+    ...reads.flatMap(contents).map(printing),
+  ]);
+  return sequence(VOID, [opening, thrice(round), printing(variable(root))]);
 }
 
 /** Updates that a panic may cut short. */
@@ -160,6 +228,7 @@ const STATEMENTS = [
   [1, (cx) => destructuring(cx)],
   [3, (cx) => noting(cx)],
   [5, (cx) => repetition(cx)],
+  [9, (cx) => temptation(cx)],
   [14, (cx) => assignment(cx)],
   [2, (cx) => printing(operand(cx, anyType(cx, isData) ?? INT))],
   [7, (cx) => cx.depth > 0 && cx.program.budget > 0 && cx.dice.first(CONTROL_FORMS, cx, VOID)],
