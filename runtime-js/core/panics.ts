@@ -1,4 +1,4 @@
-import type { Result } from "./values.ts";
+import type { Int, Result } from "./values.ts";
 
 /** What an Ori panic throws. */
 export class Panic extends Error {
@@ -33,8 +33,8 @@ export function caught(error: unknown): string {
 export interface TraceEntry {
   readonly function: string;
   readonly file: string;
-  readonly line: number;
-  readonly column: number;
+  readonly line: Int;
+  readonly column: Int;
 }
 
 export interface Traced {

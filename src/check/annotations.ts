@@ -3,6 +3,7 @@ import { count, didYouMean, type Span } from "../diagnostics/index.ts";
 import { importHint, lookupTypePath, lookupValue, type Module, visibleNames } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import type { Checker } from "./checker.ts";
+import { isBoolConst } from "./const-arithmetic.ts";
 import { evaluateConst } from "./const-eval.ts";
 import type { TraitDef, TypeScope } from "./definitions.ts";
 import { checkObjectSafety } from "./object-safety.ts";
@@ -126,11 +127,6 @@ function resolveCapacity(checker: Checker, node: Ast.Expression, scope: TypeScop
   if (!isWrong) return capacity;
   checker.report("notConstant", node.span, `a capacity is a positive integer, and this is ${quote(capacity)}`);
   return ERROR;
-}
-
-export function isBoolConst(type: Type): boolean {
-  if (type.kind === "computed") return /^(?:[<>]=?|[=!]=?|&&|\|\|)$/.test(type.operator);
-  return type.kind === "const" ? typeof type.value === "boolean" : type.kind === "param" && type.constType === BOOL;
 }
 
 function resolveNamed(checker: Checker, node: Ast.NamedType, scope: AnnotationScope): Type {

@@ -1,3 +1,4 @@
+import { lookupValue } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { coerce } from "./coercion.ts";
 import { annotation, type Context, declare, findBinding, nested, newLocal } from "./context.ts";
@@ -52,6 +53,11 @@ export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: bo
   if (name && node.value.kind === "lambda") {
     if (!findBinding(cx, name.name.text)) cx.variables.names.set(name.name.text, { kind: "unfinished" });
     if (!node.type) return bindLambda(cx, name, node.value, span);
+  }
+  if (name && !node.type && node.value.kind === "name" && !findBinding(cx, node.value.name)) {
+    const symbol = lookupValue(cx.module, node.value.name);
+    if (symbol?.kind === "function" && symbol.clauses[0].generics.length > 0)
+      return bindLambda(cx, name, node.value, span);
   }
   const written = node.type && annotation(cx, node.type);
   const mayUnwrap =

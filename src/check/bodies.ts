@@ -18,7 +18,18 @@ import { isBindingName } from "./patterns.ts";
 import { showType } from "./show.ts";
 import { shapeOfType } from "./type-definitions.ts";
 import type { CheckedBody, Expr, Local } from "./typed.ts";
-import { freshVariable, functionOf, isUnsolved, mapParts, OPEN, resolved, type Type, VOID } from "./types.ts";
+import {
+  containsType,
+  ERROR,
+  freshVariable,
+  functionOf,
+  isUnsolved,
+  mapParts,
+  OPEN,
+  resolved,
+  type Type,
+  VOID,
+} from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 function contextFor(
@@ -66,6 +77,17 @@ export function checkConstant(checker: Checker, def: ConstantDef): CheckedBody {
   // Other bodies share this type, so none of them may settle what is left open in it.
   const close = (type: Type): Type => (resolved(type).kind === "variable" ? OPEN : mapParts(resolved(type), close));
   cx.inference.unify(cx.exit.type, close(cx.exit.type));
+  const { body: made } = checked;
+  if (
+    made.kind === "lambda" &&
+    !checked.poisoned &&
+    made.params.some(({ type }) => containsType(type, (part) => part === OPEN))
+  ) {
+    checker.report("cannotInfer", value.span, `cannot infer the types of the parameters of \`${def.name}\``, {
+      help: "annotate them, or declare a generic function with `@`",
+    });
+    return { ...checked, exit: { ...cx.exit, type: ERROR }, poisoned: true };
+  }
   return checked;
 }
 

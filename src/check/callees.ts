@@ -3,11 +3,16 @@ import { count, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { resolveArgument } from "./annotations.ts";
 import { coerce } from "./coercion.ts";
-import { type Context, relyOn } from "./context.ts";
+import { simplifyConst } from "./const-arithmetic.ts";
+import { type Context, fail, relyOn } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import type { Cause } from "./inference.ts";
+import { quote } from "./show.ts";
 import type { Callee, Expr } from "./typed.ts";
 import {
+  argumentsOf,
+  containsType,
+  FIXED_LIST,
   type FunctionType,
   freshVariable,
   functionOf,
@@ -54,7 +59,23 @@ export function instantiate(cx: Context, { def, known, typeArgs, direct }: Refer
     apply(signature.result),
     signature.params.map((param) => param.convention),
   );
+  if (signature.scope.params.some((param) => param.constType))
+    cx.body.finishers.push(() => checkCapacities(cx, type, cause.span));
   return { callee: { def, typeArgs: [...substitution.values()], witnesses, direct }, type };
+}
+
+/** `[T, max N - 1]` is a type only for some values of `N`. */
+function checkCapacities(cx: Context, type: Type, span: Span): void {
+  containsType(type, (part) => {
+    const written = argumentsOf(part, FIXED_LIST)?.[1];
+    if (!written || containsType(written, ({ kind }) => kind !== "const" && kind !== "computed")) return false;
+    const capacity = simplifyConst(written);
+    if (capacity.kind === "const" && Number(capacity.value) > 0) return false;
+    fail(cx, "constBound", span, `a capacity is a positive integer, and here it would be ${quote(capacity)}`, {
+      help: "pass another constant",
+    });
+    return true;
+  });
 }
 
 function giveTypeArguments(

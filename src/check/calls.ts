@@ -12,7 +12,7 @@ import {
 import { instantiate, type Reference } from "./callees.ts";
 import { callCapability, requireCapabilities } from "./capabilities.ts";
 import { construct } from "./constructors.ts";
-import { type Context, fail, faulty, findBinding } from "./context.ts";
+import { type Context, fail, faulty, findBinding, hidesCalls } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
 import { callMethod } from "./methods.ts";
@@ -34,6 +34,13 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   if (comparison) return infer(cx, comparison, expected);
   const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
   if (form) return form(cx, node, expected);
+  const passed =
+    callee.kind === "name" &&
+    findBinding(cx, callee.name) &&
+    !hidesCalls(cx, callee.name) &&
+    lookupValue(cx.module, callee.name);
+  if (passed && passed.kind === "function")
+    return callFunction(cx, { def: cx.checker.functionDef(passed) }, { args, typeArgs, span, expected });
   const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
   const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
   if (sibling) return sibling;

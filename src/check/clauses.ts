@@ -29,6 +29,11 @@ export function checkClauseHeaders(cx: Context, def: FunctionDef): boolean {
     );
   for (const param of first.params.slice(0, -1))
     if (param.variadic) fail(cx, "parameter", param.span, "only the last parameter can be variadic");
+  for (const param of first.params)
+    if (param.variadic && param.default)
+      fail(cx, "parameter", param.default.span, "a variadic parameter has no default", {
+        help: "it is empty when no argument is given",
+      });
   const needsBody = !def.extern && def.owner?.kind !== "trait" && !findAttribute(first, "js");
   for (const clause of def.clauses) {
     if (!clause.body && (needsBody || later.length > 0))

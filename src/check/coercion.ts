@@ -26,6 +26,7 @@ import {
   STR,
   substituteRef,
   type Type,
+  VOID,
 } from "./types.ts";
 
 export function coerce(cx: Context, expr: Expr, expected: Type): Expr {
@@ -119,6 +120,8 @@ function suggestion(cx: Context, expected: Type, found: Type): [advice: string, 
   if (fits(inside(expected, "Result"), found)) return ["", "wrap the value in `Ok(...)`"];
   if (fits(inside(found, "Option") ?? inside(found, "Result"), expected))
     return ["", "take the value out with `?`, `??` or `match`"];
+  if (fits(inside(found, "Iter"), inside(expected, "Iter") ?? VOID) && inside(expected, "Iter"))
+    return ["", `this one runs only forwards; if it goes into a variable, declare that as ${quote(found)}`];
   if (inside(found, "Iter") && argumentsOf(expected, LIST)) return ["", "gather the items with `.collect()`"];
   if (argumentsOf(found, MAP) && shapeOfType(expected)?.kind === "struct")
     return ["", `braces alone make a map; write \`${showType(expected)} { ... }\``];

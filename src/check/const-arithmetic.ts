@@ -1,4 +1,4 @@
-import { type ConstValue, resolved, type Type } from "./types.ts";
+import { BOOL, type ConstValue, resolved, type Type } from "./types.ts";
 
 export const INT_MAX = 2n ** 63n - 1n;
 export const INT_MIN = -(2n ** 63n);
@@ -70,4 +70,9 @@ export function simplifyConst(type: Type): Type {
   const values = operands.flatMap((operand) => (operand.kind === "const" ? [operand.value] : []));
   const value = values.length === operands.length ? applyOperator(head.operator, values) : undefined;
   return value === undefined ? { ...head, operands } : { kind: "const", value };
+}
+
+export function isBoolConst(type: Type): boolean {
+  if (type.kind === "computed") return /^(?:[<>]=?|[=!]=?|&&|\|\|)$/.test(type.operator);
+  return type.kind === "const" ? typeof type.value === "boolean" : type.kind === "param" && type.constType === BOOL;
 }

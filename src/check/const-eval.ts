@@ -2,7 +2,7 @@
 import type { Report, Span } from "../diagnostics/index.ts";
 import { lookupType, lookupValue, type Module, type ValueSymbol } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { simplifyConst } from "./const-arithmetic.ts";
+import { applyOperator, isBoolConst, simplifyConst } from "./const-arithmetic.ts";
 import type { TypeScope } from "./definitions.ts";
 import { type ConstValue, ERROR, type Type, tupleOf, VOID } from "./types.ts";
 
@@ -194,12 +194,14 @@ function notConstant(node: { readonly span: Span }): NotConstant {
 function operate({ operator, span }: Ast.ExpressionOf<"unary" | "binary">, operands: readonly Type[]): Type {
   if (operands.includes(ERROR)) return ERROR;
   if (operands.some(({ kind }) => kind === "tuple")) throw notConstant({ span });
+  // The operator must apply to any values of the parameters' types.
+  const samples = operands.map((operand) => (isBoolConst(operand) ? true : 1n));
+  if (applyOperator(operator, samples) === undefined)
+    throw new NotConstant(span, `\`${operator}\` has the wrong operands in this constant`);
   const result = simplifyConst({ kind: "computed", operator, operands });
   if (result.kind === "const" || operands.some((operand) => operand.kind !== "const")) return result;
-  const values = operands.map((operand) => operand.kind === "const" && operand.value);
-  if (values.some((value) => typeof value !== "bigint") || !/^(?:[-+*/%]|div|\*\*|<<|>>)$/.test(operator))
-    throw new NotConstant(span, `\`${operator}\` has the wrong operands in this constant`);
-  const fault = values[1] !== 0n ? "integer overflow" : operator === "%" ? "modulo by zero" : "division by zero";
+  const byZero = operands[1]?.kind === "const" && operands[1].value === 0n;
+  const fault = !byZero ? "integer overflow" : operator === "%" ? "modulo by zero" : "division by zero";
   throw new NotConstant(span, `${fault} in this constant`, true);
 }
 

@@ -7,7 +7,7 @@ import type { Checker } from "./checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "./definitions.ts";
 import type { Inference } from "./inference.ts";
 import type { Expr, Frame, Local, Target } from "./typed.ts";
-import { containsType, ERROR, freshVariable, type Type } from "./types.ts";
+import { containsType, ERROR, freshVariable, resolved, type Type } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 export type Binding =
@@ -81,6 +81,13 @@ export function findBinding(cx: Context, name: string): Binding | undefined {
     if (binding) return binding;
   }
   return undefined;
+}
+
+/** After `let min = 0`, `min(a, b)` still calls the function, since the variable cannot be called. */
+export function hidesCalls(cx: Context, name: string): boolean {
+  const binding = findBinding(cx, name);
+  if (binding?.kind !== "local") return binding !== undefined;
+  return ["function", "variable", "never", "error"].includes(resolved(binding.local.type).kind);
 }
 
 export function variableNames(cx: Context): string[] {

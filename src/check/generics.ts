@@ -1,6 +1,7 @@
 import type { Ast } from "../syntax/index.ts";
-import { isBoolConst, resolveArgument, resolveBounds, resolveType } from "./annotations.ts";
+import { resolveArgument, resolveBounds, resolveType } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
+import { isBoolConst } from "./const-arithmetic.ts";
 import { evaluateConst } from "./const-eval.ts";
 import { lazy, type TypeScope } from "./definitions.ts";
 import {

@@ -10,9 +10,11 @@ import { type Cause, howToImplement, Inference } from "./inference.ts";
 import { takesSelf } from "./object-safety.ts";
 import { quote, showTrait, showType } from "./show.ts";
 import { capabilityName, ownerScope, traitMethodNamed } from "./signatures.ts";
+import { headerOf } from "./solver.ts";
 import { isSubtype } from "./subtypes.ts";
 import { fieldsOf, reportRepeats } from "./type-definitions.ts";
 import {
+  containsType,
   directSupertraits,
   mapRef,
   pairUp,
@@ -41,6 +43,7 @@ export function checkImpl(checker: Checker, impl: ImplDef): void {
     associated.map(({ name }) => name),
     "associated type",
   );
+  checkParameters(checker, impl);
   if (!ref) {
     for (const { span } of declaration.trait ? [] : associated)
       checker.report("implMismatch", span, "only the impl of a trait has associated types");
@@ -60,6 +63,29 @@ export function checkImpl(checker: Checker, impl: ImplDef): void {
   checkAssociatedTypes(checker, impl, ref);
   checkMethods(checker, impl, ref);
   checkDefaults(checker, impl, ref);
+}
+
+/** Nothing could ever say what the `T` of `impl<T> Shape for int` is. */
+function checkParameters(checker: Checker, impl: ImplDef): void {
+  const { declaration, scope } = impl;
+  if (declaration.kind === "defaultImpl" || (declaration.trait && !impl.trait)) return;
+  const fixed = scope.predicates.flatMap((one) =>
+    one.kind === "trait"
+      ? [
+          ...one.ref.args.slice(1),
+          ...(one.ref.equalities ?? []).flatMap(([, type]) => (type === one.ref.args[0] ? [] : [type])),
+        ]
+      : [],
+  );
+  for (const { name } of declaration.generics) {
+    const isNamed = (part: Type): boolean =>
+      part.kind === "error" || (part.kind === "param" && part.name === name.text);
+    if ([...headerOf(impl), ...fixed].some((type) => containsType(type, isNamed)) || declaration.kind === "extend")
+      continue;
+    checker.report("typeArguments", name.span, `\`${name.text}\` is in neither this impl's type nor its trait`, {
+      help: "declare it on the methods that use it",
+    });
+  }
 }
 
 function checkSupertraits(checker: Checker, impl: ImplDef, ref: TraitRef): void {

@@ -66,7 +66,7 @@ export class ImplIndex {
   private addSupertraitImpls(impl: ImplDef): void {
     const { trait: ref, declaration, methods } = impl;
     if (!ref || impl.derived || declaration.kind !== "impl" || ref.trait.supertraits().length === 0) return;
-    for (const parent of withSupertraits(ref).slice(1).reverse()) {
+    for (const parent of withSupertraits(ref).slice(1)) {
       const { trait, args } = parent;
       const solver = new Solver(this.checker, impl.module, new Unifier(), impl.scope.predicates);
       if (args[0] !== impl.subject || trait === this.checker.preludeTrait("Sendable")) continue;
@@ -74,7 +74,8 @@ export class ImplIndex {
       const own = [...methods].filter(([name]) => !ref.trait.methods.has(name) && traitMethodNamed(trait, name));
       const supplied = own.map(([name]) => traitMethodNamed(trait, name));
       if ([...trait.methods.values()].some((method) => !method.clauses[0].body && !supplied.includes(method))) continue;
-      if (own.length === 0 && trait.methods.size === 0) continue;
+      // A marker says something of its own, which no other impl implies.
+      if (trait.methods.size === 0 && trait.supertraits().length === 0) continue;
       for (const [name] of own) if (methods instanceof Map) methods.delete(name);
       const members = declaration.members.filter(({ kind, name }) =>
         kind === "function" ? own.some(([taken]) => taken === name.text) : trait.associated.has(name.text),

@@ -3,7 +3,7 @@ import type { Ast } from "../syntax/index.ts";
 import { resolveConvention } from "./annotations.ts";
 import { mismatch } from "./coercion.ts";
 import { annotation, type Context, declare, fail, frozen, nested, newLocal, read } from "./context.ts";
-import { check } from "./expressions.ts";
+import { check, infer } from "./expressions.ts";
 import { destructure } from "./matches.ts";
 import { hold, sequence } from "./nodes.ts";
 import type { Expr, Frame, Local, Target } from "./typed.ts";
@@ -118,19 +118,19 @@ export function returningUpdates(
 }
 
 /**
- * `let id = x -> x` may be used at several types. The lambda is checked again for each use, and the copies
+ * `let id = x -> x` may be used at several types, and so may `let id = identity`. The lambda is checked again for each use, and the copies
  * whose types turn out equal are merged, so a lambda that is used at one type is emitted once.
  */
 export function bindLambda(
   cx: Context,
   pattern: Extract<Ast.Pattern, { kind: "name" }>,
-  node: Ast.ExpressionOf<"lambda">,
+  node: Ast.ExpressionOf<"lambda" | "name">,
   span: Span,
 ): Expr {
   const name = pattern.name.text;
-  const site = node.params.some((param) => !param.type) ? frozen(cx) : cx;
+  const site = node.kind === "name" || node.params.some((param) => !param.type) ? frozen(cx) : cx;
   const instance = (): Extract<Expr, { kind: "let" }> => {
-    const value = inferLambda(site, node);
+    const value = infer(site, node);
     return {
       kind: "let",
       local: newLocal(cx, name, value.type, pattern.span, pattern.sigil ? "immutable" : "mutable"),

@@ -24,11 +24,23 @@ import type { TraitDef } from "./definitions.ts";
 import { findMethod } from "./method-lookup.ts";
 import { chooseMethod, noSuchMethod } from "./methods.ts";
 import { literal } from "./nodes.ts";
+import { successOf } from "./operators.ts";
 import { quote } from "./show.ts";
 import { traitMethodNamed } from "./signatures.ts";
 import { variantNamed } from "./type-definitions.ts";
 import type { Expr } from "./typed.ts";
-import { argumentsOf, BOOL, freshVariable, named, pairUp, resolved, STR, type Type, withSupertraits } from "./types.ts";
+import {
+  argumentsOf,
+  BOOL,
+  freshVariable,
+  mapParts,
+  named,
+  pairUp,
+  resolved,
+  STR,
+  type Type,
+  withSupertraits,
+} from "./types.ts";
 
 export type TraitMethod = Readonly<{ kind: "traitMethod"; trait: TraitDef; reference: Reference }>;
 export type Meaning =
@@ -162,7 +174,17 @@ function meaningOfSymbol(cx: Context, symbol: ValueSymbol, span: Span): Meaning 
   const checked = cx.checker.body(def);
   if (!checked) return value(fail(cx, "cycle", span, `the constant \`${def.name}\` depends on itself`));
   cx.body.references.add(def);
-  return value({ kind: "constant", def, type: relyOn(cx, checked.exit.type), span });
+  return value({ kind: "constant", def, type: reopened(cx, relyOn(cx, checked.exit.type)), span });
+}
+
+/** `let $none = []` holds no element, so it is a list of whatever each use wants. */
+function reopened(cx: Context, type: Type): Type {
+  const head = resolved(type);
+  if (head.kind === "never" && head.open) return freshVariable();
+  const isContainer =
+    head.kind === "named" &&
+    (!head.def.symbol ? head.def.shape().kind === "builtin" : successOf(cx, head) !== undefined);
+  return isContainer || head.kind === "tuple" ? mapParts(head, (part) => reopened(cx, part)) : head;
 }
 
 /** Picks among the sum types that have a variant of this name. Undefined once an ambiguity has been reported. */

@@ -148,7 +148,11 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
   const mayHide = !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
   const implTrait: AnnotationScope["implTrait"] = mayHide ? (node) => hiddenType(checker, def, node, scope) : undefined;
   const promised = def.extern && promisedType(first.result);
-  let result = first.result ? resolveType(checker, promised ?? first.result, { ...scope, implTrait }) : ERROR;
+  // An impl may repeat the trait's `impl Iterator` without saying again what the items are.
+  const repeats =
+    method?.clauses[0].result?.kind === "impl" && first.result?.kind === "impl" && first.result.equalities.length === 0;
+  let result =
+    first.result && !repeats ? resolveType(checker, promised ?? first.result, { ...scope, implTrait }) : ERROR;
 
   if (inherited && substitution) {
     // A dictionary's caller passes the witnesses that the trait asks for, so those are the ones the method takes.

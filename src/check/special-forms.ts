@@ -3,7 +3,7 @@ import { type Span, textOf } from "../diagnostics/index.ts";
 import { type Ast, blockOfArguments } from "../syntax/index.ts";
 import { bindArguments } from "./arguments.ts";
 import { callValue } from "./calls.ts";
-import { type Context, fail, faulty, findBinding } from "./context.ts";
+import { type Context, fail, faulty, hidesCalls } from "./context.ts";
 import { run } from "./contracts.ts";
 import { lazy } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
@@ -82,6 +82,8 @@ const forms = lazy(
     ...CONCURRENCY_FORMS,
     run,
     try: (cx, { span, args }, expected) => inferTry(cx, blockOfArguments(span, args), span, expected),
+    unsafe: (cx, { span, args }, expected) =>
+      infer(cx, { kind: "unsafe", span, body: blockOfArguments(span, args) }, expected),
     catch: catchPanic,
     recurse,
     with: withResource,
@@ -97,7 +99,7 @@ const forms = lazy(
 
 export function specialForm(cx: Context, name: string): Form | undefined {
   if (name === "self" && cx.recur) return cx.recur;
-  return Object.hasOwn(forms(), name) && !cx.module.values.has(name) && !findBinding(cx, name)
+  return Object.hasOwn(forms(), name) && !cx.module.values.has(name) && !hidesCalls(cx, name)
     ? forms()[name]
     : undefined;
 }
