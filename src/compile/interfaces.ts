@@ -80,7 +80,7 @@ function agreeOn(names: ReadonlySet<string>, first: Module, second: Module): boo
   return first.file === second.file || textIn(first) === textIn(second);
 }
 
-/** The bodies in other modules that were read for one module: to copy them, say, or to follow a closure through them. */
+/** The bodies in other modules that were read for one module: to copy them, say, or to follow a closure. */
 export class Sight {
   private readonly seen = new Map<Module, Set<string>>();
 

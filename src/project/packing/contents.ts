@@ -74,7 +74,7 @@ export class Contents {
     const name = packageNameOf(specifier);
     if (!name)
       throw new ProjectError(
-        `${displayPath(from.path)} imports \`${specifier}\`, which would mean nothing in a package; use a relative path`,
+        `${displayPath(from.path)} imports \`${specifier}\`, which a package cannot keep; use a relative path`,
       );
     if (!this.needs.has(name)) this.needs.set(name, from.owner);
   }
