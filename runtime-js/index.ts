@@ -1,2 +1,3 @@
 // What JavaScript may import from the runtime. The other modules are for compiled code, and change with the compiler.
+export type { Int, Option, Result } from "./core.ts";
 export { Panic, withCapability } from "./core.ts";
