@@ -30,35 +30,75 @@ export function operandsOf(value: Value): readonly Value[] {
   }
 }
 
+/** The same list, if no item changes. Most passes change little, and to copy a node is slow. */
+function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly Item[] {
+  let copy: Item[] | undefined;
+  for (let at = 0; at < items.length; at++) {
+    const item = change(items[at]);
+    if (item !== items[at]) copy ??= items.slice();
+    if (copy) copy[at] = item;
+  }
+  return copy ?? items;
+}
+
+function withValue<Owner extends { readonly value: Value }>(owner: Owner, change: Change<Value>): Owner {
+  const value = change(owner.value);
+  return value === owner.value ? owner : { ...owner, value };
+}
+
+/** Gives the value itself if none of its operands changes. */
 export function mapOperands(value: Value, change: Change<Value>): Value {
   switch (value.kind) {
     case "call":
-    case "new":
-      return { ...value, callee: change(value.callee), args: value.args.map((arg) => change(arg)) };
-    case "unary":
-      return { ...value, operand: change(value.operand) };
-    case "binary":
-      return { ...value, left: change(value.left), right: change(value.right) };
-    case "conditional":
-      return {
-        ...value,
-        test: change(value.test),
-        consequent: change(value.consequent),
-        alternate: change(value.alternate),
-      };
-    case "member":
-      return { ...value, object: change(value.object) };
-    case "index":
-      return { ...value, object: change(value.object), index: change(value.index) };
-    case "array":
-      return { ...value, items: value.items.map((item) => ({ ...item, value: change(item.value) })) };
-    case "object":
-      return { ...value, fields: value.fields.map((field) => ({ ...field, value: change(field.value) })) };
-    case "template":
-      return { ...value, parts: value.parts.map((part) => (typeof part === "string" ? part : change(part))) };
+    case "new": {
+      const callee = change(value.callee);
+      const args = mapAll(value.args, change);
+      return callee === value.callee && args === value.args ? value : { ...value, callee, args };
+    }
+    case "unary": {
+      const operand = change(value.operand);
+      return operand === value.operand ? value : { ...value, operand };
+    }
+    case "binary": {
+      const left = change(value.left);
+      const right = change(value.right);
+      return left === value.left && right === value.right ? value : { ...value, left, right };
+    }
+    case "conditional": {
+      const test = change(value.test);
+      const consequent = change(value.consequent);
+      const alternate = change(value.alternate);
+      const isSame = test === value.test && consequent === value.consequent && alternate === value.alternate;
+      return isSame ? value : { ...value, test, consequent, alternate };
+    }
+    case "member": {
+      const object = change(value.object);
+      return object === value.object ? value : { ...value, object };
+    }
+    case "index": {
+      const object = change(value.object);
+      const index = change(value.index);
+      return object === value.object && index === value.index ? value : { ...value, object, index };
+    }
+    case "array": {
+      const items = mapAll(value.items, (item) => withValue(item, change));
+      return items === value.items ? value : { ...value, items };
+    }
+    case "object": {
+      const fields = mapAll(value.fields, (field) => withValue(field, change));
+      return fields === value.fields ? value : { ...value, fields };
+    }
+    case "template": {
+      const parts = mapAll(value.parts, (part) => (typeof part === "string" ? part : change(part)));
+      return parts === value.parts ? value : { ...value, parts };
+    }
     default:
       return value;
   }
+}
+
+function isAlike(a: Block, b: Block): boolean {
+  return a.length === b.length && a.every((statement, at) => statement === b[at]);
 }
 
 function mapStep(step: UpdateStep, change: Change<Value>): UpdateStep {
@@ -69,13 +109,15 @@ function mapStep(step: UpdateStep, change: Change<Value>): UpdateStep {
 /** Rebuilds a statement from its own values and the blocks directly inside it. */
 export function mapStatement(statement: Statement, value: Change<Value>, block: Change<Block>): Statement {
   switch (statement.kind) {
-    case "let":
-      return { ...statement, value: statement.value && value(statement.value) };
+    case "let": {
+      const changed = statement.value && value(statement.value);
+      return changed === statement.value ? statement : { ...statement, value: changed };
+    }
     case "assign":
     case "evaluate":
     case "return":
     case "throw":
-      return { ...statement, value: value(statement.value) };
+      return withValue(statement, value);
     case "update":
       return {
         ...statement,
@@ -84,13 +126,13 @@ export function mapStatement(statement: Statement, value: Change<Value>, block: 
       };
     case "store":
       return { ...statement, target: value(statement.target), value: value(statement.value) };
-    case "if":
-      return {
-        ...statement,
-        test: value(statement.test),
-        consequent: block(statement.consequent),
-        alternate: block(statement.alternate),
-      };
+    case "if": {
+      const test = value(statement.test);
+      const consequent = block(statement.consequent);
+      const alternate = block(statement.alternate);
+      const isSame = isAlike(consequent, statement.consequent) && isAlike(alternate, statement.alternate);
+      return isSame && test === statement.test ? statement : { ...statement, test, consequent, alternate };
+    }
     case "switch":
       return {
         ...statement,

@@ -18,7 +18,7 @@ import type { Module } from "../resolve/index.ts";
 import { putColdLast } from "./cold.ts";
 import { fuseChains } from "./fusion/index.ts";
 import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
-import { speedIntegers } from "./integers/index.ts";
+import { speedIntegers, worksOnIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
 import { fillAtOnce, measureStringsOnce, spellOutFields } from "./loops.ts";
@@ -54,11 +54,9 @@ export function buildUnit(
     : lowered.map((one) =>
         mapRoutines(one.kind === "function" ? loopSelfCalls(one) : one, ({ body }) => copyOnUpdate(body)),
       );
+  const tidied = ({ body }: Routine): Routine["body"] => tidy(body);
   const declarations = passed.map((one) =>
-    withSuspensions(
-      checker,
-      mapRoutines(one, ({ body }) => tidy(body)),
-    ),
+    withSuspensions(checker, one.kind === "function" ? inRoutines(one, tidied) : mapRoutines(one, tidied)),
   );
   return { ...unit, declarations, borrows: new Set([...unit.borrows, ...spare.borrows]) };
 }
@@ -67,6 +65,7 @@ function inRoutines(
   declaration: FunctionDeclaration,
   change: (routine: Routine) => Routine["body"],
 ): FunctionDeclaration {
+  if (!surveyOf(declaration).closures) return { ...declaration, body: change(declaration) };
   const changed = mapRoutines(declaration, change);
   return changed.kind === "function" ? changed : declaration;
 }
@@ -80,10 +79,11 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
   if (named.some((global) => isInlined(library, global)))
     one = inRoutines(one, ({ body }) => inlineCalls(library, body));
   if (surveyOf(lowered).closures && surveyOf(lowered).loops) one = inRoutines(one, ({ body }) => inlineClosures(body));
-  one = simplify(one, (global) => library.constant(global));
-  if (surveyOf(one).helpers.has("push")) one = inRoutines(one, ({ body }) => fillAtOnce(body));
-  if (callsAny(surveyOf(one), /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
-  return surveyOf(one).globals.has(one.global) ? loopSelfCalls(one) : one;
+  if (one !== lowered || surveyOf(one).declares) one = simplify(one, (global) => library.constant(global));
+  const survey = surveyOf(one);
+  if (survey.helpers.has("push") && survey.counts) one = inRoutines(one, ({ body }) => fillAtOnce(body));
+  if (callsAny(survey, /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
+  return survey.globals.has(one.global) ? loopSelfCalls(one) : one;
 }
 
 function finish(library: Library, declaration: FunctionDeclaration, isHot: boolean): FunctionDeclaration {
@@ -92,9 +92,9 @@ function finish(library: Library, declaration: FunctionDeclaration, isHot: boole
   if (callsAny(survey, /^(?:mapGet|listGet|hasKey)$/)) one = skipOptions(one);
   if (survey.loops && callsAny(survey, /^(?:charAt|byteLength)$/))
     one = inRoutines(one, ({ body }) => measureStringsOnce(body));
-  if ((survey.spreads || survey.updates) && (isHot || survey.loops))
+  if ((survey.spreadsStruct || survey.updates) && (isHot || survey.loops))
     one = inRoutines(one, ({ body }) => spellOutFields(body, isHot));
-  return speedIntegers(one, isHot, (global) => library.constant(global));
+  return worksOnIntegers(one) ? speedIntegers(one, isHot, (global) => library.constant(global)) : one;
 }
 
 function optimised(library: Library, lowered: readonly Declaration[]): Declaration[] {

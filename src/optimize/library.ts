@@ -89,8 +89,7 @@ export class Library {
         const declaration = this.offers.get(global)?.() ?? (prepared ? change(prepared) : this.lowered.get(global));
         if (!declaration) continue;
         found.push(declaration);
-        if (declaration.kind === "function" && !declaration.params.some((param) => param.default))
-          for (const named of surveyOf(declaration).globals) reach(named);
+        if (declaration.kind === "function") for (const named of surveyOf(declaration).globals) reach(named);
         else eachValueIn(declaration, (value) => value.kind === "global" && reach(value.global));
       }
     }

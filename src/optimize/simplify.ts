@@ -11,6 +11,7 @@ import {
   not,
   operandsOf,
   type Routine,
+  reads,
   type Statement,
   use,
   type Value,
@@ -25,6 +26,9 @@ export type Constants = (global: Global) => Value | undefined;
 
 /** The names that the compiler gives to values. A variable that the program named stays, to keep the output like it. */
 const UNNAMED = /^(?:source|operand|argument|result|option|found|start|end|item|index|part|parts|subject)$/;
+
+/** The names that a derived impl gives to fields. */
+const DERIVED = /^(?:own|other)_/;
 
 const ORDERS: Readonly<Record<string, string>> = { Less: "<", Equal: "===", Greater: ">" };
 const OPPOSITES: Readonly<Record<string, string>> = { Less: ">=", Equal: "!==", Greater: "<=" };
@@ -134,6 +138,8 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
       if (part?.name === "part") part.name = variable.name;
       return Boolean(values.set(variable, value));
     }
+    if (DERIVED.test(variable.name) && isPlain(value) && !reads(value, (one) => one.mutable))
+      return Boolean(values.set(variable, value));
     const read = keys.get(variable);
     const written = read?.length === uses.get(variable) ? partsOf(value) : undefined;
     if (!written || !read?.every((key) => written.some(([name]) => name === key))) return false;

@@ -4,20 +4,25 @@ import { cyclesOf } from "./cycles.ts";
 import { helperOf, isLoop } from "./rewrite.ts";
 
 export interface Survey {
-  /** The runtime's functions and JavaScript's methods that it calls. */
+  /** The runtime's functions and JavaScript's functions and methods that it calls. */
   readonly helpers: Set<string>;
   readonly globals: Set<Global>;
   readonly globalsInLoops: Set<Global>;
   closures: boolean;
   loops: boolean;
+  counts: boolean;
   updates: boolean;
-  spreads: boolean;
+  declares: boolean;
+  assigns: boolean;
+  spreadsList: boolean;
+  spreadsStruct: boolean;
   size: number;
 }
 
+/** By the body, which keeps its defaults wherever it goes. */
 const surveys = new WeakMap<Block, Survey>();
 
-export function surveyOf({ body }: Routine): Survey {
+export function surveyOf({ params, body }: Routine): Survey {
   const known = surveys.get(body);
   if (known) return known;
   const survey: Survey = {
@@ -26,8 +31,12 @@ export function surveyOf({ body }: Routine): Survey {
     globalsInLoops: new Set(),
     closures: false,
     loops: false,
+    counts: false,
     updates: false,
-    spreads: false,
+    declares: false,
+    assigns: false,
+    spreadsList: false,
+    spreadsStruct: false,
     size: 0,
   };
   const inValue = (value: Value, inLoop: boolean): void => {
@@ -37,21 +46,28 @@ export function surveyOf({ body }: Routine): Survey {
       survey.globals.add(value.global);
       if (inLoop) survey.globalsInLoops.add(value.global);
     } else if (value.kind === "call")
-      survey.helpers.add(value.callee.kind === "member" ? value.callee.name : (helperOf(value) ?? ""));
+      survey.helpers.add(
+        value.callee.kind === "member" || value.callee.kind === "host" ? value.callee.name : (helperOf(value) ?? ""),
+      );
     else if (value.kind === "lambda") inBlock(value.body, inLoop);
-    else if (value.kind === "array") survey.spreads ||= value.items[0]?.spread === true;
-    else if (value.kind === "object") survey.spreads ||= value.fields.length > 0 && value.fields[0].name === undefined;
+    else if (value.kind === "array") survey.spreadsList ||= value.items[0]?.spread === true;
+    else if (value.kind === "object")
+      survey.spreadsStruct ||= value.fields.length > 0 && value.fields[0].name === undefined;
     for (const operand of operandsOf(value)) inValue(operand, inLoop);
   };
   const inBlock = (block: Block, inLoop: boolean): void => {
     for (const statement of block) {
       survey.loops ||= isLoop(statement);
+      survey.declares ||= statement.kind === "let";
+      survey.assigns ||= statement.kind === "assign" && statement.variable.mutable;
+      survey.counts ||= statement.kind === "for";
       survey.updates ||= statement.kind === "update";
       const isOnce = statement.kind === "forOf";
       for (const value of valuesOf(statement)) inValue(value, inLoop || (isLoop(statement) && !isOnce));
       for (const inner of blocksOf(statement)) inBlock(inner, inLoop || isLoop(statement));
     }
   };
+  for (const param of params) if (param.default) inValue(param.default, false);
   inBlock(body, false);
   surveys.set(body, survey);
   return survey;

@@ -28,6 +28,7 @@ import {
 import type { Module } from "../resolve/index.ts";
 import { cyclesOf } from "./cycles.ts";
 import { directCall, isLoop, resultTypeOf, same } from "./rewrite.ts";
+import { surveyOf } from "./survey.ts";
 
 /** What takes the place of a call in tail position, if anything does. */
 type Jump = (callee: Global, args: readonly Value[]) => Block | undefined;
@@ -174,7 +175,9 @@ export function tailCalleesOf({ body }: FunctionDeclaration): Global[] {
 export function loopMutualCalls(declarations: readonly Declaration[], module: Module): Declaration[] {
   const functions = new Map(declarations.flatMap((one) => (one.kind === "function" ? [[one.global, one]] : [])));
   const edges = new Map<FunctionDeclaration, FunctionDeclaration[]>();
-  for (const caller of functions.values()) {
+  const calls = new Map([...functions].map(([global, one]) => [global, [...surveyOf(one).globals]]));
+  const related = cyclesOf(calls).flatMap((cycle) => (cycle.length > 1 ? cycle : []));
+  for (const caller of related.flatMap((global) => functions.get(global) ?? [])) {
     const targets = tailCalleesOf(caller).flatMap((callee) => functions.get(callee) ?? []);
     edges.set(
       caller,

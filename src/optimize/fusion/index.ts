@@ -21,11 +21,11 @@ import {
   VOID,
 } from "../../check/index.ts";
 import { Builder } from "./builder.ts";
-import { boundsOf, isChain, isStage, parameterName, type Stream, stage, streamOf } from "./streams.ts";
+import { boundsOf, isChain, isChainMethod, isStage, parameterName, type Stream, stage, streamOf } from "./streams.ts";
 import { bare, contains, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
 
 export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody {
-  if (!contains(checked.body, (part) => part.kind === "call" && isCandidate(part))) return checked;
+  if (![...checked.references].some(({ name, module }) => module.standardName && isFused(name))) return checked;
   // Outermost first, so that a chain is seen whole. The loop that results holds the chain's operands, still unvisited.
   const visit = (expr: Expr, frame: Frame): Expr => {
     const fused = fuse(expr, () => new Builder(checker, frame, expr)) ?? expr;
@@ -34,9 +34,8 @@ export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody 
   return { ...checked, body: visit(checked.body, checked.params[0]?.local.frame ?? { captures: new Set() }) };
 }
 
-function isCandidate(expr: Expr): boolean {
-  const found = preludeCall(expr);
-  return found !== undefined && (isChain(expr) || endingOf(found) !== undefined);
+function isFused(name: string): boolean {
+  return isChainMethod(name) || ENDINGS.get("Iter")?.has(name) === true;
 }
 
 function fuse(expr: Expr, builder: () => Builder): Expr | undefined {

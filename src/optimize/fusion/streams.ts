@@ -109,6 +109,12 @@ function backwards(b: Builder, operand: Expr): Stream | undefined {
 const EAGER_STAGES = new Set(["map", "filter", "filter_map", "flat_map", "enumerate", "zip", "take_while"]);
 const LAZY_STAGES = new Set([...EAGER_STAGES, "inspect", "take", "skip", "skip_while"]);
 
+const SOURCES = /^(?:iter|rev|reverse|chars|entries|keys|values)$/;
+
+export function isChainMethod(name: string): boolean {
+  return LAZY_STAGES.has(name) || SOURCES.test(name);
+}
+
 export function isStage(found: PreludeCall): boolean {
   const { owner, name, args } = found;
   if (owner === "Range") return (name === "map" || name === "filter") && boundsOf(args[0])?.end !== undefined;
@@ -168,7 +174,7 @@ export function streamOf(b: Builder, expr: Expr): Stream {
 /** Whether `streamOf` can do better than to evaluate it and loop over the result. */
 export function isChain(expr: Expr): boolean {
   const found = preludeCall(expr);
-  return found !== undefined && (isStage(found) || /^(?:iter|rev|reverse|chars|entries|keys|values)$/.test(found.name));
+  return found !== undefined && (isStage(found) || SOURCES.test(found.name));
 }
 
 export function stage(b: Builder, { owner, name, args, call }: PreludeCall): Stream {

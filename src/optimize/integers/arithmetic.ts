@@ -37,30 +37,24 @@ const symmetric = (limit: number): Range => range(1 - limit, limit - 1);
 /** What operands are tested against, widest first. */
 const LIMITS: readonly Range[] = [
   NUMBERS,
-  ...[4e15, 1e15, 1e14, 1e13, 1e12, 1e11, 1e10].map(symmetric),
+  ...[4e15, 1e15, 1e14, 1e12, 1e10].map(symmetric),
   UINT32,
   INT32,
-  ...[1e9, 9e7, 1e7, 1e6, 1e5].map(symmetric),
+  ...[9e7, 1e7, 1e5].map(symmetric),
 ];
+
+const ROOMY = [4e15, 1e14].map(symmetric);
 
 const NO_OVERFLOW = range(-9e18, 9e18);
 const ADDABLE = symmetric(4e15);
 const SHIFTS = range(0, 30);
 
-/** The nodes made here, as against the program's operands under them. */
-const built = new WeakSet<Value>();
-
-function own(value: Value): Value {
-  built.add(value);
-  return value;
-}
-
 function math(name: string, ...args: Value[]): Value {
-  return own(call(member({ kind: "host", name: "Math" }, name), args, undefined, INT));
+  return call(member({ kind: "host", name: "Math" }, name), args, undefined, INT);
 }
 
 function operate(operator: string, left: Value, right: Value): Value {
-  return own({ ...binary(operator, left, right), type: INT });
+  return { kind: "binary", operator, left, right, type: INT };
 }
 
 function exactly({ low, high }: Range): number | undefined {
@@ -74,6 +68,8 @@ class Attempt {
   readonly tests: { written: Value; operand: Value; known: Range; wanted: Range }[] = [];
   /** Whether an operand cannot be written twice. */
   isSingle = false;
+  /** The operands that stand in the expression as they were written. */
+  private readonly untested: Value[] = [];
 
   constructor(
     private readonly operands: Operands,
@@ -92,12 +88,22 @@ class Attempt {
     return masked && (!role || within(masked.range, role)) ? masked : undefined;
   }
 
+  /** Optimises the operands under an expression that this attempt gave. */
+  finished(value: Value): Value {
+    return this.untested.includes(value)
+      ? this.operands.rewritten(value)
+      : mapOperands(value, (part) => this.finished(part));
+  }
+
   private operand(value: Value, role = NUMBERS): Fast | undefined {
     const known = this.operands.rangeOf(value);
     const wanted = exactly(known) === undefined && this.limitOf ? meet(this.limitOf(value), role) : role;
     const again = this.operands.repeatable(value);
     this.isSingle ||= !again;
-    if (within(known, wanted)) return { value, range: known, signed: false };
+    if (within(known, wanted)) {
+      this.untested.push(value);
+      return { value, range: known, signed: false };
+    }
     if (!this.limitOf || !again || known.low > wanted.high || known.high < wanted.low) return undefined;
     this.tests.push({ written: value, operand: again, known, wanted });
     return { value: again, range: meet(known, wanted), signed: false };
@@ -239,19 +245,22 @@ export function withOperators(
   };
   // One limit for all, and then more room for each in turn: `total + i * j` needs little for `i`, and much for `total`.
   const widest = (): [Fast, Attempt] | undefined => {
-    const common = LIMITS.find((limit) => attempted(() => limit));
-    if (!common) return undefined;
-    const own: (readonly [Value, Range])[] = [];
-    const limitOf = (operand: Value): Range => own.find(([one]) => isSame(one, operand))?.[1] ?? common;
-    const tests = attempted(limitOf)?.[1].tests ?? [];
-    for (const { written } of tests.length > 1 ? tests : []) {
-      const wider = LIMITS.slice(0, LIMITS.indexOf(common)).find(
-        (limit) =>
-          within(common, limit) && attempted((operand) => (isSame(operand, written) ? limit : limitOf(operand))),
-      );
-      if (wider) own.push([written, wider]);
+    let [tier, best]: [number, [Fast, Attempt] | undefined] = [-1, undefined];
+    while (!best && ++tier < LIMITS.length) best = attempted(() => LIMITS[tier]);
+    const common = LIMITS[tier];
+    const tests = best?.[1].tests ?? [];
+    const roomy: (readonly [Value, Range])[] = [];
+    for (const { written } of tests.length > 1 && common.high < ROOMY[1].high ? tests : []) {
+      for (const limit of ROOMY.filter((one) => one.high > common.high)) {
+        const limits = [...roomy, [written, limit] as const];
+        const wider = attempted((operand) => limits.find(([one]) => isSame(one, operand))?.[1] ?? common);
+        if (!wider) continue;
+        roomy.push([written, limit]);
+        best = wider;
+        break;
+      }
     }
-    return attempted(limitOf);
+    return best;
   };
   const [fast, attempt] = attempted() ?? (mayTest ? widest() : undefined) ?? [];
   // The runtime evaluates the last two of these earlier, so they must be such that it does not matter.
@@ -259,15 +268,10 @@ export function withOperators(
   const modular = parts?.slice(2).every((part) => isPure(part)) ? parts : undefined;
   if (!fast || !attempt)
     return modular && callRuntime("multiplyModulo", modular.map(operands.rewritten), value.span, INT);
-  const result = finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value, operands);
+  const result = attempt.finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value);
   const test = testOf(attempt);
   if (!test) return result;
   const isNarrow = attempt.tests.some(({ wanted }) => wanted.high < INT32.high);
   const alternate = modular && isNarrow ? callRuntime("multiplyModulo", modular, value.span, INT) : value;
   return { kind: "conditional", test, consequent: result, alternate, type: INT };
-}
-
-/** Optimises the operands that stand in a finished expression. */
-function finished(value: Value, operands: Operands): Value {
-  return built.has(value) ? mapOperands(value, (part) => finished(part, operands)) : operands.rewritten(value);
 }

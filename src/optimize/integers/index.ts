@@ -19,6 +19,7 @@ import {
   type Variable,
 } from "../../lower/index.ts";
 import { expand, helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
+import { surveyOf } from "../survey.ts";
 import { type Operands, withOperators } from "./arithmetic.ts";
 import { type Facts, isInteger, Knowledge } from "./knowledge.ts";
 import { isOperation, NUMBERS, type Range, within } from "./ranges.ts";
@@ -82,6 +83,10 @@ function isPositiveTest(test: Value, rangeOf: (value: Value) => Range): boolean 
   return isSame(test.right, literal(0)) && rangeOf(test.left).low > 0;
 }
 
+export function worksOnIntegers(routine: Routine): boolean {
+  return [...surveyOf(routine).helpers].some((name) => isOperation(name) || /^(?:at|inBounds|Number)$/.test(name));
+}
+
 /** A routine that `isHot` is taken to run often, as are the loops of any. Only there is the longer code worth it. */
 export function speedIntegers<Owner extends Routine>(
   routine: Owner,
@@ -89,7 +94,7 @@ export function speedIntegers<Owner extends Routine>(
   constant: (global: Global) => Value | undefined,
   knowledge = new Knowledge(constant),
 ): Owner {
-  const body = nameOperands(routine.body, isHot);
+  const body = isHot || surveyOf(routine).loops ? nameOperands(routine.body, isHot) : routine.body;
   const changing = assignedIn(body);
   const counted = listsCounted(body, changing);
   const params = routine.params.map(({ variable }) => variable);

@@ -34,13 +34,13 @@ function magnitude({ low, high }: Range): number {
   return Math.max(-low, high);
 }
 
-function spanning(values: readonly number[]): Range {
-  return range(Math.min(...values), Math.max(...values));
+function times(x: number, y: number): number {
+  return x === 0 || y === 0 ? 0 : x * y;
 }
 
 function product(a: Range, b: Range): Range {
-  const times = (x: number, y: number): number => (x === 0 || y === 0 ? 0 : x * y);
-  return spanning([times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)]);
+  const ends = [times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)];
+  return range(Math.min(...ends), Math.max(...ends));
 }
 
 function quotient(a: Range, b: Range, round: (value: number) => number): Range {

@@ -22,7 +22,8 @@ export { operationOf };
 
 function mayGain(declaration: FunctionDeclaration, isRecursive: boolean): boolean {
   const survey = surveyOf(declaration);
-  let found = survey.updates || survey.spreads || callsAny(survey, HELPERS);
+  const repeats = isRecursive || survey.loops || survey.assigns;
+  let found = survey.updates || (repeats && (survey.spreadsList || callsAny(survey, HELPERS)));
   if (!found && (isRecursive || survey.globalsInLoops.size > 0))
     eachValueIn(declaration, (value) => {
       found ||= value.kind === "call" && mayPassOn(value);
@@ -42,7 +43,7 @@ export function updateInPlace(
   plans.settle();
   const applied = (declaration: FunctionDeclaration, plan: Plan): FunctionDeclaration => {
     const routine = workingOn(declaration.span, () => applyPlan(plan, plans, summaries));
-    return { ...declaration, ...routine, body: collapse(routine.body) };
+    return { ...declaration, ...routine, body: plan.claims.size > 0 ? collapse(routine.body) : routine.body };
   };
   for (const [callee, plan] of plans.variants) {
     const [original, global] = [library.prepared(callee), plan?.variant];

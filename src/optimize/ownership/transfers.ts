@@ -19,6 +19,7 @@ import {
   type Variable,
 } from "../../lower/index.ts";
 import { directCall, isSame } from "../rewrite.ts";
+import { surveyOf } from "../survey.ts";
 import { Escapes, type Summaries } from "./escapes.ts";
 import type { Facts, Flow } from "./facts.ts";
 import { foldFlags } from "./flags.ts";
@@ -73,10 +74,10 @@ export function applyPlan(plan: Plan, plans: Plans, summaries: Summaries): Routi
   const withLambdas = (block: Block): Block => block.map((statement) => mapStatement(statement, inValue, withLambdas));
   const { params, async } = plan.routine;
   const record = fresh("claims");
-  const body = plan.claims.size > 0 ? withClaims(plan, plans, summaries, record) : undefined;
+  const body = (plan.claims.size > 0 && withClaims(plan, plans, summaries, record)) || plan.routine.body;
   return {
     params: plan.variant ? [...params, { variable: record }] : params,
-    body: withLambdas(body ?? plan.routine.body),
+    body: surveyOf(plan.routine).closures ? withLambdas(body) : body,
     async,
   };
 }
