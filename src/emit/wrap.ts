@@ -22,7 +22,8 @@ interface Mark {
   inside?: Mark[];
 }
 
-const TOKEN = /"(?:[^"\\]+|\\.)*"|`|[([{]|[)\]}]|(?<=\w)<|(?<![ =>])>+|[,;]|(?<= )(?:[?:|=]|=>|&&|\|\|)(?= )/g;
+/** Babel puts spaces around the operators `<` and `>`, and none around the brackets of type arguments. */
+const TOKEN = /"(?:[^"\\]+|\\.)*"|`|[([{]|[)\]}]|<(?![ =<])|(?<![ =>])>+|[,;]|(?<= )(?:[?:|=]|=>|&&|\|\|)(?= )/g;
 
 /** From just after a template's opening backtick to just after its closing one. */
 function endOfTemplate(line: string, from: number): number {
