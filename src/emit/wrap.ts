@@ -23,11 +23,11 @@ interface Mark {
 }
 
 /** Babel puts spaces around the operators `<` and `>`, and none around the brackets of type arguments. */
-const TOKEN = /"(?:[^"\\]+|\\.)*"|`|[([{]|[)\]}]|<(?![ =<])|(?<![ =>])>+|[,;]|(?<= )(?:[?:|=]|=>|&&|\|\|)(?= )/g;
+const TOKEN = /["`([{)\]}]|<(?![ =<])|(?<![ =>])>+|[,;]|(?<= )(?:[?:|=]|=>|&&|\|\|)(?= )/g;
 
-/** From just after a template's opening backtick to just after its closing one. */
-function endOfTemplate(line: string, from: number): number {
-  const open = ["`"];
+/** From just after the opening quote of a string or template to just after its closing one. */
+function endOfText(line: string, from: number): number {
+  const open = [line[from - 1]];
   let at = from;
   for (; at < line.length && open.length > 0; at++) {
     const [char, top] = [line[at], open[open.length - 1]];
@@ -46,13 +46,13 @@ function marksOf(line: string): Mark[] {
   for (let found = TOKEN.exec(line); found; found = TOKEN.exec(line)) {
     const mark: Mark = { text: found[0], start: found.index, end: TOKEN.lastIndex };
     const [first] = mark.text;
-    if (first === "`") TOKEN.lastIndex = endOfTemplate(line, mark.end);
+    if (first === "`" || first === '"') TOKEN.lastIndex = endOfText(line, mark.end);
     else if (")]}>".includes(first)) {
       for (let at = mark.start; at < mark.end; at++) {
         const opener = first !== ">" || open.at(-1)?.text === "<" ? open.pop() : undefined;
         if (opener) opener.end = at + 1;
       }
-    } else if (first !== '"') {
+    } else {
       (open.at(-1)?.inside ?? all).push(mark);
       if ("([{<".includes(first)) open.push(Object.assign(mark, { inside: [] }));
     }
