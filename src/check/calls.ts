@@ -122,7 +122,18 @@ export function callFunction(cx: Context, reference: Reference, site: CallSite):
   if (!positions) return faulty(cx, span);
   const forward = attributeText(findAttribute(def.clauses[0], "forward"));
   if (forward) return forwardToMethod(cx, reference, forward, site, positions);
-  return finishCall(cx, { ...reference, typeArgs }, site, positions);
+  const delayed = attributeText(findAttribute(def.clauses[0], "delays"));
+  return finishCall(cx, { ...reference, typeArgs }, delayed ? withDelayed(site, delayed) : site, positions);
+}
+
+/** `assert_panics(expr: 1 / 0)` is `assert_panics(() -> 1 / 0)`. */
+function withDelayed(site: CallSite, label: string): CallSite {
+  const args = site.args.map((arg): Given => {
+    const { value } = arg;
+    const isEager = arg.label?.text === label && value.kind !== "lambda" && value.kind !== "name";
+    return isEager ? { ...arg, value: { kind: "lambda", span: value.span, params: [], body: value } } : arg;
+  });
+  return { ...site, args };
 }
 
 export function finishCall(

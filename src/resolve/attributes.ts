@@ -24,7 +24,17 @@ const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere"
 const BARE = new Set(["tailrec", "inline", "no_inline", "cold", "overload"]);
 
 /** These bind the standard library to the compiler and the runtime; runtime-js/std/README.md explains them. */
-const STANDARD_ONLY = new Set(["js", "forward", "alias", "discardable", "opaque", "not_sendable", "missing", "stream"]);
+const STANDARD_ONLY = new Set([
+  "js",
+  "forward",
+  "alias",
+  "delays",
+  "discardable",
+  "opaque",
+  "not_sendable",
+  "missing",
+  "stream",
+]);
 
 export function findAttribute(node: Ast.Modifiers, name: string): Ast.Attribute | undefined {
   return node.attributes.find((attribute) => attribute.name === name);

@@ -123,6 +123,16 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
   return { prelude: load(PRELUDE), entries: paths.map(load), modules, configuration };
 }
 
+/** `let $square = (x: int) -> int = x * x` declares a function, which may then call itself and take labels. */
+function asConstFunction(node: Ast.Declaration): Ast.Declaration {
+  if (node.kind !== "constant" || node.type || node.value.kind !== "lambda") return node;
+  const { span, name, attributes, public: isPublic } = node;
+  const { params, result, body } = node.value;
+  if (!result || params.some((param) => !param.type)) return node;
+  const plain = { generics: [], where: [], uses: [], contracts: [], targets: [] };
+  return { kind: "function", span, name, attributes, public: isPublic, params, result, body, ...plain };
+}
+
 function derivesJson(declaration: Ast.Declaration): boolean {
   if (declaration.kind !== "type") return false;
   const listed = declaration.attributes.flatMap(({ name, args }) => (name === "derive" ? args : []));
@@ -153,6 +163,7 @@ function selectDeclarations(
   const keeps = (node: Ast.Modifiers): boolean => isEnabled(node.attributes, configuration, report);
   const declarations = (isEnabled(fileAttributes, configuration, report) ? all : [])
     .filter(keeps)
+    .map(asConstFunction)
     .map((node) =>
       "members" in node && node.kind !== "capset" ? { ...node, members: node.members.filter(keeps) } : node,
     );
