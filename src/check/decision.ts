@@ -58,6 +58,7 @@ type Row = Readonly<{ index: number; guarded: boolean; checks: readonly Check[];
 
 export class TooComplex {}
 
+const MOST_UNWRITTEN = 8;
 const MOST_WORK = 500_000;
 
 export function accessOf(of: Access, step: AccessStep, type: Type): Access {
@@ -201,7 +202,8 @@ function partition(subject: Type, column: readonly Pattern[]): Partition {
       (one) => !written.has(one) && !one.fields.some((field) => isEmptyType(substitute(field.type, substitution))),
     );
     return byKey(
-      [...written, ...others].map((variant) => ({ kind: "variant", variant })),
+      // No pattern tells the other variants apart, and the last case takes all that remain, so a few stand for them.
+      [...written, ...others.slice(0, MOST_UNWRITTEN)].map((variant) => ({ kind: "variant", variant })),
       (one) => "variant" in one && one.variant,
     );
   }

@@ -4,7 +4,7 @@ import { lookupType } from "../resolve/index.ts";
 import { type Ast, findAll } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
 import { callFunction } from "./calls.ts";
-import { type Context, declare, fail, faulty, nested, newLocal, read } from "./context.ts";
+import { type Context, fail, faulty, nested, read } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
 import type { Cause } from "./inference.ts";
@@ -13,6 +13,7 @@ import { hold, literal, sequence, unit, variantOf, withType } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { quote, showType } from "./show.ts";
 import { type Form, formArguments } from "./special-forms.ts";
+import { shapeOfType } from "./type-definitions.ts";
 import type { Expr, Local } from "./typed.ts";
 import { BOOL, containsType, DURATION, freshVariable, STR, type Type, tupleOf, VOID } from "./types.ts";
 
@@ -23,6 +24,19 @@ function fingerprint(text: string): string {
   return hash.toString(36);
 }
 
+/** A store holds values of one type, so two types of one name are told apart by where they are declared. */
+function storeName(entry: Type, span: Span): string {
+  const origins = [span.file.text];
+  containsType(entry, (part) => {
+    const shape = shapeOfType(part);
+    if (shape?.kind === "hidden") origins.push(shape.owner.module.file.text, shape.owner.name);
+    if (part.kind === "object") origins.push(...part.traits.map(({ trait }) => trait.symbol.module.file.text));
+    if (part.kind === "named") origins.push(part.def.symbol?.module.file.text ?? "");
+    return false;
+  });
+  return `${showType(entry, Number.NEGATIVE_INFINITY)}#${fingerprint(origins.join())}`;
+}
+
 function keyCause(what: string, span: Span): Cause {
   const explain: Cause["explain"] = ({ args }) => ({
     problem: "mapKey",
@@ -31,31 +45,45 @@ function keyCause(what: string, span: Span): Cause {
   return { span, explain };
 }
 
-/** `recall(store, key) ?? { let value = compute; remember(...); value }` */
-function remembering(
-  cx: Context,
-  store: Expr,
-  key: Expr,
-  compute: Expr,
-  ttl: Expr | undefined,
-  cause: Cause,
-  keeps?: (value: Expr) => Expr,
-): Expr {
+/** Where results are kept. */
+interface Store {
+  readonly recall: Expr;
+  remember(value: Expr): Expr;
+}
+
+/** `recall ?? { let value = compute; remember(value); value }` */
+function remembering(cx: Context, { recall, remember }: Store, compute: Expr, keepsErrors: boolean): Expr {
   const { span, type } = compute;
   const statements: Expr[] = [];
   const value = hold(cx, "result", compute, statements);
-  const limit = variantOf(cx.checker.preludeType("Option", DURATION), ttl ? "Some" : "None", ttl ? [ttl] : [], span);
-  const save = callPrelude(cx, "remember", [store, key, value, limit], cause);
-  statements.push(keeps ? { kind: "if", condition: keeps(value), consequent: save, type: VOID, span } : save);
-  const left = callPrelude(cx, "recall", [store, key], cause);
+  const save = sequence([remember(value)], undefined, span);
+  const mayFail = !keepsErrors && successOf(cx, cx.inference.settle(type))?.success === "Ok";
+  statements.push(
+    mayFail
+      ? { kind: "if", condition: callPrelude(cx, "is_ok", [value], { span }), consequent: save, type: VOID, span }
+      : save,
+  );
   return {
     kind: "coalesce",
-    left,
+    left: recall,
     right: sequence(statements, value, span),
     success: "Some",
     unwraps: true,
     type,
     span,
+  };
+}
+
+function builtInStore(cx: Context, store: Expr, key: Expr, ttl: Expr | undefined, cause: Cause): Store {
+  const limit = variantOf(
+    cx.checker.preludeType("Option", DURATION),
+    ttl ? "Some" : "None",
+    ttl ? [ttl] : [],
+    cause.span,
+  );
+  return {
+    recall: callPrelude(cx, "recall", [store, key], cause),
+    remember: (value) => callPrelude(cx, "remember", [store, key, value, limit], cause),
   };
 }
 
@@ -91,7 +119,7 @@ export function withMemo(
   const memo = hold(cx, "memo", callPrelude(cx, "enter_memo", [name], { span }, [key.type, cx.exit.type]), statements);
   const body = withType(contained({ ...cx, memo }, checkBody), cx.exit.type);
   const cause = keyCause("the parameters of a memoised function", span);
-  return sequence(statements, remembering(cx, memo, key, body, undefined, cause), body.span);
+  return sequence(statements, remembering(cx, builtInStore(cx, memo, key, undefined, cause), body, true), body.span);
 }
 
 export const recurse: Form = (cx, call, expected) => {
@@ -134,9 +162,6 @@ export const cache: Form = (cx, call, expected) => {
   const type = expected ?? freshVariable();
   const compute = withType(check(cx, op, type), type);
   if (!key) return sequence(statements, compute, span);
-  const isResult = successOf(cx, cx.inference.settle(type))?.success === "Ok";
-  const keeps = isResult ? (value: Expr) => callPrelude(cx, "is_ok", [value], { span }) : undefined;
-
   const symbol = lookupType(cx.module, "Cache");
   const methods = symbol?.kind === "trait" ? cx.checker.traitDef(symbol).methods : undefined;
   if (methods?.has("get") && methods.has("set")) {
@@ -146,7 +171,7 @@ export const cache: Form = (cx, call, expected) => {
       .params.some(({ labels }) => labels.includes("ttl"))
       ? ttl
       : undefined;
-    return sequence(statements, throughCapability(cx, key, compute, extra, keeps), span);
+    return sequence(statements, remembering(cx, providedStore(cx, key, extra, type, span), compute, false), span);
   }
   const cell: { expr?: Expr } = {};
   cx.body.finishers.push(() => {
@@ -155,26 +180,19 @@ export const cache: Form = (cx, call, expected) => {
       fail(cx, "unsupported", span, "`cache` with keys or values of a generic type is not supported", {
         help: "cache in the callers, where the types are known",
       });
-    cell.expr = literal(`${showType(entry, Number.NEGATIVE_INFINITY)}#${fingerprint(span.file.text)}`, STR, span);
+    cell.expr = literal(storeName(entry, span), STR, span);
   });
   const name: Expr = { kind: "deferred", cell, type: STR, span };
   const store = hold(cx, "cache", callPrelude(cx, "cache_named", [name], { span }, [key.type, type]), statements);
   return sequence(
     statements,
-    remembering(cx, store, key, compute, ttl, keyCause("a cache's key", key.span), keeps),
+    remembering(cx, builtInStore(cx, store, key, ttl, keyCause("a cache's key", key.span)), compute, false),
     span,
   );
 };
 
 /** A program that has a trait `Cache` keeps its entries with whatever provides that. */
-function throughCapability(
-  outer: Context,
-  key: Expr,
-  compute: Expr,
-  ttl: Expr | undefined,
-  keeps?: (value: Expr) => Expr,
-): Expr {
-  const { span, type } = compute;
+function providedStore(outer: Context, key: Expr, ttl: Expr | undefined, type: Type, span: Span): Store {
   const cx = nested(outer);
   const send = (method: string, values: readonly Expr[], result: Type): Expr => {
     const args = values.map((value, at) => {
@@ -189,23 +207,8 @@ function throughCapability(
     };
     return check(cx, { kind: "call", span, callee, args }, result);
   };
-  const left = send("get", [key], cx.checker.preludeType("Option", type));
-  const local = declare(cx, newLocal(cx, "result", type, span));
-  const value = read(cx, local, span);
-  const save = send("set", ttl ? [key, value, ttl] : [key, value], freshVariable());
-  const statements: Expr[] = [
-    { kind: "let", local, value: compute, type: VOID, span },
-    keeps
-      ? { kind: "if", condition: keeps(value), consequent: sequence([save], undefined, span), type: VOID, span }
-      : save,
-  ];
   return {
-    kind: "coalesce",
-    left,
-    right: sequence(statements, value, span),
-    success: "Some",
-    unwraps: true,
-    type,
-    span,
+    recall: send("get", [key], cx.checker.preludeType("Option", type)),
+    remember: (value) => send("set", ttl ? [key, value, ttl] : [key, value], freshVariable()),
   };
 }
