@@ -1,8 +1,7 @@
 // Uses library.ori as a strict TypeScript project would. It is both checked and run.
-import { Panic, withCapability } from "../../ori-runtime/index.mjs";
+import { type Int, type Option, Panic, withCapability } from "../../ori-runtime/index.mjs";
 import * as ori from "./library.mjs";
 
-type Int = number | bigint;
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
 /** Compiles only if the value has just this type. */
@@ -83,7 +82,7 @@ function traits(): void {
   const someone = ori.someone();
   expect(someone.Named.greeting(someone.$value), "Hello, 1/2");
   const stacks: ori.Stock<boolean[], boolean> = { top: (stack) => ({ $tag: "Some", value: stack[0] }) };
-  const top = ori.peek([true], stacks);
+  const top: Option<boolean> = ori.peek([true], stacks);
   expect(top.$tag === "Some" && exactly<boolean>()(top.value), true);
   const lines: string[] = [];
   const ledger: ori.Ledger$Provider = { record: (line) => lines.push(line) };
