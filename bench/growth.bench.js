@@ -1,7 +1,8 @@
 // No hidden quadratic work: each program at n and at 10n. Linear work takes about 10 times as long, quadratic 100.
 import { alternate, atMost, importOri, isSelected, table } from "./harness.js";
 
-const N = 20_000;
+/** Both sizes are past the one at which V8 starts to give each array pages of its own, at a step in cost. */
+const N = 50_000;
 /** Caches and the garbage collector make a larger run somewhat slower for each step. */
 const LIMIT = 25;
 
@@ -37,7 +38,10 @@ export default async function run() {
   for (const [name, title] of Object.entries(PROGRAMS).filter(([name]) => isSelected(name))) {
     // Ten small runs, so that both sides are long enough to time. Each program gives its `n`.
     const small = () => Array.from({ length: 10 }, () => programs[name](N)).reduce((a, b) => a + b);
-    const times = await alternate({ small, large: () => programs[name](10 * N), expected: () => 10 * N });
+    const times = await alternate(
+      { small, large: () => programs[name](10 * N), expected: () => 10 * N },
+      { rounds: 3 },
+    );
     const growth = atMost(name, (10 * times.large) / times.small, LIMIT);
     rows.push([title, `${(times.small / 10).toFixed(2)} ms`, `${times.large.toFixed(1)} ms`, growth]);
   }

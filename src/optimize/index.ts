@@ -21,7 +21,7 @@ import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
 import { speedIntegers, worksOnIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
-import { fillAtOnce, measureStringsOnce, spellOutFields } from "./loops.ts";
+import { fillAtOnce, HOISTED, hoistInvariants, spellOutFields } from "./loops.ts";
 import { updateInPlace } from "./ownership/index.ts";
 import { simplify } from "./simplify.ts";
 import { shareSuffixes } from "./suffixes.ts";
@@ -90,8 +90,7 @@ function finish(library: Library, declaration: FunctionDeclaration, isHot: boole
   const survey = surveyOf(declaration);
   let one = survey.updates ? inRoutines(declaration, ({ body }) => copyOnUpdate(body)) : declaration;
   if (callsAny(survey, /^(?:mapGet|listGet|hasKey)$/)) one = skipOptions(one);
-  if (survey.loops && callsAny(survey, /^(?:charAt|byteLength)$/))
-    one = inRoutines(one, ({ body }) => measureStringsOnce(body));
+  if (survey.loops && callsAny(survey, HOISTED)) one = inRoutines(one, ({ body }) => hoistInvariants(body));
   if ((survey.spreadsStruct || survey.updates) && (isHot || survey.loops))
     one = inRoutines(one, ({ body }) => spellOutFields(body, isHot));
   return worksOnIntegers(one) ? speedIntegers(one, isHot, (global) => library.constant(global)) : one;

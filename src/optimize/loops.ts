@@ -1,7 +1,6 @@
 /** Small gains in code that runs often. */
 import { listOf, resolved, STR } from "../check/index.ts";
 import {
-  assignedIn,
   type Block,
   call,
   callRuntime,
@@ -20,31 +19,44 @@ import {
 } from "../lower/index.ts";
 import { expand, fieldsOf, helperOf, isLoop, isPlain, isSame, same } from "./rewrite.ts";
 
-/** A string that a loop indexes or measures, and does not change, is looked through once, before the loop. */
-export function measureStringsOnce(body: Block): Block {
+export const HOISTED = /^(?:charAt|byteLength|divide|floorDivide|remainder)$/;
+
+/**
+ * What cannot panic, and is the same on every pass, is worked out before the loop: the length and the characters of
+ * a string, and a division by a constant. V8 hoists nothing from a loop that has a slow path which has never run.
+ */
+export function hoistInvariants(body: Block): Block {
   return body.flatMap((statement): Block => {
-    if (!isLoop(statement)) return [mapStatement(statement, same, measureStringsOnce)];
-    const changing = assignedIn([statement]);
+    if (!isLoop(statement)) return [mapStatement(statement, same, hoistInvariants)];
+    const changing = new Set<Variable>();
     eachStatement([statement], (one) => {
       if ("variable" in one) changing.add(one.variable);
       if (one.kind === "try" && one.handler) changing.add(one.handler.variable);
     });
     const out: Statement[] = [];
-    const known = { charAt: new Map<Variable, Value>(), byteLength: new Map<Variable, Value>() };
-    const inValue = (value: Value): Value => {
-      const name = helperOf(value);
-      if (value.kind !== "call" || (name !== "charAt" && name !== "byteLength")) return mapOperands(value, inValue);
-      const [text, index] = value.args;
-      if (text.kind !== "variable" || changing.has(text.variable)) return mapOperands(value, inValue);
-      const { variable } = text;
-      const measure = index ? callRuntime("codePoints", [text], undefined, listOf(STR)) : value;
-      const held = known[name].get(variable) ?? store(measure, `${variable.name}${index ? "Chars" : "Length"}`, out);
-      known[name].set(variable, held);
-      return index ? callRuntime("at", [held, inValue(index)], value.span, value.type) : held;
+    const known = new Map<Variable, Map<string, Value>>();
+    const hoisted = (variable: Variable, name: string, value: Value): Value => {
+      const held = known.get(variable)?.get(name) ?? store(value, `${variable.name}${name}`, out);
+      known.set(variable, (known.get(variable) ?? new Map<string, Value>()).set(name, held));
+      return held;
+    };
+    const inValue = (original: Value): Value => {
+      const value = mapOperands(original, inValue);
+      const name = helperOf(value) ?? "";
+      const [first, second] = value.kind === "call" && HOISTED.test(name) ? value.args : [];
+      if (first?.kind !== "variable" || changing.has(first.variable)) return value;
+      if (name === "byteLength") return hoisted(first.variable, "Length", value);
+      if (name === "charAt") {
+        const points = hoisted(first.variable, "Chars", callRuntime("codePoints", [first], undefined, listOf(STR)));
+        return callRuntime("at", [points, second], value.span, value.type);
+      }
+      const divisor = second.kind === "literal" && typeof second.value === "number" ? second.value : 0;
+      const word = name === "remainder" ? "Mod" : name === "divide" ? "Over" : "Div";
+      return divisor > 0 ? hoisted(first.variable, `${word}${divisor}`, value) : value;
     };
     const inBlock = (block: Block): Block => block.map((one) => mapStatement(one, inValue, inBlock));
     const [loop] = inBlock([statement]);
-    return [...out, mapStatement(loop, same, measureStringsOnce)];
+    return [...out, mapStatement(loop, same, hoistInvariants)];
   });
 }
 

@@ -17,6 +17,7 @@ import {
   mapStatement,
   member,
   operandsOf,
+  type Parameter,
   reads,
   type Statement,
   UNDEFINED,
@@ -66,7 +67,9 @@ export function shareSuffixes(library: Library, declaration: FunctionDeclaration
     for (const [at, arg] of selfArguments(value)?.entries() ?? []) if (params[at]) note(params[at].variable, arg);
   });
   for (const view of views) for (const to of receivers.get(view) ?? []) views.add(to);
-  if (!cuts.some(({ list }) => views.has(list)) || params.some((param) => param.default)) return declaration;
+  const meddles = ({ variable, default: fallback }: Parameter): boolean =>
+    fallback !== undefined && (views.has(variable) || reads(fallback, (one) => views.has(one)));
+  if (!cuts.some(({ list }) => views.has(list)) || params.some(meddles)) return declaration;
 
   const starts = new Map([...views].map((view) => [view, fresh(`${view.name}Start`, INT, view.mutable)]));
   const passed = [...params.keys()].filter((at) => views.has(params[at].variable));

@@ -34,12 +34,16 @@ type Fast = Readonly<{ value: Value; range: Range; signed: boolean }>;
 
 const symmetric = (limit: number): Range => range(1 - limit, limit - 1);
 
+/** V8 compares with a limit this small without converting to a double. */
+const SMALL = symmetric(1e9);
+
 /** What operands are tested against, widest first. */
 const LIMITS: readonly Range[] = [
   NUMBERS,
   ...[4e15, 1e15, 1e14, 1e12, 1e10].map(symmetric),
   UINT32,
   INT32,
+  SMALL,
   ...[9e7, 1e7, 1e5].map(symmetric),
 ];
 
@@ -220,6 +224,12 @@ function modularParts(value: Value): readonly Value[] | undefined {
   return factors && [...factors, addend, modulus];
 }
 
+/**
+ * What a result is for. In a comparison or an index `-0` will do for `0`. An index, and the `n - 1` that a
+ * recursion passes on as its depth, are nearly always small.
+ */
+export type Purpose = "comparison" | "index" | "depth";
+
 const MOST_OPERATIONS = 12;
 
 function operationsIn(value: Value, budget = MOST_OPERATIONS + 1): number {
@@ -227,15 +237,12 @@ function operationsIn(value: Value, budget = MOST_OPERATIONS + 1): number {
   return value.args.reduce((total, arg) => total + operationsIn(arg, budget - total), 1);
 }
 
-/**
- * Undefined if operators cannot do the work. Operands are tested only where `mayTest`.
- * With `ignoresSign`, the result is only compared or used as an index, so `-0` will do for `0`.
- */
+/** Undefined if operators cannot do the work. Operands are tested only where `mayTest`. */
 export function withOperators(
   value: Value,
   operands: Operands,
   mayTest: boolean,
-  ignoresSign: boolean,
+  purpose?: Purpose,
 ): Value | undefined {
   if (operationsIn(value) > MOST_OPERATIONS) return undefined;
   const attempted = (limitOf?: (operand: Value) => Range): [Fast, Attempt] | undefined => {
@@ -245,12 +252,15 @@ export function withOperators(
   };
   // One limit for all, and then more room for each in turn: `total + i * j` needs little for `i`, and much for `total`.
   const widest = (): [Fast, Attempt] | undefined => {
-    let [tier, best]: [number, [Fast, Attempt] | undefined] = [-1, undefined];
+    let [tier, best]: [number, [Fast, Attempt] | undefined] = [
+      !purpose || purpose === "comparison" ? -1 : LIMITS.indexOf(SMALL) - 1,
+      undefined,
+    ];
     while (!best && ++tier < LIMITS.length) best = attempted(() => LIMITS[tier]);
     const common = LIMITS[tier];
     const tests = best?.[1].tests ?? [];
     const roomy: (readonly [Value, Range])[] = [];
-    for (const { written } of tests.length > 1 && common.high < ROOMY[1].high ? tests : []) {
+    for (const { written } of tests.length > 1 && purpose !== "index" && common.high < ROOMY[1].high ? tests : []) {
       for (const limit of ROOMY.filter((one) => one.high > common.high)) {
         const limits = [...roomy, [written, limit] as const];
         const wider = attempted((operand) => limits.find(([one]) => isSame(one, operand))?.[1] ?? common);
@@ -268,7 +278,9 @@ export function withOperators(
   const modular = parts?.slice(2).every((part) => isPure(part)) ? parts : undefined;
   if (!fast || !attempt)
     return modular && callRuntime("multiplyModulo", modular.map(operands.rewritten), value.span, INT);
-  const result = attempt.finished(fast.signed && !ignoresSign ? operate("+", fast.value, literal(0)) : fast.value);
+  const result = attempt.finished(
+    fast.signed && (!purpose || purpose === "depth") ? operate("+", fast.value, literal(0)) : fast.value,
+  );
   const test = testOf(attempt);
   if (!test) return result;
   const isNarrow = attempt.tests.some(({ wanted }) => wanted.high < INT32.high);

@@ -20,7 +20,7 @@ import {
 } from "../../lower/index.ts";
 import { expand, helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
 import { surveyOf } from "../survey.ts";
-import { type Operands, withOperators } from "./arithmetic.ts";
+import { type Operands, type Purpose, withOperators } from "./arithmetic.ts";
 import { type Facts, isInteger, Knowledge } from "./knowledge.ts";
 import { isOperation, NUMBERS, type Range, within } from "./ranges.ts";
 import { strideOf, Walk } from "./walk.ts";
@@ -50,6 +50,11 @@ function nameOperands(body: Block, isHot: boolean): Block {
     },
     false,
   );
+}
+
+function isCountdown(value: Value): boolean {
+  const [from, step] = helperArguments(value, "subtract") ?? [];
+  return from?.kind === "variable" && step.kind === "literal";
 }
 
 function nameFor(value: Value): string {
@@ -101,8 +106,8 @@ export function speedIntegers<Owner extends Routine>(
   const walk = new Walk(knowledge, params, changing);
   walk.settle(body);
 
-  const rewrite = (value: Value, facts: Facts, mayTest: boolean, ignoresSign = false): Value => {
-    const part = (one: Value, known = facts, isCompared = false): Value => rewrite(one, known, mayTest, isCompared);
+  const rewrite = (value: Value, facts: Facts, mayTest: boolean, purpose?: Purpose): Value => {
+    const part = (one: Value, known = facts, use?: Purpose): Value => rewrite(one, known, mayTest, use);
     switch (value.kind) {
       case "lambda":
         return speedIntegers(value, mayTest, constant, knowledge);
@@ -114,13 +119,16 @@ export function speedIntegers<Owner extends Routine>(
         return { ...value, test: part(value.test), consequent, alternate };
       }
       case "binary": {
-        const isCompared = /^(?:[<>]=?|[=!]==)$/.test(value.operator);
+        const use = /^(?:[<>]=?|[=!]==)$/.test(value.operator) ? "comparison" : undefined;
         const isLogical = value.operator === "&&" || value.operator === "||";
         const later = isLogical ? knowledge.assuming(value.left, value.operator === "&&", facts) : facts;
-        return { ...value, left: part(value.left, facts, isCompared), right: part(value.right, later, isCompared) };
+        return { ...value, left: part(value.left, facts, use), right: part(value.right, later, use) };
       }
-      case "call":
-        return inCall(value, facts, mayTest, ignoresSign) ?? mapOperands(value, (one) => part(one));
+      case "call": {
+        const recurs = value.callee.kind === "global" && "global" in routine && value.callee.global === routine.global;
+        const argument = (one: Value): Value => part(one, facts, recurs && isCountdown(one) ? "depth" : undefined);
+        return inCall(value, facts, mayTest, purpose) ?? mapOperands(value, argument);
+      }
       default:
         return mapOperands(value, (one) => part(one));
     }
@@ -130,7 +138,7 @@ export function speedIntegers<Owner extends Routine>(
     value: ValueOf<"call" | "new">,
     facts: Facts,
     mayTest: boolean,
-    ignoresSign: boolean,
+    purpose: Purpose | undefined,
   ): Value | undefined => {
     const operands: Operands = {
       rangeOf: (operand) => knowledge.rangeOf(operand, facts),
@@ -146,7 +154,7 @@ export function speedIntegers<Owner extends Routine>(
     const { callee, args, type } = value;
     const [first, second] = args;
     const name = helperOf(value);
-    if (isOperation(name)) return withOperators(value, operands, mayTest, ignoresSign);
+    if (isOperation(name)) return withOperators(value, operands, mayTest, purpose);
     if (callee.kind === "host" && callee.name === "Number" && isInteger(first.type))
       return within(operands.rangeOf(first), NUMBERS) ? { ...operands.rewritten(first), type } : undefined;
     if (name === "checkStep") return isPlain(first) && operands.rangeOf(first).low > 0 ? UNDEFINED : undefined;
@@ -167,7 +175,7 @@ export function speedIntegers<Owner extends Routine>(
     if (isCounted && operands.rangeOf(second).low >= 0) return { kind: "index", object: first, index: second, type };
     if (!mayTest || !isRepeatable(value)) return undefined;
     // What is out of bounds reads as `undefined`. So may an element, which the runtime then gives.
-    const index = rewrite(second, facts, true, true);
+    const index = rewrite(second, facts, true, "index");
     return { ...binary("??", { kind: "index", object: operands.rewritten(first), index, type }, value), type };
   };
 
