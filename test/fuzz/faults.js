@@ -48,17 +48,22 @@ export async function expectCall(run, { args, outcome, text }, how) {
     throw new Fault(`${how} changes its arguments`, `${text}\nthey became ${shown(given)}`);
 }
 
+const LONGEST_SHRINK = 120_000;
+
 /** Gives the number of cases tried, and the report on a shrunk fault if there is one of a kind not yet `known`. */
 export async function search({ cases, check, describe }, { seed, runs, known = new Set() }) {
   let first;
   let last;
+  let deadline = Infinity;
   const property = fc.asyncProperty(cases, async (value) => {
+    if (performance.now() > deadline) return true;
     try {
       await check(value);
     } catch (error) {
       const kind = error.kind ?? String(error).replace(/\d+/g, "").slice(0, 60);
       if (known.has(kind)) return true;
       first ??= kind;
+      deadline = Math.min(deadline, performance.now() + LONGEST_SHRINK);
       if (kind !== first) return true;
       last = `${error instanceof Fault ? error.message : error.stack}\n\n${describe(value)}`;
       return false;

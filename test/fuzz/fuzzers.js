@@ -1,4 +1,5 @@
 // A fuzzer has `cases`, an arbitrary; `check`, which throws on a fault; `describe`; and the `runs` of its quick form.
+import aliases from "./aliases.js";
 import ints from "./ints.js";
 import keyed from "./keyed.js";
 import matches from "./matches.js";
@@ -10,6 +11,7 @@ import strings from "./strings.js";
 export const FUZZERS = {
   programs: { ...programs, share: 20 },
   mutations: { ...mutations, share: 8 },
+  aliases: { ...aliases, share: 6 },
   matches: { ...matches, share: 3 },
   ints: { ...ints, share: 1 },
   strings: { ...strings, share: 0.5 },

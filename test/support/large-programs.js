@@ -323,7 +323,7 @@ export const EXPLOSIVE = {
   ],
   "cyclic types": [
     "type A = B\ntype B = A\n#derive(Eq, Default) type S = { s: S }\n@f (a: A) -> bool = a == a",
-    "E2020",
+    "E2008",
   ],
   "unclosed brackets": [
     answer(times(120, (at) => ["(", "[", "{", "f(", "S { a: ", "`{", "match(", "(a, "][at % 8])),

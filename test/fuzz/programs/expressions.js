@@ -160,7 +160,8 @@ const isStorable = ({ kind }) => kind !== "Iterator";
 const VARIABLES = { A: isStorable, B: isStorable, D: isData, K: isOrdered };
 const CHOICES = OPERATIONS.map((entry) => [entry.weight, (attempt) => attempt(entry)]);
 
-function operation(cx, type, base, test = () => true) {
+function operation(outer, type, base, test = () => true) {
+  const cx = { ...outer, isArgument: true };
   const { dice } = cx;
   return dice.first(CHOICES, (entry) => {
     const { params, result, text, apply } = entry;
@@ -189,7 +190,8 @@ function operation(cx, type, base, test = () => true) {
   });
 }
 
-export function call(cx, type, base, candidates = [...cx.program.functions, ...(cx.recursion?.group ?? [])]) {
+export function call(outer, type, base, candidates = [...outer.program.functions, ...(outer.recursion?.group ?? [])]) {
+  const cx = { ...outer, isArgument: true };
   const { dice, recursion } = cx;
   for (const { name, params, result, isMethod, isGeneric } of dice.shuffled(candidates)) {
     const isRecursive = recursion?.group.some((one) => one.name === name);

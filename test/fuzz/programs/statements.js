@@ -152,8 +152,9 @@ function assignment(cx) {
   return node(VOID, [...indexes, value], show, run, { statement: true });
 }
 
-/** A call of a method that changes `self`. */
+/** A call of a method that changes `self`. Among a method's arguments it would also put off reading the receiver. */
 function noting(cx) {
+  if (cx.isArgument) return undefined;
   const root = cx.dice.pick(
     cx.variables.filter(({ isMutable, type }) => isMutable && /^(?:Bag|Grid|\[Bag\])$/.test(type.text)),
   );
