@@ -11,6 +11,7 @@ import {
   holdsZero,
   INT32,
   isOperation,
+  MOST_STEPS,
   meet,
   NUMBERS,
   type Range,
@@ -109,8 +110,11 @@ class Attempt {
       return { value, range: known, signed: false };
     }
     if (!this.limitOf || !again || known.low > wanted.high || known.high < wanted.low) return undefined;
-    this.tests.push({ written: value, operand: again, known, wanted });
-    return { value: again, range: meet(known, wanted), signed: false };
+    // A counter seldom passes a billion, and if it must be tested anyway, a small limit is the quicker test.
+    const isCounter = within(known, NUMBERS) && known.high - known.low >= MOST_STEPS && Math.abs(known.low) < 1e6;
+    const tested = isCounter ? meet(SMALL, wanted) : wanted;
+    this.tests.push({ written: value, operand: again, known, wanted: tested });
+    return { value: again, range: meet(known, tested), signed: false };
   }
 
   private combined(name: string, left: Value, right: Value | undefined): Fast | undefined {

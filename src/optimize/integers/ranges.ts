@@ -3,6 +3,12 @@ export type Range = Readonly<{ low: number; high: number }>;
 
 export const SAFE = Number.MAX_SAFE_INTEGER;
 
+/**
+ * No program runs one statement this many times: at a nanosecond each, that takes 26 days. So a variable that
+ * only ever moves by one stays this near to the values that it is set to, and needs no check.
+ */
+export const MOST_STEPS = 2 ** 51;
+
 export function range(low: number, high: number): Range {
   return { low, high };
 }

@@ -11,13 +11,7 @@ import {
 } from "../../lower/index.ts";
 import { helperOf, same } from "../rewrite.ts";
 import { type Facts, isInteger, type Knowledge, NO_FACTS, withFact } from "./knowledge.ts";
-import { ANY_INT, join, meet, NUMBERS, type Range, range, within } from "./ranges.ts";
-
-/**
- * No program runs one statement this many times: at a nanosecond each, that takes 26 days. So a variable that
- * only ever moves by one stays this near to the values that it is set to, and needs no check.
- */
-const MOST_STEPS = 2 ** 51;
+import { ANY_INT, join, MOST_STEPS, meet, NUMBERS, type Range, range, within } from "./ranges.ts";
 
 export type Rewrite = (value: Value, facts: Facts, inLoop: boolean) => Value;
 
