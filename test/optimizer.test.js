@@ -81,12 +81,12 @@ test("a panic in inlined code is reported where it is written", () => {
 });
 
 test("a module says whose bodies it has copied", () => {
-  const { unit } = compileText({
+  const { borrows } = compileText({
     "main.ori": `use "./other" { double, halve }\npub @both (n: int) -> int = double(n: halve(n:))`,
     "other.ori": "#inline pub @double (n: int) -> int = n * 2\npub @halve (n: int) -> int = n / 2",
   }).at(-1);
   assert.equal(
-    [...unit.borrows].map(({ name }) => name),
+    [...borrows].map(({ name }) => name),
     ["double"],
   );
 });

@@ -32,7 +32,9 @@ export interface GenerateOptions extends OptimizeOptions {
 
 export interface GeneratedModule extends Emitted {
   readonly module: Module;
-  readonly unit: Unit;
+  /** The names that JavaScript may import. */
+  readonly publicNames: readonly string[];
+  readonly borrows: Unit["borrows"];
   /** The names of the runtime's modules that it imports. */
   readonly runtime: ReadonlySet<string>;
   /** The text of its `.d.mts`. */
@@ -49,11 +51,11 @@ export interface Job {
 
 /** The analysis must have no errors, unless `faultOf` accounts for them. */
 export function generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
-  const { checker, modules } = analysis;
-  const job = { checker, globals: new Globals(checker), options };
-  const units = modules.map((module) => unitOf(job, module));
-  const wanted = wantedNames(analysis, units.flatMap(privateImportsOf));
-  return units.map((unit) => emitModule(job, unit, wanted.get(unit.module.file.path)));
+  const job = { checker: analysis.checker, globals: new Globals(analysis.checker), options };
+  return importersFirst(analysis, (module, wanted) => {
+    const unit = unitOf(job, module);
+    return { generated: emitModule(job, unit, wanted), privateImports: privateImportsOf(unit) };
+  });
 }
 
 export function unitOf({ checker, globals, options }: Job, module: Module): Unit {
@@ -73,12 +75,26 @@ export function privateImportsOf({ module, declarations, reexports }: Unit): Glo
   return [...used].filter((global) => global.module !== module && !global.public);
 }
 
-/** The private names that each module must export, by its path. */
-export function wantedNames({ graph }: Analysis, imported: readonly Global[]): Map<string, Set<string>> {
-  const wanted = new Map(graph.entries.map(({ file }) => [file.path, new Set(["main"])]));
-  for (const { name, module } of imported)
-    wanted.set(module.file.path, (wanted.get(module.file.path) ?? new Set<string>()).add(name));
-  return wanted;
+/**
+ * Makes each module after those that import it, which is when it is known what private names it must export.
+ * So only one module's IR is alive at a time. The results come in the usual order, imports first.
+ */
+export function importersFirst(
+  { graph, modules }: Analysis,
+  make: (
+    module: Module,
+    wanted: ReadonlySet<string>,
+  ) => Readonly<{ generated: GeneratedModule; privateImports: readonly Global[] }>,
+): GeneratedModule[] {
+  const wanted = new Map(
+    modules.map((module) => [module.file.path, new Set(graph.entries.includes(module) ? ["main"] : [])]),
+  );
+  const made = modules.toReversed().map((module) => {
+    const { generated, privateImports } = make(module, wanted.get(module.file.path) ?? new Set());
+    for (const { name, module: owner } of privateImports) wanted.get(owner.file.path)?.add(name);
+    return generated;
+  });
+  return made.reverse();
 }
 
 export function emitModule(
@@ -105,6 +121,11 @@ export function emitModule(
   return workingOn(startOf(module), () => {
     const emitted = emitUnit(unit, optionsFor(options.layout, runtime));
     const declarations = options.declarations && emitDeclarations(unit, optionsFor(options.declarations, typeRuntime));
-    return { ...emitted, module, unit, runtime, declarations, typeRuntime };
+    // A name that starts with `$` is for workers or for the test runner.
+    const own = unit.declarations.flatMap(({ global }) =>
+      global.public && !global.name.startsWith("$") ? [global.name] : [],
+    );
+    const publicNames = [...own, ...unit.reexports.map(({ name }) => name)];
+    return { ...emitted, module, publicNames, borrows: unit.borrows, runtime, declarations, typeRuntime };
   });
 }

@@ -14,16 +14,16 @@ import {
   taskUseOf,
 } from "../check/index.ts";
 import { type Diagnostic, isError } from "../diagnostics/index.ts";
-import { type Global, Globals, moduleId, type Unit } from "../lower/index.ts";
+import { type Global, Globals, moduleId } from "../lower/index.ts";
 import { type Configuration, type Host, loadGraph, type Module } from "../resolve/index.ts";
 import { type Analysis, analyseWith } from "./analyse.ts";
 import {
   emitModule,
   type GeneratedModule,
   type GenerateOptions,
+  importersFirst,
   privateImportsOf,
   unitOf,
-  wantedNames,
 } from "./generate.ts";
 import { areSame, conventionsOf, type Interface, interfaceOf, Sight } from "./interfaces.ts";
 
@@ -138,41 +138,31 @@ class Round extends Checker {
   generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
     const job = { checker: this, globals: new Globals(this), options };
     const use = JSON.stringify(taskUseOf(this));
-    const lower = (module: Module): Readonly<{ unit: Unit; sight: Sight; privateImports: readonly Global[] }> => {
-      const sight = new Sight(module);
-      this.sight = sight;
-      const unit = unitOf(job, module);
-      this.sight = undefined;
-      for (const def of unit.borrows) sight.note(def);
-      return { unit, sight, privateImports: privateImportsOf(unit) };
-    };
     // A source map holds the whole text of each module that code was copied from.
     const texts = new Set(analysis.modules.map(({ file }) => file.text));
     const stands = ({ sight, generated: { map } }: Output): boolean =>
       sight.holdsIn(this.byPath) && (map?.sourcesContent ?? []).every((text) => texts.has(text));
 
-    const drafts = [...this.memos].map(([module, { outputs }]) => {
+    const modules = importersFirst(analysis, (module, names) => {
+      const outputs = this.memos.get(module)?.outputs;
       const context = options.layout.workerProgram ? use + moduleId(module) : use;
-      const earlier = outputs.get(options);
-      return {
-        module,
-        outputs,
+      const wanted = options.exportAll ? "" : [...names].sort().join();
+      const earlier = outputs?.get(options);
+      if (earlier?.context === context && earlier.wanted === wanted && stands(earlier)) return earlier;
+      const sight = new Sight(module);
+      this.sight = sight;
+      const unit = unitOf(job, module);
+      this.sight = undefined;
+      for (const def of unit.borrows) sight.note(def);
+      const output = {
+        generated: emitModule(job, unit, names),
         context,
-        draft: earlier?.context === context && stands(earlier) ? earlier : lower(module),
+        sight,
+        wanted,
+        privateImports: privateImportsOf(unit),
       };
-    });
-    const allWanted = wantedNames(
-      analysis,
-      drafts.flatMap(({ draft }) => draft.privateImports),
-    );
-    const modules = drafts.map(({ module, outputs, context, draft }) => {
-      const names = allWanted.get(module.file.path);
-      const wanted = options.exportAll ? "" : [...(names ?? [])].sort().join();
-      if ("generated" in draft && draft.wanted === wanted) return draft.generated;
-      const { unit, sight, privateImports } = "unit" in draft ? draft : lower(module);
-      const generated = emitModule(job, unit, names);
-      outputs.set(options, { generated, context, sight, wanted, privateImports });
-      return generated;
+      outputs?.set(options, output);
+      return output;
     });
     this.exposeEvaluated();
     return modules;

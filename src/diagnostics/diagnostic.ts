@@ -16,6 +16,8 @@ export interface Diagnostic {
   readonly span: Span;
   readonly help: string;
   readonly note?: Note;
+  /** The compiler's own, for an internal error. */
+  readonly stack?: string;
 }
 
 export interface Details {

@@ -22,7 +22,8 @@ export function isStackOverflow(error: unknown): boolean {
 function explain(cause: unknown, span: Span): Diagnostic {
   if (cause instanceof LimitReached) return diagnostic("limit", span, cause.message);
   if (isStackOverflow(cause)) return diagnostic("limit", span, "this declaration is nested too deeply");
-  return diagnostic("internal", span, `internal error: ${cause instanceof Error ? cause.message : String(cause)}`);
+  const message = `internal error: ${cause instanceof Error ? cause.message : String(cause)}`;
+  return { ...diagnostic("internal", span, message), stack: cause instanceof Error ? cause.stack : undefined };
 }
 
 /** Whatever `work` throws leaves as a `CompilerFailure`, placed at the innermost span that is known. */

@@ -133,11 +133,8 @@ function inPlace(root: string | undefined, isBundled: boolean): Layout {
   };
 }
 
-function faceOf({ unit, module }: GeneratedModule, layout: Layout): string {
-  const names = [
-    ...unit.declarations.flatMap(({ global }) => (global.public && !global.name.startsWith("$") ? [global.name] : [])),
-    ...unit.reexports.map(({ name }) => name),
-  ].map((name) => exportName({ name, public: true }));
+function faceOf({ publicNames, module }: GeneratedModule, layout: Layout): string {
+  const names = publicNames.map((name) => exportName({ name, public: true }));
   return `export { ${names.join(", ")} } from ${JSON.stringify(layout.moduleSpecifier(module, module))};\n`;
 }
 

@@ -8,12 +8,12 @@ export function displayPath(path: string): string {
 }
 
 export function renderAll(diagnostics: readonly Diagnostic[], colour = false): string {
-  return diagnostics.map((one) => render(one, { colour, displayPath })).join("\n");
+  const stackOf = ({ stack }: Diagnostic): string => (stack && process.env.ORI_DEBUG ? `${stack}\n` : "");
+  return diagnostics.map((one) => render(one, { colour, displayPath }) + stackOf(one)).join("\n");
 }
 
 /** What stopped the compiler, as a diagnostic at the place that it had reached. Any other error is thrown again. */
 export function diagnosticOf(error: unknown): Diagnostic {
   if (!(error instanceof CompilerFailure)) throw error;
-  if (process.env.ORI_DEBUG) console.error(error.cause);
   return error.diagnostic;
 }
