@@ -61,6 +61,8 @@ const BODIES = [
   ["{\n  let y = 1\n  y\n}", "1", "expected `;`"],
   ["{\n  let y = [1, 2];\n  f(y[0] + );\n  1\n}", ")", "expected an expression"],
   ["{ let y: = 1; y }", "=", "expected a type"],
+  ["f(#x: 1)", "x", "`x`"],
+  ["loop { break\n  ) }", ")", "expected"],
   ["f(1 2)", "2", "expected `,` or `)`"],
   ["[1, 2", "2", "expected `,` or `]` after this"],
   ["9223372036854775808", "9223372036854775808", "out of the range"],
