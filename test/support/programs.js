@@ -26,7 +26,7 @@ export function node(args, { cwd = root, env, input } = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd,
     input,
-    env: { ...process.env, FORCE_COLOR: undefined, ...env },
+    env: { ...process.env, FORCE_COLOR: undefined, ORI_WORKERS: undefined, ...env },
     encoding: "utf8",
     timeout: 120_000,
     maxBuffer: 2 ** 28,
