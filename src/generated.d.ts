@@ -19,8 +19,9 @@ declare module "#matcher" {
   ): (text: string, rule: string, start: number, spanOf: (start: number, end: number) => unknown) => MatchResult;
 }
 
-/** `explainFailure` of src/syntax/reference.ts, behind a wrapper that starts Ohm on the first call. */
+/** The functions of src/syntax/reference.ts, behind wrappers that start Ohm on the first call. */
 declare module "#explain" {
+  export const parseWithOhm: typeof import("./syntax/reference.ts").parseWithOhm;
   export function explainFailure(
     text: string,
   ): { readonly offset: number; readonly expected: readonly string[] } | undefined;

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import version from "#version";
 import { didYouMean } from "../diagnostics/index.ts";
 import { UsageError } from "../project/index.ts";
@@ -49,15 +48,17 @@ async function main([name, ...rest]: readonly string[]): Promise<number> {
   return 0;
 }
 
-// `ori2js test | head` is no fault.
-process.stdout.on("error", () => process.exit(0));
+export function start(): void {
+  // `ori2js test | head` is no fault.
+  process.stdout.on("error", () => process.exit(0));
 
-main(process.argv.slice(2)).then(
-  (status) => {
-    process.exitCode = status;
-  },
-  (error: unknown) => {
-    printFailure(error);
-    process.exitCode = error instanceof UsageError ? 2 : 1;
-  },
-);
+  main(process.argv.slice(2)).then(
+    (status) => {
+      process.exitCode = status;
+    },
+    (error: unknown) => {
+      printFailure(error);
+      process.exitCode = error instanceof UsageError ? 2 : 1;
+    },
+  );
+}
