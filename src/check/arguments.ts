@@ -29,7 +29,17 @@ export interface Callable {
 export type Pairing =
   { readonly positions: readonly number[] } | { readonly span: Span; readonly message: string; readonly help?: string };
 
+/** As most calls are written: one plain argument for each parameter, in the parameters' order. */
+function isInOrder(slots: readonly Slot[], args: readonly Given[]): boolean {
+  const fills = ({ label, spread, value, checked }: Given, at: number): boolean =>
+    !spread &&
+    (value.kind !== "piped" || checked !== undefined) &&
+    (label ? slots.findIndex((slot) => slot.labels.includes(label.text)) === at : !slots[at].variadic);
+  return slots.length === args.length && args.every(fills);
+}
+
 export function pairArguments({ title, slots, loose }: Callable, args: readonly Given[], span: Span): Pairing {
+  if (isInOrder(slots, args)) return { positions: args.map((_, at) => at) };
   const positions = args.map(({ label }) => (label ? slots.findIndex((slot) => slot.labels.includes(label.text)) : -1));
   const labels = slots.flatMap((slot) => slot.labels.slice(0, 1)).filter((label) => label !== "self");
   const taken = new Set<number>();
@@ -39,10 +49,12 @@ export function pairArguments({ title, slots, loose }: Callable, args: readonly 
       positions[at] = slots.findIndex((slot, index) => slot.labels.length === 0 && !positions.includes(index));
   for (const [at, { label }] of args.entries()) {
     if (!label || (loose && positions[at] < 0)) continue;
-    const help =
-      didYouMean(label.text, labels) ??
-      (labels.length > 0 ? `its parameters are ${quoted(labels)}` : "it has no named parameters");
-    if (positions[at] < 0) return { span: label.span, message: `${title} has no parameter \`${label.text}\``, help };
+    if (positions[at] < 0) {
+      const help =
+        didYouMean(label.text, labels) ??
+        (labels.length > 0 ? `its parameters are ${quoted(labels)}` : "it has no named parameters");
+      return { span: label.span, message: `${title} has no parameter \`${label.text}\``, help };
+    }
     if (taken.has(positions[at]))
       return { span: label.span, message: `the argument \`${label.text}\` is given twice`, help: "remove one" };
     taken.add(positions[at]);
@@ -111,18 +123,19 @@ export function checkArguments(
   const isPacked = (at: number): boolean => slots[positions[at]].variadic === true && !args[at].label;
   const values: Expr[] = [];
   // Lambdas go last, so that the other arguments tell them their parameters' types.
-  for (const lambdas of [false, true]) {
-    for (const [at, { value, inferred, checked = inferred, spread }] of args.entries()) {
-      if ((value.kind === "lambda" && !checked) !== lambdas) continue;
-      const type = isPacked(at) && !spread ? (elementOf(types[positions[at]]) ?? ERROR) : types[positions[at]];
-      values[at] = checked ? coerce(cx, checked, type) : check(cx, value, type);
-    }
-  }
-  const plain = values.flatMap((value, at) =>
-    isPacked(at) ? [] : [{ position: positions[at], value, consumed: false }],
-  );
+  const isLambda = ({ value, inferred, checked }: Given): boolean => value.kind === "lambda" && !checked && !inferred;
+  const checkAt = (at: number): void => {
+    const { value, inferred, checked = inferred, spread } = args[at];
+    const type = isPacked(at) && !spread ? (elementOf(types[positions[at]]) ?? ERROR) : types[positions[at]];
+    values[at] = checked ? coerce(cx, checked, type) : check(cx, value, type);
+  };
+  for (let at = 0; at < args.length; at++) if (!isLambda(args[at])) checkAt(at);
+  for (let at = 0; at < args.length; at++) if (isLambda(args[at])) checkAt(at);
+  const all = values.map((value, at) => ({ position: positions[at], value, consumed: false }));
   const position = slots.findIndex((slot) => slot.variadic);
-  if (position < 0 || plain.some((arg) => arg.position === position)) return plain;
+  if (position < 0) return all;
+  const plain = all.filter((_, at) => !isPacked(at));
+  if (plain.some((arg) => arg.position === position)) return plain;
   const items = values.flatMap((value, at) => (isPacked(at) ? [{ value, spread: args[at].spread }] : []));
   const rest = { position, value: { kind: "list", items, type: types[position], span } as const, consumed: false };
   const first = args.findIndex((_, at) => isPacked(at));

@@ -8,7 +8,7 @@ import { type Context, fail, relyOn } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import type { Cause } from "./inference.ts";
 import { quote } from "./show.ts";
-import type { Callee, Expr } from "./typed.ts";
+import type { Callee, Expr, Witness } from "./typed.ts";
 import {
   argumentsOf,
   containsType,
@@ -16,7 +16,12 @@ import {
   type FunctionType,
   freshVariable,
   functionOf,
+  isUnsolved,
+  mapParts,
   mapPredicate,
+  PRIMITIVES,
+  type Predicate,
+  pairUp,
   resolved,
   type Substitution,
   substitute,
@@ -37,13 +42,61 @@ export interface Instance {
   readonly type: FunctionType;
 }
 
-export function instantiate(cx: Context, { def, known, typeArgs, direct }: Reference, cause: Cause): Instance {
+export function instantiate(cx: Context, reference: Reference, cause: Cause): Instance {
+  const { def, known, typeArgs, direct } = reference;
+  cx.body.references.add(def);
+  const given = def.signature().scope.params.map((param) => resolved(known?.get(param) ?? freshVariable()));
+  const isShared =
+    !typeArgs &&
+    !direct &&
+    given.length <= 4 &&
+    given.every(isPrimitive) &&
+    cx.scope.predicates.every(isAboutParameter);
+  if (!isShared) return instantiateAt(cx, reference, given, cause);
+
+  // Most uses are of a function with no generics, or of an operator on primitives. Each is worked out once.
+  const instances = cx.checker.instancesIn(cx.module)(def);
+  const key = given.reduce((all, type) => all * PRIMITIVES.length + primitiveNumber(type), 0);
+  const earlier = instances.get(key);
+  if (earlier) return earlier;
+  const { callee, type } = instantiateAt(cx, reference, given, cause);
+  if (cx.inference.poisoned || isUnsolved(type) || !callee.witnesses.every(isClosed)) return { callee, type };
+  const instance = { callee, type: { ...type, params: type.params.map(solved), result: solved(type.result) } };
+  instances.set(key, instance);
+  return instance;
+}
+
+function primitiveNumber(type: Type): number {
+  return type.kind === "named" ? PRIMITIVES.findIndex(({ def }) => def === type.def) : -1;
+}
+
+function isPrimitive(type: Type): boolean {
+  return primitiveNumber(type) >= 0;
+}
+
+/** Such a bound cannot change how a primitive has a trait. */
+function isAboutParameter(predicate: Predicate): boolean {
+  return predicate.kind !== "trait" || predicate.ref.args[0].kind === "param";
+}
+
+function isClosed({ predicate, proof }: Witness): boolean {
+  const isPlain = predicate.kind === "trait" && !predicate.ref.equalities && predicate.ref.args.every(isPrimitive);
+  return isPlain && proof?.kind === "impl" && proof.nested.length === 0 && proof.parents.every(isClosed);
+}
+
+function solved(type: Type): Type {
+  return mapParts(resolved(type), solved);
+}
+
+function instantiateAt(
+  cx: Context,
+  { def, typeArgs, direct }: Reference,
+  given: readonly Type[],
+  cause: Cause,
+): Instance {
   const { inference } = cx;
   const signature = def.signature();
-  cx.body.references.add(def);
-  const substitution = new Map<TypeParam, Type>(
-    signature.scope.params.map((param) => [param, known?.get(param) ?? freshVariable()]),
-  );
+  const substitution = pairUp(signature.scope.params, given);
   if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, cause.span);
   for (const param of signature.own.params) {
     const fallback = param.default;
@@ -110,7 +163,7 @@ export function callPrelude(
   const def = cx.checker.preludeFunction(path);
   const { params } = def.signature().scope;
   const given = def.owner && typeArgs.length === 0 && values.length > 0 ? [values[0].type] : typeArgs;
-  const { callee, type } = instantiate(cx, { def, known: new Map(given.map((arg, at) => [params[at], arg])) }, cause);
+  const { callee, type } = instantiate(cx, { def, known: pairUp(params.slice(0, given.length), given) }, cause);
   const args = values.map((value, position) => ({
     position,
     value: coerce(cx, value, type.params[position]),

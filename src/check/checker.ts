@@ -1,6 +1,7 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
-import type { ConstantSymbol, FunctionSymbol, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
+import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import { checkConstant, checkFunction } from "./bodies.ts";
+import type { Instance } from "./callees.ts";
 import type { ConstantDef, FunctionDef, ImplDef, TraitDef, TypeDef } from "./definitions.ts";
 import { ImplIndex } from "./impls.ts";
 import { defineFunction } from "./signatures.ts";
@@ -12,8 +13,12 @@ import { type NamedType, named, type Type } from "./types.ts";
 function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as Value;
+    let value = known.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      known.set(key, value);
+    }
+    return value;
   };
 }
 
@@ -36,6 +41,8 @@ export class Checker {
       symbol,
     }),
   );
+  /** A function's instances at primitive types, as a module sees them. callees.ts fills it. */
+  readonly instancesIn = memoised((_: Module) => memoised((_: FunctionDef) => new Map<number, Instance>()));
   readonly impls: ImplIndex;
   /** Impls that lack a supertrait, and methods with a faulty header. That is reported once, where they are declared. */
   readonly unfounded = new Set<ImplDef>();
@@ -74,7 +81,7 @@ export class Checker {
   }
 
   /** `name`, or `Trait.method`. */
-  preludeFunction(path: string): FunctionDef {
+  readonly preludeFunction = memoised((path: string): FunctionDef => {
     const [first, method] = path.split(".");
     const symbol = this.graph.prelude.values.get(first)?.symbol;
     const def = method
@@ -82,5 +89,5 @@ export class Checker {
       : symbol?.kind === "function" && this.functionDef(symbol);
     if (!def) throw new Error(`the prelude has no function ${path}`);
     return def;
-  }
+  });
 }

@@ -7,7 +7,7 @@ import type { Checker } from "./checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "./definitions.ts";
 import type { Inference } from "./inference.ts";
 import type { Expr, Frame, Local, Target } from "./typed.ts";
-import { containsType, ERROR, freshVariable, resolved, type Type } from "./types.ts";
+import { containsType, ERROR, freshVariable, isAtomic, resolved, type Type } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 export type Binding =
@@ -125,7 +125,7 @@ export function fail(cx: Context, problem: Problem, span: Span, message: string,
 
 /** Notes a type that came from a declaration: if that is faulty, this body cannot be lowered either. */
 export function relyOn(cx: Context, type: Type): Type {
-  if (containsType(type, (part) => part.kind === "error")) cx.inference.poisoned = true;
+  if (!isAtomic(type) && containsType(type, (part) => part.kind === "error")) cx.inference.poisoned = true;
   return type;
 }
 

@@ -15,6 +15,7 @@ import {
   directSupertraits,
   ERROR,
   freshVariable,
+  isAtomic,
   isType,
   isUnsolved,
   listOf,
@@ -91,6 +92,7 @@ export class Inference extends Unifier {
 
   /** Substitutes, and replaces each associated type by an unknown that its impl will settle. */
   instantiate(type: Type, substitution: Substitution, cause: Cause, parent?: Obligation): Type {
+    if (isAtomic(type)) return type;
     const visit = (part: Type): Type => {
       const head = resolved(part);
       if (head.kind === "param") return substitution.get(head) ?? head;
@@ -104,7 +106,7 @@ export class Inference extends Unifier {
   }
 
   normalise(type: Type, span: Span): Type {
-    return this.instantiate(type, new Map(), { span });
+    return isAtomic(type) ? type : this.instantiate(type, new Map(), { span });
   }
 
   /** The top of a type, after learning all that can be learnt. An open `collect()` becomes a list, and `<T = D>` a `D`. */
@@ -138,6 +140,7 @@ export class Inference extends Unifier {
   advance(): void {
     while (this.settledAt !== this.progress) {
       this.settledAt = this.progress;
+      if (this.pending.length + this.waiting.length === 0) return;
       for (const obligation of this.pending.splice(0)) if (!this.attempt(obligation)) this.pending.push(obligation);
       const ready = this.waiting.filter(({ on }) => resolved(on).kind !== "variable");
       if (ready.length > 0) this.waiting = this.waiting.filter((waiter) => !ready.includes(waiter));

@@ -18,6 +18,18 @@ export interface Contents {
 }
 
 export function contentsOf(checker: Checker, module: Module): Contents {
+  // The prelude gains an impl whenever a new length of tuple is met.
+  const known = module.standardName ? undefined : allContents.get(module);
+  if (known) return known;
+  const found = findContents(checker, module);
+  allContents.set(module, found);
+  return found;
+}
+
+/** A module belongs to one graph, and so to one checker. */
+const allContents = new WeakMap<Module, Contents>();
+
+function findContents(checker: Checker, module: Module): Contents {
   const own = [...module.types.values(), ...module.values.values()].flatMap(({ symbol, imported }) =>
     imported ? [] : [symbol],
   );

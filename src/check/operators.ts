@@ -79,9 +79,15 @@ export function inferBinary(
 
 export function applyBinary(cx: Context, operator: string, first: Expr, second: Ast.Expression, span: Span): Expr {
   if (operator === "&&" || operator === "||") {
-    const message = `type mismatch: left operand of logical operator must be \`bool\`, found ${quote(first.type)}`;
     const left =
-      tryCoerce(cx, first, BOOL) ?? fail(cx, "mismatch", first.span, message, { help: "compare it, as in `x != 0`" });
+      tryCoerce(cx, first, BOOL) ??
+      fail(
+        cx,
+        "mismatch",
+        first.span,
+        `type mismatch: left operand of logical operator must be \`bool\`, found ${quote(first.type)}`,
+        { help: "compare it, as in `x != 0`" },
+      );
     return { kind: "logical", operator, left, right: check(cx, second, BOOL), type: BOOL, span };
   }
   if (diverges(first)) return sequence([first, infer(cx, second)], undefined, span);
@@ -111,11 +117,11 @@ function asDynamic(value: Expr): Expr {
 
 /** A module that declares its own `Add` or `Eq` means that trait by the operator. */
 function ownOperator(cx: Context, path: string, operands: readonly Expr[], span: Span): Expr | undefined {
+  const type = resolved(operands[0].type);
+  if (type.kind === "variable" || isType(type, ...PRIMITIVES)) return undefined;
   const [traitName, method] = path.split(".");
   const symbol = cx.module.types.get(traitName)?.symbol;
-  const type = resolved(operands[0].type);
-  if (symbol?.kind !== "trait" || symbol.module.standardName || type.kind === "variable" || isType(type, ...PRIMITIVES))
-    return undefined;
+  if (symbol?.kind !== "trait" || symbol.module.standardName) return undefined;
   const candidate = (method === "equals" ? [method, "eq"] : [method])
     .flatMap((name) => findMethod(cx, type, name))
     .find(({ trait }) => trait?.symbol === symbol);

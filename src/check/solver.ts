@@ -43,7 +43,7 @@ export type Selection =
 const DEEPEST_PROBE = 12;
 
 export function freshFor(params: readonly TypeParam[]): Map<TypeParam, Type> {
-  return new Map(params.map((param) => [param, freshVariable()]));
+  return pairUp(params, params.map(freshVariable));
 }
 
 export class Solver {
@@ -67,6 +67,7 @@ export class Solver {
 
   assumptionsAbout(type: Type): Assumption[] {
     const self = resolved(type);
+    if (this.givens.length === 0 && self.kind === "named" && self.def.symbol) return [];
     const found = this.givens.filter(
       ({ ref }) => !isUnsolved(self) && this.unifier.probe(() => this.unifier.unify(ref.args[0], self)),
     );
@@ -108,7 +109,8 @@ export class Solver {
     const matching = (head: ReturnType<typeof headOf>): ImplDef[] =>
       this.checker.impls.of(ref.trait, head).filter((impl) => {
         if (!impl.trait || !this.checker.impls.isVisible(impl, this.module)) return false;
-        return fits(substituteRef(impl.trait, freshFor(impl.scope.params)).args);
+        const { params } = impl.scope;
+        return fits((params.length === 0 ? impl.trait : substituteRef(impl.trait, freshFor(params))).args);
       });
     let impls = headOf(self) === "any" ? [] : matching(headOf(self));
     if (impls.length > 1) {

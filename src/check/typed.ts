@@ -163,9 +163,12 @@ export interface CheckedBody {
   readonly hiddenType?: Type;
 }
 
+function present(...parts: (Expr | undefined)[]): Expr[] {
+  return parts.filter((part) => part !== undefined);
+}
+
 /** The direct parts of an expression, in the order of evaluation. */
 export function childrenOf(expr: Expr): readonly Expr[] {
-  const present = (...parts: (Expr | undefined)[]): Expr[] => parts.filter((part) => part !== undefined);
   switch (expr.kind) {
     case "literal":
     case "local":

@@ -130,7 +130,15 @@ export function argumentsOf(type: Type | undefined, def: TypeDef): readonly Type
 }
 
 export function isType(type: Type | undefined, ...options: readonly NamedType[]): boolean {
-  return options.some((option) => argumentsOf(type, option.def) !== undefined);
+  const head = type && resolved(type);
+  if (head?.kind !== "named") return false;
+  for (let at = 0; at < options.length; at++) if (options[at].def === head.def) return true;
+  return false;
+}
+
+/** A named type with no arguments, which most types are. No walk has anything to do in it. */
+export function isAtomic(type: Type): type is NamedType {
+  return type.kind === "named" && type.args.length === 0;
 }
 
 export function isVoid(type: Type): boolean {
@@ -147,6 +155,8 @@ function typesInRef(ref: TraitRef): readonly Type[] {
   return ref.equalities ? [...ref.args, ...ref.equalities.map(([, type]) => type)] : ref.args;
 }
 
+const NO_TYPES: readonly Type[] = [];
+
 export function partsOf(type: Type): readonly Type[] {
   switch (type.kind) {
     case "named":
@@ -162,17 +172,22 @@ export function partsOf(type: Type): readonly Type[] {
     case "computed":
       return type.operands;
     default:
-      return [];
+      return NO_TYPES;
   }
 }
 
 export function containsType(type: Type, test: (part: Type) => boolean): boolean {
   const head = resolved(type);
-  return test(head) || partsOf(head).some((part) => containsType(part, test));
+  if (test(head)) return true;
+  const parts = partsOf(head);
+  for (let at = 0; at < parts.length; at++) if (containsType(parts[at], test)) return true;
+  return false;
 }
 
+const isVariable = ({ kind }: Type): boolean => kind === "variable";
+
 export function isUnsolved(type: Type): boolean {
-  return containsType(type, (part) => part.kind === "variable");
+  return containsType(type, isVariable);
 }
 
 export function mapRef(ref: TraitRef, change: (type: Type) => Type): TraitRef {
@@ -210,9 +225,8 @@ export function mapParts(type: Type, change: (part: Type) => Type): Type {
 export function substitute(type: Type, substitution: Substitution): Type {
   if (substitution.size === 0) return type;
   const head = resolved(type);
-  return head.kind === "param"
-    ? (substitution.get(head) ?? head)
-    : mapParts(head, (part) => substitute(part, substitution));
+  if (head.kind === "param") return substitution.get(head) ?? head;
+  return isAtomic(head) ? head : mapParts(head, (part) => substitute(part, substitution));
 }
 
 export function substituteRef(ref: TraitRef, substitution: Substitution): TraitRef {
@@ -220,7 +234,9 @@ export function substituteRef(ref: TraitRef, substitution: Substitution): TraitR
 }
 
 export function pairUp(params: readonly TypeParam[], args: readonly Type[]): Map<TypeParam, Type> {
-  return new Map(params.map((param, at) => [param, args[at] ?? ERROR]));
+  const pairs = new Map<TypeParam, Type>();
+  for (let at = 0; at < params.length; at++) pairs.set(params[at], args[at] ?? ERROR);
+  return pairs;
 }
 
 /** Equal for equal types, and only for them. */
@@ -251,6 +267,7 @@ export function refKey(ref: TraitRef): string {
 
 /** The trait and all its supertraits, each once, at the given arguments. */
 export function withSupertraits(ref: TraitRef): TraitRef[] {
+  if (ref.trait.supertraits().length === 0) return [ref];
   const found = new Map<string, TraitRef>();
   const visit = (current: TraitRef): void => {
     if (found.has(refKey(current))) return;

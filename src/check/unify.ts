@@ -1,6 +1,6 @@
 import { LimitReached } from "../diagnostics/index.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
-import { containsType, partsOf, type Type, type TypeVariable } from "./types.ts";
+import { containsType, isAtomic, partsOf, type Type, type TypeVariable } from "./types.ts";
 
 /** `let b = (a, a)` doubles a type, and every walk over it, so a few dozen such lines would never finish. */
 const LARGEST_TYPE = 20_000;
@@ -24,7 +24,10 @@ export class Unifier {
   }
 
   unifyAll(a: readonly Type[], b: readonly Type[]): boolean {
-    return this.unify({ kind: "tuple", items: a }, { kind: "tuple", items: b });
+    const mark = this.trail.length;
+    if (this.equateAll(a, b)) return true;
+    this.undo(mark);
+    return false;
   }
 
   /** Runs `attempt`, then forgets what it solved. */
@@ -36,7 +39,15 @@ export class Unifier {
   }
 
   private undo(mark: number): void {
-    for (const variable of this.trail.splice(mark)) variable.solution = undefined;
+    const { trail } = this;
+    for (let at = mark; at < trail.length; at++) trail[at].solution = undefined;
+    if (mark < trail.length) trail.length = mark;
+  }
+
+  private equateAll(a: readonly Type[], b: readonly Type[]): boolean {
+    if (a.length !== b.length) return false;
+    for (let at = 0; at < a.length; at++) if (!this.equate(a[at], b[at])) return false;
+    return true;
   }
 
   private equate(left: Type, right: Type): boolean {
@@ -50,15 +61,12 @@ export class Unifier {
       const error = a.kind === "error" ? a : b;
       return partsOf(a === error ? b : a).every((part) => this.equate(part, error));
     }
-    if (!sameHead(a, b)) return false;
-    const others = partsOf(b);
-    const parts = partsOf(a);
-    return parts.length === others.length && parts.every((part, at) => this.equate(part, others[at]));
+    return sameHead(a, b) && this.equateAll(partsOf(a), partsOf(b));
   }
 
   private solve(variable: TypeVariable, type: Type): boolean {
     let size = 0;
-    if (containsType(type, (part) => part === variable || ++size > LARGEST_TYPE)) {
+    if (!isAtomic(type) && containsType(type, (part) => part === variable || ++size > LARGEST_TYPE)) {
       if (size <= LARGEST_TYPE) return false;
       throw new LimitReached(`a type in this declaration has more than ${LARGEST_TYPE} parts`);
     }

@@ -8,5 +8,12 @@ export function tuneForCompiling(): void {
   // V8 complains of a flag that it does not know, so these are set only for the version they were measured on.
   if (!process.versions.v8.startsWith("11.")) return;
   const { setFlagsFromString }: typeof import("node:v8") = createRequire(import.meta.url)("node:v8");
-  setFlagsFromString("--max-inlined-bytecode-size=0 --always-sparkplug");
+  const flags = [
+    "--always-sparkplug",
+    "--no-lazy-feedback-allocation",
+    "--interrupt-budget=400000",
+    "--max-inlined-bytecode-size=0",
+    "--semi-space-growth-factor=16",
+  ];
+  setFlagsFromString(flags.join(" "));
 }

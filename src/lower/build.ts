@@ -5,9 +5,9 @@ import type { Block, Scalar, Statement, Value, Variable } from "./ir.ts";
 
 export const UNDEFINED: Value = { kind: "literal", value: undefined };
 
-export function literal(value: Scalar): Value {
-  const isSafe = typeof value === "bigint" && value >= Number.MIN_SAFE_INTEGER && value <= Number.MAX_SAFE_INTEGER;
-  return { kind: "literal", value: isSafe ? Number(value) : value };
+export function literal(value: Scalar, type?: Type): Value {
+  const isSafe = typeof value === "bigint" && Number.isSafeInteger(Number(value));
+  return { kind: "literal", value: isSafe ? Number(value) : value, type };
 }
 
 export function isUndefined(value: Value): boolean {

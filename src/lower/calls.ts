@@ -21,7 +21,7 @@ import {
 import type { Span } from "../diagnostics/index.ts";
 import { attributeText } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { binary, call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
+import { call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
 import { dispatch, implementationOf, witnessValues } from "./dictionaries.ts";
 import { lowerAll } from "./expressions.ts";
 import { globalOf, twinOf } from "./functions.ts";
@@ -41,6 +41,7 @@ export function lowerArguments(
     args.map(({ value }) => value),
     out,
   );
+  if (args.every(({ position }, at) => position === at)) return values;
   const effects = [...values.keys()].filter((at) => !isPure(values[at]));
   const isReordered = effects.some((at, nth) => nth > 0 && args[at].position < args[effects[nth - 1]].position);
   if (isReordered) for (const at of effects.slice(0, -1)) values[at] = store(values[at], "argument", out);
@@ -138,6 +139,28 @@ export function applyFunction(
   return twin || isAsync ? awaited(value) : value;
 }
 
+type Binding = Readonly<
+  Record<"name" | "from" | "operator" | "property" | "method" | "global", string | undefined> & { isPinned: boolean }
+>;
+
+const bindings = new WeakMap<Ast.Attribute, Binding>();
+
+function readBinding(attribute: Ast.Attribute): Binding {
+  const known = bindings.get(attribute);
+  if (known) return known;
+  const binding = {
+    name: attributeText(attribute),
+    from: attributeText(attribute, "from"),
+    operator: attributeText(attribute, "operator"),
+    property: attributeText(attribute, "property"),
+    method: attributeText(attribute, "method"),
+    global: attributeText(attribute, "global"),
+    isPinned: attribute.args.some(({ label }) => label?.text === "pinned"),
+  };
+  bindings.set(attribute, binding);
+  return binding;
+}
+
 /** What `#js` says that a standard function is. `all` has the dictionaries too. */
 function applyBinding(
   binding: Ast.Attribute,
@@ -146,19 +169,10 @@ function applyBinding(
   { span, type }: Site,
 ): Value {
   const [first, second] = args;
-  const text = (label?: string): string | undefined => attributeText(binding, label);
-  const [name, operator, property, method, global] = [
-    text(),
-    text("operator"),
-    text("property"),
-    text("method"),
-    text("global"),
-  ];
+  const { name, from, operator, property, method, global, isPinned } = readBinding(binding);
   // A value that may hold a closure of the standard library cannot leave its thread, so neither can what gives it.
-  const pinned = binding.args.some(({ label }) => label?.text === "pinned")
-    ? [literal(type !== undefined && staysOnThread(type))]
-    : [];
-  if (name) return call(runtime(name, text("from")), [...all, ...pinned], span, type);
+  const pinned = isPinned ? [literal(type !== undefined && staysOnThread(type))] : [];
+  if (name) return call(runtime(name, from), [...all, ...pinned], span, type);
   if (property) return member(first, property, type);
   if (method) return call(member(first, method), args.slice(1), span, type);
   if (global) {
@@ -172,7 +186,7 @@ function applyBinding(
   }
   if (operator === "!") return not(first);
   if (operator === "-" && !second) return { kind: "unary", operator, operand: first, type, span };
-  return operator ? { ...binary(operator, first, second), type, span } : first;
+  return operator ? { kind: "binary", operator, left: first, right: second, type, span } : first;
 }
 
 /** `(a, b) => f(a, b)` is `f`. */
@@ -228,7 +242,7 @@ export function lowerComparison(
   const args = lowerAll(scope, [left, right], out);
   const impl = implementationOf(callee.witnesses[0]);
   if (impl?.module.standardName && isType(impl.subject, INT, FLOAT, BYTE, BOOL, DURATION, SIZE))
-    return { ...binary(operator, args[0], args[1]), type, span };
+    return { kind: "binary", operator, left: args[0], right: args[1], type, span };
   const order = applyCallee(scope, callee, args, { span }, out);
   const test = hasTag(order, operator === "<" || operator === ">=" ? "Less" : "Greater");
   return operator.length === 1 ? test : not(test);

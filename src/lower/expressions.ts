@@ -56,7 +56,7 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
   const { type, span } = expr;
   switch (expr.kind) {
     case "literal":
-      return { ...literal(expr.value), type };
+      return literal(expr.value, type);
     case "local":
       return use(variableOf(scope, expr.local), span);
     case "constant": {

@@ -1,7 +1,9 @@
 /** Walks over the IR, and the questions that several passes ask of it. */
-import type { Block, Declaration, Routine, Statement, UpdateStep, Value, Variable } from "./ir.ts";
+import type { Block, Declaration, Routine, Statement, StatementOf, UpdateStep, Value, Variable } from "./ir.ts";
 
 type Change<Node> = (node: Node) => Node;
+
+const NONE: readonly never[] = [];
 
 /** A value's direct parts, in the order of evaluation. A lambda has none. */
 export function operandsOf(value: Value): readonly Value[] {
@@ -26,12 +28,34 @@ export function operandsOf(value: Value): readonly Value[] {
     case "template":
       return value.parts.filter((part) => typeof part !== "string");
     default:
-      return [];
+      return NONE;
+  }
+}
+
+/** Visits what `operandsOf` gives, without making the list. Walks spend most of their time here. */
+export function eachOperand(value: Value, visit: (operand: Value) => void): void {
+  switch (value.kind) {
+    case "call":
+    case "new":
+      visit(value.callee);
+      for (let at = 0; at < value.args.length; at++) visit(value.args[at]);
+      return;
+    case "binary":
+      visit(value.left);
+      visit(value.right);
+      return;
+    case "member":
+      visit(value.object);
+      return;
+    default: {
+      const operands = operandsOf(value);
+      for (let at = 0; at < operands.length; at++) visit(operands[at]);
+    }
   }
 }
 
 /** The same list, if no item changes. Most passes change little, and to copy a node is slow. */
-function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly Item[] {
+export function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly Item[] {
   let copy: Item[] | undefined;
   for (let at = 0; at < items.length; at++) {
     const item = change(items[at]);
@@ -44,6 +68,17 @@ function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly It
 function withValue<Owner extends { readonly value: Value }>(owner: Owner, change: Change<Value>): Owner {
   const value = change(owner.value);
   return value === owner.value ? owner : { ...owner, value };
+}
+
+function mapValues<Owner extends { readonly value: Value }>(
+  owners: readonly Owner[],
+  change: Change<Value>,
+): readonly Owner[] {
+  return mapAll(owners, (owner) => withValue(owner, change));
+}
+
+function mapParts(parts: readonly (string | Value)[], change: Change<Value>): typeof parts {
+  return mapAll(parts, (part) => (typeof part === "string" ? part : change(part)));
 }
 
 /** Gives the value itself if none of its operands changes. */
@@ -81,15 +116,15 @@ export function mapOperands(value: Value, change: Change<Value>): Value {
       return object === value.object && index === value.index ? value : { ...value, object, index };
     }
     case "array": {
-      const items = mapAll(value.items, (item) => withValue(item, change));
+      const items = mapValues(value.items, change);
       return items === value.items ? value : { ...value, items };
     }
     case "object": {
-      const fields = mapAll(value.fields, (field) => withValue(field, change));
+      const fields = mapValues(value.fields, change);
       return fields === value.fields ? value : { ...value, fields };
     }
     case "template": {
-      const parts = mapAll(value.parts, (part) => (typeof part === "string" ? part : change(part)));
+      const parts = mapParts(value.parts, change);
       return parts === value.parts ? value : { ...value, parts };
     }
     default:
@@ -97,13 +132,27 @@ export function mapOperands(value: Value, change: Change<Value>): Value {
   }
 }
 
-function isAlike(a: Block, b: Block): boolean {
-  return a.length === b.length && a.every((statement, at) => statement === b[at]);
+/** `block` itself if `rebuilt` has the same statements, so that what is remembered of it still applies. */
+export function kept(block: Block, rebuilt: Block): Block {
+  if (block.length !== rebuilt.length) return rebuilt;
+  for (let at = 0; at < block.length; at++) if (block[at] !== rebuilt[at]) return rebuilt;
+  return block;
 }
 
-function mapStep(step: UpdateStep, change: Change<Value>): UpdateStep {
-  if (step.kind === "listIndex") return { ...step, index: change(step.index) };
-  return step.kind === "mapKey" ? { ...step, key: change(step.key), keys: step.keys && change(step.keys) } : step;
+function withBody<Owner extends { readonly body: Block }>(owner: Owner, change: Change<Block>): Owner {
+  const body = kept(owner.body, change(owner.body));
+  return body === owner.body ? owner : { ...owner, body };
+}
+
+function mapCases(cases: StatementOf<"switch">["cases"], change: Change<Block>): typeof cases {
+  return mapAll(cases, (one) => withBody(one, change));
+}
+
+function mapSteps(steps: readonly UpdateStep[], change: Change<Value>): UpdateStep[] {
+  return steps.map((step) => {
+    if (step.kind === "listIndex") return { ...step, index: change(step.index) };
+    return step.kind === "mapKey" ? { ...step, key: change(step.key), keys: step.keys && change(step.keys) } : step;
+  });
 }
 
 /** Rebuilds a statement from its own values and the blocks directly inside it. */
@@ -119,41 +168,41 @@ export function mapStatement(statement: Statement, value: Change<Value>, block: 
     case "throw":
       return withValue(statement, value);
     case "update":
-      return {
-        ...statement,
-        steps: statement.steps.map((step) => mapStep(step, value)),
-        value: value(statement.value),
-      };
+      return { ...statement, steps: mapSteps(statement.steps, value), value: value(statement.value) };
     case "store":
       return { ...statement, target: value(statement.target), value: value(statement.value) };
     case "if": {
       const test = value(statement.test);
-      const consequent = block(statement.consequent);
-      const alternate = block(statement.alternate);
-      const isSame = isAlike(consequent, statement.consequent) && isAlike(alternate, statement.alternate);
-      return isSame && test === statement.test ? statement : { ...statement, test, consequent, alternate };
+      const consequent = kept(statement.consequent, block(statement.consequent));
+      const alternate = kept(statement.alternate, block(statement.alternate));
+      const isSame =
+        test === statement.test && consequent === statement.consequent && alternate === statement.alternate;
+      return isSame ? statement : { ...statement, test, consequent, alternate };
     }
-    case "switch":
-      return {
-        ...statement,
-        subject: value(statement.subject),
-        cases: statement.cases.map((one) => ({ ...one, body: block(one.body) })),
-        otherwise: block(statement.otherwise),
-      };
-    case "while":
-      return { ...statement, test: statement.test && value(statement.test), body: block(statement.body) };
-    case "for":
-      return {
-        ...statement,
-        start: value(statement.start),
-        test: statement.test && value(statement.test),
-        next: value(statement.next),
-        body: block(statement.body),
-      };
-    case "forOf":
-      return { ...statement, source: value(statement.source), body: block(statement.body) };
+    case "switch": {
+      const subject = value(statement.subject);
+      const cases = mapCases(statement.cases, block);
+      const otherwise = kept(statement.otherwise, block(statement.otherwise));
+      const isSame = subject === statement.subject && cases === statement.cases && otherwise === statement.otherwise;
+      return isSame ? statement : { ...statement, subject, cases, otherwise };
+    }
+    case "while": {
+      const test = statement.test && value(statement.test);
+      return withBody(test === statement.test ? statement : { ...statement, test }, block);
+    }
+    case "for": {
+      const start = value(statement.start);
+      const test = statement.test && value(statement.test);
+      const next = value(statement.next);
+      const isSame = start === statement.start && test === statement.test && next === statement.next;
+      return withBody(isSame ? statement : { ...statement, start, test, next }, block);
+    }
+    case "forOf": {
+      const source = value(statement.source);
+      return withBody(source === statement.source ? statement : { ...statement, source }, block);
+    }
     case "labelled":
-      return { ...statement, body: block(statement.body) };
+      return withBody(statement, block);
     case "try": {
       const { body, handler, cleanup } = statement;
       return {
@@ -182,49 +231,75 @@ export function valuesOf(statement: Statement): readonly Value[] {
       return [statement.target, statement.value];
     case "if":
     case "while":
-      return statement.test ? [statement.test] : [];
+      return statement.test ? [statement.test] : NONE;
     case "switch":
       return [statement.subject];
     case "for":
-      return [statement.start, statement.test ?? [], statement.next].flat();
+      return statement.test ? [statement.start, statement.test, statement.next] : [statement.start, statement.next];
     case "forOf":
       return [statement.source];
+    case "labelled":
+    case "break":
+    case "continue":
+    case "try":
+      return NONE;
     default:
-      return "value" in statement && statement.value ? [statement.value] : [];
+      return statement.value ? [statement.value] : NONE;
   }
 }
 
 export function blocksOf(statement: Statement): readonly Block[] {
-  if (statement.kind === "if") return [statement.consequent, statement.alternate];
-  if (statement.kind === "switch") return [...statement.cases.map(({ body }) => body), statement.otherwise];
-  if (statement.kind === "try") return [statement.body, statement.handler?.body ?? [], statement.cleanup ?? []];
-  return "body" in statement ? [statement.body] : [];
+  switch (statement.kind) {
+    case "if":
+      return [statement.consequent, statement.alternate];
+    case "switch":
+      return [...statement.cases.map(({ body }) => body), statement.otherwise];
+    case "try":
+      return [statement.body, statement.handler?.body ?? NONE, statement.cleanup ?? NONE];
+    case "while":
+    case "for":
+    case "forOf":
+    case "labelled":
+      return [statement.body];
+    default:
+      return NONE;
+  }
 }
 
 /** Every statement under a block, but not those of lambdas. */
 export function eachStatement(block: Block, visit: (statement: Statement) => void): void {
-  for (const statement of block) {
-    visit(statement);
-    for (const inner of blocksOf(statement)) eachStatement(inner, visit);
+  for (let at = 0; at < block.length; at++) {
+    visit(block[at]);
+    const inner = blocksOf(block[at]);
+    for (let nth = 0; nth < inner.length; nth++) eachStatement(inner[nth], visit);
   }
 }
 
 /** Every value under a value, those in lambdas included. */
 export function eachValue(value: Value, visit: (value: Value) => void): void {
-  visit(value);
-  if (value.kind === "lambda") eachValueIn(value, visit);
-  else for (const operand of operandsOf(value)) eachValue(operand, visit);
+  deeply(visit)(value);
+}
+
+function deeply(visit: (value: Value) => void): typeof visit {
+  const inValue = (value: Value): void => {
+    visit(value);
+    if (value.kind === "lambda") eachRoot(value, inValue);
+    else eachOperand(value, inValue);
+  };
+  return inValue;
+}
+
+function eachRoot({ params, body }: Routine, visit: (value: Value) => void): void {
+  for (const param of params) if (param.default) visit(param.default);
+  eachStatement(body, (statement) => {
+    const values = valuesOf(statement);
+    for (let at = 0; at < values.length; at++) visit(values[at]);
+  });
 }
 
 export function eachValueIn(owner: Routine | Declaration, visit: (value: Value) => void): void {
-  if ("value" in owner) {
-    eachValue(owner.value, visit);
-    return;
-  }
-  for (const param of owner.params) if (param.default) eachValue(param.default, visit);
-  eachStatement(owner.body, (statement) => {
-    for (const value of valuesOf(statement)) eachValue(value, visit);
-  });
+  if ("value" in owner) eachValue(owner.value, visit);
+  else eachRoot(owner, deeply(visit));
 }
 
 /** Rewrites the body of a declaration and of each lambda in it, innermost first. */
@@ -245,8 +320,9 @@ export function mapRoutines(declaration: Declaration, change: (routine: Routine)
 
 /** Whether evaluating it can neither fail nor be noticed. */
 export function isPure(value: Value): boolean {
-  if (value.kind === "call" || value.kind === "new" || (value.kind === "unary" && value.operator === "await"))
-    return false;
+  const { kind } = value;
+  if (kind === "variable" || kind === "literal") return true;
+  if (kind === "call" || kind === "new" || (kind === "unary" && value.operator === "await")) return false;
   return operandsOf(value).every(isPure);
 }
 
@@ -268,9 +344,12 @@ export function assignedIn(block: Block): Set<Variable> {
 
 /** Whether control never reaches the end of the block. False where that is not plain from its last statement. */
 export function terminates(block: Block): boolean {
-  const last = block.at(-1);
-  if (!last) return false;
-  if (last.kind === "if" || last.kind === "switch") return blocksOf(last).every(terminates);
-  if (last.kind === "try") return terminates(last.body) && (!last.handler || terminates(last.handler.body));
-  return last.kind === "return" || last.kind === "throw" || last.kind === "break" || last.kind === "continue";
+  return block.length > 0 && leaves(block[block.length - 1]);
+}
+
+export function leaves(statement: Statement): boolean {
+  const { kind } = statement;
+  if (kind === "if" || kind === "switch") return blocksOf(statement).every(terminates);
+  if (kind === "try") return terminates(statement.body) && (!statement.handler || terminates(statement.handler.body));
+  return kind === "return" || kind === "throw" || kind === "break" || kind === "continue";
 }

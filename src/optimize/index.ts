@@ -6,6 +6,7 @@ import {
   type FunctionDeclaration,
   type Global,
   type Globals,
+  kept,
   type LowerOptions,
   lowerModule,
   mapRoutines,
@@ -65,7 +66,10 @@ function inRoutines(
   declaration: FunctionDeclaration,
   change: (routine: Routine) => Routine["body"],
 ): FunctionDeclaration {
-  if (!surveyOf(declaration).closures) return { ...declaration, body: change(declaration) };
+  if (!surveyOf(declaration).closures) {
+    const body = kept(declaration.body, change(declaration));
+    return body === declaration.body ? declaration : { ...declaration, body };
+  }
   const changed = mapRoutines(declaration, change);
   return changed.kind === "function" ? changed : declaration;
 }

@@ -15,6 +15,7 @@ import {
   fresh,
   ifThen,
   isPure,
+  kept,
   literal,
   mapOperands,
   mapStatement,
@@ -42,11 +43,15 @@ export function helperArguments(value: Value, name: string): readonly Value[] | 
 }
 
 /** A call of a function by its name, with or without `await`. */
-export function directCall(value: Value): (ValueOf<"call"> & { callee: ValueOf<"global"> }) | undefined {
+export function directCall(value: Value): DirectCall | undefined {
   const inner = value.kind === "unary" && value.operator === "await" ? value.operand : value;
-  return inner.kind === "call" && inner.callee.kind === "global"
-    ? { ...inner, kind: "call", callee: inner.callee }
-    : undefined;
+  return isDirectCall(inner) ? inner : undefined;
+}
+
+type DirectCall = ValueOf<"call"> & { callee: ValueOf<"global"> };
+
+function isDirectCall(value: Value): value is DirectCall {
+  return value.kind === "call" && value.callee.kind === "global";
 }
 
 /** A struct's fields, at the type's arguments. */
@@ -91,6 +96,25 @@ export function isPlain(value: Value): boolean {
   return value.kind === "variable" || value.kind === "literal" || value.kind === "global";
 }
 
+/** Whether only its first operand is sure to be evaluated. */
+export function isBranching(value: Value): boolean {
+  if (value.kind !== "binary") return value.kind === "conditional";
+  return value.operator === "&&" || value.operator === "||" || value.operator === "??";
+}
+
+function withOperands(value: Value, operands: readonly Value[]): Value {
+  let at = 0;
+  return mapOperands(value, () => operands[at++]);
+}
+
+/** Evaluates now those of the operands that have effects. A method must stay with its object. */
+function settled(operands: readonly Value[], out: Statement[]): Value[] {
+  return operands.map((one) => {
+    if (isPure(one)) return one;
+    return one.kind === "member" ? { ...one, object: store(one.object, "operand", out) } : store(one, "operand", out);
+  });
+}
+
 /**
  * Gives what stands for a value whose operands are already rewritten. Statements that must run first go in `out`,
  * which is undefined where none can stand. They may assign only variables of their own.
@@ -112,9 +136,7 @@ export interface Site {
 export function expand(body: Block, expansion: Expansion, everywhere: boolean): Block {
   let inLoop = false;
   const inValue = (value: Value, out: Statement[] | undefined, isWhole = false, isAwaited = false): Value => {
-    const isBranching =
-      value.kind === "conditional" || (value.kind === "binary" && /^(?:&&|\|\||\?\?)$/.test(value.operator));
-    const rebuilt = isBranching ? inBranches(value, out) : inOperands(value, out);
+    const rebuilt = isBranching(value) ? inBranches(value, out) : inOperands(value, out);
     return expansion(rebuilt, out, { isWhole, inLoop, isAwaited });
   };
 
@@ -122,25 +144,20 @@ export function expand(body: Block, expansion: Expansion, everywhere: boolean): 
     const operands = operandsOf(value);
     if (operands.length === 0) return value;
     const isAwait = value.kind === "unary" && value.operator === "await";
-    const done: Value[] = [];
-    for (const operand of operands) {
-      const before: Statement[] = [];
-      const next = inValue(operand, out && before, false, isAwait);
-      if (out && before.length > 0) {
-        for (const [at, earlier] of done.entries()) {
-          if (isPure(earlier)) continue;
-          // A method must stay with its object.
-          done[at] =
-            earlier.kind === "member"
-              ? { ...earlier, object: store(earlier.object, "operand", out) }
-              : store(earlier, "operand", out);
-        }
-        out.push(...before);
+    let done: Value[] | undefined;
+    for (let at = 0; at < operands.length; at++) {
+      const mark = out?.length ?? 0;
+      const next = inValue(operands[at], out, false, isAwait);
+      const isPreceded = out && out.length > mark;
+      if (isPreceded || next !== operands[at]) done ??= operands.slice(0, at);
+      if (done && isPreceded) {
+        const before = out.splice(mark);
+        done = settled(done, out);
+        for (const statement of before) out.push(statement);
       }
-      done.push(next);
+      done?.push(next);
     }
-    let at = 0;
-    return done.every((one, nth) => one === operands[nth]) ? value : mapOperands(value, () => done[at++]);
+    return done ? withOperands(value, done) : value;
   };
 
   const inBranches = (value: Value, out: Statement[] | undefined): Value => {
@@ -152,8 +169,7 @@ export function expand(body: Block, expansion: Expansion, everywhere: boolean): 
       return { statements, value: inValue(branch, hasRoom ? statements : undefined) };
     });
     if (!out || branches.every(({ statements }) => statements.length === 0)) {
-      const parts = [test, ...branches.map((branch) => branch.value)];
-      return mapOperands(value, (part) => parts.shift() ?? part);
+      return withOperands(value, [test, ...branches.map((branch) => branch.value)]);
     }
     if (value.kind === "binary") {
       const decided = { statements: [], value: literal(value.operator === "||") };
@@ -195,7 +211,7 @@ export function expand(body: Block, expansion: Expansion, everywhere: boolean): 
       out.push(inStatement(statement, out));
     }
     inLoop = outer;
-    return out;
+    return kept(block, out);
   };
   return inBlock(body);
 }

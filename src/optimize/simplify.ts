@@ -19,7 +19,7 @@ import {
   type Variable,
   valuesOf,
 } from "../lower/index.ts";
-import { eachValueUnder, helperArguments, isPlain, same } from "./rewrite.ts";
+import { eachValueUnder, helperArguments, isBranching, isPlain, same } from "./rewrite.ts";
 
 /** The value of a constant of this module. */
 export type Constants = (global: Global) => Value | undefined;
@@ -81,6 +81,11 @@ function partKey(value: Value): string | undefined {
   return value.kind === "index" && value.index.kind === "literal" ? `${value.index.value}` : undefined;
 }
 
+function wholeOf(value: Value): Variable | undefined {
+  const isPart = value.kind === "member" || value.kind === "index";
+  return isPart && value.object.kind === "variable" ? value.object.variable : undefined;
+}
+
 /** The parts of a tuple, struct or variant that is written out. */
 function partsOf(value: Value): (readonly [key: string, part: Value])[] | undefined {
   const type = value.type && resolved(value.type);
@@ -95,9 +100,8 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
   const keys = new Map<Variable, string[]>();
   const uses = countUses(routine.body, (value) => {
     const key = partKey(value);
-    const [whole] = key === undefined ? [] : operandsOf(value);
-    if (key !== undefined && whole.kind === "variable")
-      keys.get(whole.variable)?.push(key) ?? keys.set(whole.variable, [key]);
+    const whole = wholeOf(value);
+    if (key !== undefined && whole) keys.get(whole)?.push(key) ?? keys.set(whole, [key]);
   });
   const values = new Map<Variable, Value>();
   const parts = new Map<Variable, ReadonlyMap<string, Value>>();
@@ -115,9 +119,8 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
   const inValue = (value: Value): Value => {
     if (value.kind === "variable") return values.get(value.variable) ?? value;
     if (value.kind === "lambda") return { ...value, body: inBlock(value.body) };
-    const key = partKey(value);
-    const [whole] = key === undefined ? [] : operandsOf(value);
-    const part = key !== undefined && whole.kind === "variable" && parts.get(whole.variable)?.get(key);
+    const whole = wholeOf(value);
+    const part = whole && parts.get(whole)?.get(partKey(value) ?? "");
     return part || fold(mapOperands(value, inValue), constants);
   };
   const inBlock = (block: Block): Block => {
@@ -165,8 +168,7 @@ function countUses(body: Block, visit?: (value: Value) => void): Map<Variable, n
 function isReadFirst(values: readonly Value[], variable: Variable): boolean {
   for (const value of values) {
     if (value.kind === "variable" && value.variable === variable) return true;
-    const isBranching = value.kind === "conditional" || (value.kind === "binary" && /^[&|?]{2}$/.test(value.operator));
-    if (isReadFirst(operandsOf(value).slice(0, isBranching ? 1 : undefined), variable)) return true;
+    if (isReadFirst(operandsOf(value).slice(0, isBranching(value) ? 1 : undefined), variable)) return true;
     if (!isPure(value)) return false;
   }
   return false;

@@ -1,5 +1,14 @@
 /** One look at a function, so that a pass that has nothing to do in it costs nothing. */
-import { type Block, blocksOf, type Global, operandsOf, type Routine, type Value, valuesOf } from "../lower/index.ts";
+import {
+  type Block,
+  blocksOf,
+  eachOperand,
+  type Global,
+  type Routine,
+  type Statement,
+  type Value,
+  valuesOf,
+} from "../lower/index.ts";
 import { cyclesOf } from "./cycles.ts";
 import { helperOf, isLoop } from "./rewrite.ts";
 
@@ -39,36 +48,52 @@ export function surveyOf({ params, body }: Routine): Survey {
     spreadsStruct: false,
     size: 0,
   };
-  const inValue = (value: Value, inLoop: boolean): void => {
+  let inLoop = false;
+  const inValue = (value: Value): void => {
     survey.size++;
-    survey.closures ||= value.kind === "lambda";
-    if (value.kind === "global") {
-      survey.globals.add(value.global);
-      if (inLoop) survey.globalsInLoops.add(value.global);
-    } else if (value.kind === "call")
-      survey.helpers.add(
-        value.callee.kind === "member" || value.callee.kind === "host" ? value.callee.name : (helperOf(value) ?? ""),
-      );
-    else if (value.kind === "lambda") inBlock(value.body, inLoop);
-    else if (value.kind === "array") survey.spreadsList ||= value.items[0]?.spread === true;
-    else if (value.kind === "object")
-      survey.spreadsStruct ||= value.fields.length > 0 && value.fields[0].name === undefined;
-    for (const operand of operandsOf(value)) inValue(operand, inLoop);
-  };
-  const inBlock = (block: Block, inLoop: boolean): void => {
-    for (const statement of block) {
-      survey.loops ||= isLoop(statement);
-      survey.declares ||= statement.kind === "let";
-      survey.assigns ||= statement.kind === "assign" && statement.variable.mutable;
-      survey.counts ||= statement.kind === "for";
-      survey.updates ||= statement.kind === "update";
-      const isOnce = statement.kind === "forOf";
-      for (const value of valuesOf(statement)) inValue(value, inLoop || (isLoop(statement) && !isOnce));
-      for (const inner of blocksOf(statement)) inBlock(inner, inLoop || isLoop(statement));
+    switch (value.kind) {
+      case "variable":
+      case "literal":
+        return;
+      case "global":
+        survey.globals.add(value.global);
+        if (inLoop) survey.globalsInLoops.add(value.global);
+        return;
+      case "lambda":
+        survey.closures = true;
+        inBlock(value.body);
+        return;
+      case "call": {
+        const { callee } = value;
+        survey.helpers.add(callee.kind === "member" || callee.kind === "host" ? callee.name : (helperOf(value) ?? ""));
+        break;
+      }
+      case "array":
+        survey.spreadsList ||= value.items[0]?.spread === true;
+        break;
+      case "object":
+        survey.spreadsStruct ||= value.fields.length > 0 && value.fields[0].name === undefined;
     }
+    eachOperand(value, inValue);
   };
-  for (const param of params) if (param.default) inValue(param.default, false);
-  inBlock(body, false);
+  const inStatement = (statement: Statement): void => {
+    const { kind } = statement;
+    const outer = inLoop;
+    const repeats = isLoop(statement);
+    survey.loops ||= repeats;
+    survey.declares ||= kind === "let";
+    survey.assigns ||= kind === "assign" && statement.variable.mutable;
+    survey.counts ||= kind === "for";
+    survey.updates ||= kind === "update";
+    inLoop = outer || (repeats && kind !== "forOf");
+    valuesOf(statement).forEach(inValue);
+    inLoop = outer || repeats;
+    blocksOf(statement).forEach(inBlock);
+    inLoop = outer;
+  };
+  const inBlock = (block: Block): void => block.forEach(inStatement);
+  for (const param of params) if (param.default) inValue(param.default);
+  inBlock(body);
   surveys.set(body, survey);
   return survey;
 }
@@ -79,7 +104,9 @@ export function callsAny({ helpers }: Survey, names: RegExp): boolean {
 }
 
 export function recursiveAmong(functions: ReadonlyMap<Global, Routine>): Set<Global> {
-  return new Set(cyclesOf(new Map([...functions].map(([global, one]) => [global, [...surveyOf(one).globals]]))).flat());
+  const edges = new Map<Global, Global[]>();
+  for (const [global, one] of functions) edges.set(global, [...surveyOf(one).globals]);
+  return new Set(cyclesOf(edges).flat());
 }
 
 /** The functions that may run often: those that recur or are called in a loop, and all that they call. */

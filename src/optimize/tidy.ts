@@ -1,16 +1,19 @@
 /** Removes what a person would not have written: dead code, needless `else`, jumps to the next statement. */
+
 import {
   type Block,
-  blocksOf,
   eachStatement,
   isPure,
   isUndefined,
+  kept,
   type Label,
+  leaves,
   mapStatement,
   not,
   type Statement,
   terminates,
 } from "../lower/index.ts";
+import { same } from "./rewrite.ts";
 
 type IsIdle = (statement: Statement) => boolean;
 
@@ -23,11 +26,10 @@ const NOTHING: IsIdle = () => false;
 /** `isIdle` knows the jumps that only go where the end of this block goes anyway. */
 function tidyBlock(block: Block, isIdle: IsIdle): Block {
   const out: Statement[] = [];
-  const end = block.findIndex((statement) => terminates([statement]));
-  const live = end < 0 ? block.slice() : block.slice(0, end + 1);
-  if (live.length > 0 && isIdle(live[live.length - 1])) live.pop();
-  for (const [at, statement] of live.entries()) {
-    for (const one of tidyStatement(statement, at === live.length - 1 ? isIdle : NOTHING)) {
+  let length = block.findIndex(leaves) + 1 || block.length;
+  if (length > 0 && isIdle(block[length - 1])) length--;
+  for (let at = 0; at < length; at++) {
+    for (const one of tidyStatement(block[at], at === length - 1 ? isIdle : NOTHING)) {
       const previous = out.at(-1);
       const initialises =
         one.kind === "assign" && previous?.kind === "let" && previous.variable === one.variable && !previous.value;
@@ -35,7 +37,7 @@ function tidyBlock(block: Block, isIdle: IsIdle): Block {
       else out.push(one);
     }
   }
-  return out;
+  return kept(block, out);
 }
 
 function isTargeted(block: Block, label: Label): boolean {
@@ -46,29 +48,29 @@ function isTargeted(block: Block, label: Label): boolean {
   return found;
 }
 
+function inside(statement: Statement, isIdle: IsIdle): Statement {
+  return mapStatement(statement, same, (block) => tidyBlock(block, isIdle));
+}
+
 function tidyStatement(statement: Statement, isIdle: IsIdle): Block {
-  const inside = (idle: IsIdle): Statement =>
-    mapStatement(
-      statement,
-      (value) => value,
-      (block) => tidyBlock(block, idle),
-    );
   switch (statement.kind) {
     case "if": {
-      const [consequent, alternate] = blocksOf(inside(isIdle));
+      const consequent = tidyBlock(statement.consequent, isIdle);
+      const alternate = tidyBlock(statement.alternate, isIdle);
       const { test } = statement;
       if (consequent.length + alternate.length === 0) return isPure(test) ? [] : [{ kind: "evaluate", value: test }];
       if (consequent.length === 0) return [{ ...statement, test: not(test), consequent: alternate, alternate: [] }];
-      return terminates(consequent)
-        ? [{ ...statement, consequent, alternate: [] }, ...alternate]
-        : [{ ...statement, consequent, alternate }];
+      if (alternate.length > 0 && terminates(consequent))
+        return [{ ...statement, consequent, alternate: [] }, ...alternate];
+      const isSame = consequent === statement.consequent && alternate === statement.alternate;
+      return [isSame ? statement : { ...statement, consequent, alternate }];
     }
     case "switch":
-      return [inside(isIdle)];
+      return [inside(statement, isIdle)];
     case "while":
     case "for":
     case "forOf":
-      return [inside((last) => last.kind === "continue" && last.label === statement.label)];
+      return [inside(statement, (last) => last.kind === "continue" && last.label === statement.label)];
     case "labelled": {
       const body = tidyBlock(
         statement.body,
@@ -77,7 +79,7 @@ function tidyStatement(statement: Statement, isIdle: IsIdle): Block {
       return isTargeted(body, statement.label) ? [{ ...statement, body }] : body;
     }
     case "try":
-      return [inside(NOTHING)];
+      return [inside(statement, NOTHING)];
     case "evaluate":
       return isPure(statement.value) ? [] : [statement];
     case "assign":

@@ -25,9 +25,10 @@ export function lookupType(module: Module, name: string): TypeLevelSymbol | unde
 
 /** The sum types that have a variant of this name: the module's own and imported ones, then the prelude's. */
 export function lookupVariant(module: Module, name: string): readonly TypeSymbol[] {
-  const own = (module.variants.get(name) ?? []).map((entry) => entry.symbol);
-  const inherited = (module.prelude?.variants.get(name) ?? []).flatMap((entry) => publicOnly(entry, module) ?? []);
-  return [...own, ...inherited.filter((symbol) => !own.includes(symbol))];
+  const owners = module.variants.get(name)?.map((entry) => entry.symbol) ?? [];
+  for (const entry of module.prelude?.variants.get(name) ?? [])
+    if (publicOnly(entry, module) && !owners.includes(entry.symbol)) owners.push(entry.symbol);
+  return owners;
 }
 
 /** Resolves `Name` or `alias.Name`. */

@@ -106,7 +106,10 @@ export function speedIntegers<Owner extends Routine>(
   const walk = new Walk(knowledge, params, changing);
   walk.settle(body);
 
-  const rewrite = (value: Value, facts: Facts, mayTest: boolean, purpose?: Purpose): Value => {
+  const rewrite = (value: Value, facts: Facts, mayTest: boolean, purpose?: Purpose): Value =>
+    isPlain(value) ? value : inCompound(value, facts, mayTest, purpose);
+
+  const inCompound = (value: Value, facts: Facts, mayTest: boolean, purpose?: Purpose): Value => {
     const part = (one: Value, known = facts, use?: Purpose): Value => rewrite(one, known, mayTest, use);
     switch (value.kind) {
       case "lambda":
@@ -122,12 +125,15 @@ export function speedIntegers<Owner extends Routine>(
         const use = /^(?:[<>]=?|[=!]==)$/.test(value.operator) ? "comparison" : undefined;
         const isLogical = value.operator === "&&" || value.operator === "||";
         const later = isLogical ? knowledge.assuming(value.left, value.operator === "&&", facts) : facts;
-        return { ...value, left: part(value.left, facts, use), right: part(value.right, later, use) };
+        const left = part(value.left, facts, use);
+        const right = part(value.right, later, use);
+        return left === value.left && right === value.right ? value : { ...value, left, right };
       }
       case "call": {
         const recurs = value.callee.kind === "global" && "global" in routine && value.callee.global === routine.global;
         const argument = (one: Value): Value => part(one, facts, recurs && isCountdown(one) ? "depth" : undefined);
-        return inCall(value, facts, mayTest, purpose) ?? mapOperands(value, argument);
+        const faster = value.callee.kind === "global" ? undefined : inCall(value, facts, mayTest, purpose);
+        return faster ?? mapOperands(value, argument);
       }
       default:
         return mapOperands(value, (one) => part(one));

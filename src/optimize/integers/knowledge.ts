@@ -43,7 +43,6 @@ export class Knowledge {
 
   /** Only ever true of a value that is an int. */
   rangeOf(value: Value, facts: Facts, depth = 0): Range {
-    const of = (part: Value, known = facts): Range => this.rangeOf(part, known, depth + 1);
     if (depth > DEEPEST) return ANY_INT;
     if (value.kind === "literal") return typeof value.value === "number" ? range(value.value, value.value) : ANY_INT;
     if (isType(value.type, BYTE)) return HELPERS.toByte;
@@ -52,20 +51,21 @@ export class Knowledge {
         return facts.get(value.variable) ?? this.always.get(value.variable) ?? ANY_INT;
       case "global": {
         const definition = this.constant(value.global);
-        return definition ? of(definition, NO_FACTS) : ANY_INT;
+        return definition ? this.rangeOf(definition, NO_FACTS, depth + 1) : ANY_INT;
       }
       case "member":
         return isSize(value.object, value.name) ? UINT32 : ANY_INT;
       case "conditional":
         return join(
-          of(value.consequent, this.assuming(value.test, true, facts, depth + 4)),
-          of(value.alternate, this.assuming(value.test, false, facts, depth + 4)),
+          this.rangeOf(value.consequent, this.assuming(value.test, true, facts, depth + 4), depth + 1),
+          this.rangeOf(value.alternate, this.assuming(value.test, false, facts, depth + 4), depth + 1),
         );
       case "call": {
         const name = helperOf(value);
         if (!isOperation(name)) return (name && Object.hasOwn(HELPERS, name) && HELPERS[name]) || ANY_INT;
-        const [left, right] = value.args;
-        return resultOf(name, of(left), right && of(right));
+        const { args } = value;
+        const right = args.length > 1 ? this.rangeOf(args[1], facts, depth + 1) : undefined;
+        return resultOf(name, this.rangeOf(args[0], facts, depth + 1), right);
       }
       default:
         return ANY_INT;
