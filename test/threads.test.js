@@ -109,6 +109,34 @@ test("tasks that all wait for each other end with a message", () => {
   }
 });
 
+test("a deadlock names the panic that left a channel open", () => {
+  const cwd = folderWith({
+    "main.ori": `@main () -> void uses Async = {
+      let (producer, consumer) = channel<int>(buffer: 1);
+      parallel(tasks: [() -> { assert(false); producer.close() }, () -> for _ in consumer do ()]);
+    }`,
+  });
+  for (const env of [{ ORI_WORKERS: "0" }, TWO])
+    assert.match(
+      ori2js(["run", "main.ori"], { cwd, env }).stderr,
+      /^panic: deadlock.*a task panicked: assertion failed/,
+    );
+});
+
+test("a channel that one copy of the runtime fills from a thread is read by another", () => {
+  const cwd = folderWith({
+    "a.ori": `pub @pairs () -> Consumer<(int, str)> uses Async = {
+      let (producer, consumer) = channel<(int, str)>(buffer: 1);
+      spawn(tasks: [() -> { for n in 0..2 do producer.send((n, "x")); producer.close() }]);
+      consumer
+    }`,
+    "b.ori": "pub @drain (source: Consumer<(int, str)>) -> [int] uses Async = for (n, _) in source yield n",
+    "use.mjs": `import { pairs } from "./a/a.mjs"; import { drain } from "./b/b.mjs"; console.log(await drain(await pairs()));`,
+  });
+  for (const name of ["a", "b"]) ori2js(["build", `${name}.ori`, "--out-dir", name], { cwd });
+  assert.equal(node(["use.mjs"], { cwd, env: TWO }), { status: 0, stdout: "[ 0, 1 ]\n", stderr: "" });
+});
+
 test("neither the pool nor a spawned task holds the process open", () => {
   const source = `use std.async { sleep }
 @main () -> void uses Async = { spawn(tasks: [() -> sleep(duration: 1h), () -> loop { }]); sleep(duration: 100ms); print(msg: "end") }`;

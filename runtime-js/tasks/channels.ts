@@ -31,6 +31,15 @@ type Receiver = (item: Option<unknown>) => void;
 /** A value from another thread. It is unpacked only by whoever receives it. */
 class Packed {
   constructor(readonly parcel: Parcel) {}
+
+  /** The receiver may be another package's copy of the runtime, which knows neither this class nor these modules. */
+  $unpack(): unknown {
+    return unpack(this.parcel);
+  }
+}
+
+function isPacked(value: unknown): value is Packed {
+  return typeof value === "object" && value !== null && "$unpack" in value;
 }
 
 class Channel {
@@ -181,7 +190,7 @@ export function failWith<T>(producer: Producer<T>, error: unknown): void {
 
 function opened<T>(item: Option<unknown>, failure: unknown): Option<T> {
   if (failure && item.$tag === "None") throw failure;
-  return (item.$tag === "Some" && item.value instanceof Packed ? some(unpack(item.value.parcel)) : item) as Option<T>;
+  return (item.$tag === "Some" && isPacked(item.value) ? some(item.value.$unpack()) : item) as Option<T>;
 }
 
 export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>> {

@@ -5,7 +5,7 @@ import { post } from "./mail.ts";
 import { hasPool, hasWorkersFor, submit } from "./pool.ts";
 import { unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { at, currentTask, type Limits, Task, UNLIMITED, wait } from "./task.ts";
+import { at, currentTask, forgetPanic, type Limits, notePanic, Task, UNLIMITED, wait } from "./task.ts";
 import { sharedInts } from "./threads.ts";
 
 export type Reason = "Timeout" | "SiblingFailed" | "NurseryExited" | "ExplicitCancel";
@@ -102,6 +102,7 @@ export class Group {
       }
     } finally {
       this.stopTimer?.();
+      forgetPanic(this);
       parent?.listeners.delete(this.follow);
     }
     parent?.throwIfCancelled();
@@ -124,6 +125,7 @@ export class Group {
     const ending: Ending = isLate && isHere && !isFatal ? { kind: "cancelled" } : given;
     this.running.delete(number);
     this.endings[number] = ending;
+    if (ending.kind === "panicked" && !isFatal) notePanic(this, ending.message);
     if (isLate && this.flag?.[0] === 0) this.cancel("Timeout");
     if (ending.kind !== "cancelled") this.options.onEnd?.(ending);
     this.pump();

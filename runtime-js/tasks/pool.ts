@@ -40,7 +40,7 @@ const LARGEST_BATCH = 64;
 const SPARE_WORKERS = 8;
 const STACK_MEGABYTES = 256;
 
-const queue = new Queue<Entry>();
+const queue = /* @__PURE__ */ new Queue<Entry>();
 const workers = new Map<number, Thread>();
 let lastId = 0;
 let lastThread = 0;

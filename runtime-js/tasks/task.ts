@@ -72,9 +72,20 @@ export function checkpoint(): void {
   currentTask()?.throwIfCancelled();
 }
 
-/** The waits of code outside any task, each with the way to fail it. While there is one, background work keeps the process alive. */
-const outerWaits = new Set<(error: Error) => void>();
-const handles = new Set<{ ref(): unknown; unref(): unknown }>();
+interface Holds {
+  /** The waits of code outside any task, each with the way to fail it. While there is one, background work keeps the process alive. */
+  readonly waits: Set<(error: Error) => void>;
+  readonly handles: Set<{ ref(): unknown; unref(): unknown }>;
+}
+
+/** Each packed library has its own copy of the runtime, and one may wait for another's tasks, so all copies share these. */
+function holds(): Holds {
+  const shared = globalThis as Record<symbol, Holds | undefined>;
+  const key = Symbol.for("ori2js.holds");
+  shared[key] ??= { waits: new Set(), handles: new Set() };
+  return shared[key];
+}
+
 let isWatching = false;
 let isWorker = false;
 
@@ -84,17 +95,29 @@ export function becomeWorker(): void {
 
 /** Lets a timer or a thread hold the process only while something waits. Gives the function that forgets it. */
 export function heldWhileAwaited(handle: { ref(): unknown; unref(): unknown }): () => void {
-  if (isWorker || outerWaits.size > 0) handle.ref();
+  const { waits, handles } = holds();
+  if (isWorker || waits.size > 0) handle.ref();
   else handle.unref();
   handles.add(handle);
   return () => handles.delete(handle);
 }
 
+/** The latest panic of a task whose result nothing has taken. It is the usual cause of a deadlock. */
+let unseen: { readonly group: object; readonly message: string } | undefined;
+
+export function notePanic(group: object, message: string): void {
+  unseen = { group, message };
+}
+
+export function forgetPanic(group: object): void {
+  if (unseen?.group === group) unseen = undefined;
+}
+
 function failOuterWaits(): void {
-  const error = Object.assign(new Panic("deadlock: every task is waiting, and nothing can wake one"), {
-    uncatchable: true,
-  });
-  for (const fail of [...outerWaits]) fail(error);
+  const cause = unseen ? `; earlier, a task panicked: ${unseen.message}` : "";
+  const message = `deadlock: every task is waiting, and nothing can wake one${cause}`;
+  const error = Object.assign(new Panic(message), { uncatchable: true });
+  for (const fail of [...holds().waits]) fail(error);
 }
 
 /**
@@ -105,6 +128,7 @@ export function wait<T>(
   start: (resolve: (value: T) => void, reject: (error: unknown) => void) => () => boolean,
 ): Promise<T> {
   const task = currentTask();
+  const { waits, handles } = holds();
   return new Promise((resolve, reject) => {
     const abandon = (error?: Error): void => {
       if (withdraw() || error) settle(reject)(error ?? task?.unwind());
@@ -113,11 +137,11 @@ export function wait<T>(
       <Given>(finish: (value: Given) => void) =>
       (value: Given): void => {
         task?.listeners.delete(abandon);
-        if (outerWaits.delete(abandon) && outerWaits.size === 0) for (const handle of handles) handle.unref();
+        if (waits.delete(abandon) && waits.size === 0) for (const handle of handles) handle.unref();
         finish(value);
       };
     if (task) task.listeners.add(abandon);
-    else if (outerWaits.add(abandon).size === 1) for (const handle of handles) handle.ref();
+    else if (waits.add(abandon).size === 1) for (const handle of handles) handle.ref();
     if (!task && !isWatching) {
       isWatching = true;
       onIdle(failOuterWaits);
