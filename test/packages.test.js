@@ -8,12 +8,12 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { configurationFor, packFolder } from "../dist/internals.js";
-import { folderWith, node, ori2js } from "./support/programs.js";
+import { folderWith, node, ori2js, root } from "./support/programs.js";
 
 const manifest = (name, more) => JSON.stringify({ name, version: "1.0.0", ori: { entry: "src/index.ori" }, ...more });
 const fieldsIn = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -176,6 +176,7 @@ test("init makes a project that runs, builds, packs and tests, and never overwri
   mkdirSync(cwd);
   writeFileSync(join(cwd, "README.md"), "mine");
   assert.is(ori2js(["init"], { cwd }).status, 0);
+  assert.is(resolve(cwd, fieldsIn(cwd).devDependencies.ori2js.replace(/^file:/, "")), resolve(root));
   const { name, scripts } = fieldsIn(cwd);
   const script = (which) => ori2js(scripts[which].split(" ").slice(1), { cwd });
   assert.is(name, "cafe-au-lait");

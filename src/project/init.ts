@@ -1,7 +1,10 @@
 /** The files of a new project. */
-import { basename, join, resolve } from "node:path";
+
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import version from "#version";
 import { kindOf } from "./files.ts";
+import { fieldsOf, readManifest } from "./manifests.ts";
 import { displayPath } from "./messages.ts";
 import { writeOutput } from "./output.ts";
 import { ProjectError } from "./sources.ts";
@@ -43,6 +46,17 @@ function packageNameFor(folder: string): string {
   return plain.replace(/[^a-z\d._]+/g, "-").replace(/^[._-]+|-+$/g, "") || "ori-project";
 }
 
+/** Where the running compiler came from, so that `npm install` in the new project gets the same one. */
+function compilerSpecifier(folder: string): string {
+  const root = fileURLToPath(new URL("..", import.meta.url));
+  const asFile = (path: string): string => `file:${relative(folder, path).replaceAll(sep, "/")}`;
+  if (basename(dirname(root)) !== "node_modules") return asFile(root);
+  const host = readManifest(dirname(dirname(root)));
+  const { ori2js: asked } = { ...fieldsOf(host?.fields.dependencies), ...fieldsOf(host?.fields.devDependencies) };
+  if (!host || typeof asked !== "string") return `^${version}`;
+  return asked.startsWith("file:") ? asFile(resolve(host.folder, asked.slice("file:".length))) : asked;
+}
+
 /** Gives the names of the files that it wrote. A README or a .gitignore that is already there is kept. */
 export function initialise(place: string): string[] {
   const folder = resolve(place);
@@ -58,7 +72,7 @@ export function initialise(place: string): string[] {
       build: "ori2js build src --out-dir dist",
       pack: "ori2js pack . --out-dir package",
     },
-    devDependencies: { ori2js: `^${version}` },
+    devDependencies: { ori2js: compilerSpecifier(folder) },
   };
   const needed = {
     "package.json": `${JSON.stringify(manifest, undefined, 2)}\n`,
