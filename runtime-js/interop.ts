@@ -1,5 +1,19 @@
 // What runs where values pass between Ori and JavaScript.
-import { awaitable, canonical, caught, type Int, NONE, type Option, Panic, panic, type Result, some } from "./core.ts";
+import {
+  awaitable,
+  canonical,
+  caught,
+  context,
+  enter,
+  type Int,
+  NONE,
+  type Option,
+  Panic,
+  panic,
+  type Result,
+  restore,
+  some,
+} from "./core.ts";
 
 type Fields = readonly (readonly (string | number)[])[];
 
@@ -106,6 +120,23 @@ export function callback<Args extends unknown[], Given>(
 ): (...args: Args) => Given {
   const target = "$direct" in closure ? closure : (awaitable(closure) as typeof closure);
   return shapes.length === 1 ? target : (...args) => target(...admit(args, shapes, "a callback's arguments"));
+}
+
+/** JavaScript may call a closure later, from outside any Ori code. It then has the providers of the call that passed it. */
+export function withProviders<Args extends unknown[], Given>(
+  closure: (...args: Args) => Given,
+): (...args: Args) => Given {
+  const { provided } = context();
+  if (!provided) return closure;
+  return (...args) => {
+    if (context().provided) return closure(...args);
+    const outer = enter(provided, context().task);
+    try {
+      return closure(...args);
+    } finally {
+      restore(outer);
+    }
+  };
 }
 
 /** An exception of JavaScript as a panic, with the exception as its `cause`. */

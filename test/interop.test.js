@@ -22,6 +22,7 @@ extern "js" from "./host.mjs" {
     @call_with_big (f: (int) -> bool) -> bool as "callWithBig"
     @call_later (f: (int) -> int) -> JsPromise<int> as "callLater"
     @later (n: int) -> JsPromise<int>
+    @after_a_timer (f: () -> int) -> JsPromise<int> as "afterATimer"
     @refuse () -> JsPromise<int>
     @count () -> int as "counter.next"
 }
@@ -42,6 +43,10 @@ pub @as_points (text: str) -> [Point] = echo_points(parse(text))
 pub @as_option (text: str) -> Option<int> = echo_option(parse(text))
 pub @throws () -> JsValue = parse("{")
 pub @waits () -> (int, int, Result<int, str>) uses Async = (later(1) + 1, call_later(n -> later(n) * 2), catch(expr: refuse()))
+
+type Loaded = { face: int }
+impl Loaded: Dice { @roll (self) -> int = self.face }
+pub @rolls_later () -> int uses Async = with Dice = Loaded { face: 6 } in after_a_timer(() -> Dice.roll())
 
 pub @is_five (n: int = 5) -> bool = n == 5
 pub @has_five (points: {int: [Point]}) -> bool = points[5].map(list -> list[0].x == 5) ?? false
@@ -64,6 +69,7 @@ export const big = () => 5n;
 export const callWithBig = (f) => f(5n, "extra");
 export const later = (n) => new Promise((resolve) => setTimeout(resolve, 1, BigInt(n)));
 export const callLater = (f) => f(4).then((n) => n + 1);
+export const afterATimer = (f) => new Promise((resolve) => setTimeout(() => resolve(f()), 1));
 export const refuse = () => Promise.reject(new TypeError("no"));
 export const counter = { n: 0, next() { return ++this.n; } };
 `;
@@ -160,6 +166,10 @@ test("what is not JavaScript is refused by name", () => {
     messages('extern "js" { @f () -> JsPromise<int> }\n@g () -> int = f()'),
     "does not declare `uses Async`",
   );
+});
+
+test("a closure that JavaScript calls later has the providers of the call that passed it", async () => {
+  assert.is(await ori.rolls_later(), 6);
 });
 
 test.run();

@@ -19,7 +19,11 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   const { checker } = unit;
   const { span } = def.clauses[0].name;
   const signature = def.signature();
-  const args = params.map((value, at) => leaving(unit, value, signature.params[at].type));
+  const args = params.map((value, at) => {
+    const { type } = signature.params[at];
+    if (resolved(type).kind !== "function") return value;
+    return call(runtime("withProviders", "interop"), [leaving(unit, value, type)], undefined, type);
+  });
   const items = args.map((value, at) => ({ value, spread: signature.params[at].variadic }));
   const direct = items.some(({ spread }) => spread)
     ? spreadCall(calleeOf(def), { kind: "array", items })
