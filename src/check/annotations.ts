@@ -211,18 +211,22 @@ function resolveProjection(checker: Checker, base: Type, name: Ast.Name, scope: 
 /** One argument, read as a type or as a constant according to its parameter. */
 export function resolveArgument(checker: Checker, node: Ast.Type, param: TypeParam, scope: AnnotationScope): Type {
   if (!param.constType) return resolveType(checker, node, scope);
-  const name = node.kind === "named" && node.path.length === 1 ? node.path[0].text : undefined;
-  if (name === "_" && scope.hole) return scope.hole();
-  const isValue =
-    name !== undefined &&
-    (scope.params.some((one) => one.name === name) ||
+  if (node.kind === "named" && node.path[0].text === "_" && scope.hole) return scope.hole();
+  // `<N>` and `<A + B>` parse as types.
+  const asValue = (part: Ast.Type): Ast.Expression | undefined => {
+    if (part.kind === "const") return part.value;
+    if (part.kind === "object")
+      return part.bounds
+        .map(asValue)
+        .reduce((left, right) => left && right && { kind: "binary", span: part.span, operator: "+", left, right });
+    const name = part.kind === "named" && part.path.length === 1 ? part.path[0].text : "";
+    const isValue =
+      scope.params.some((one) => one.name === name) ||
       scope.constants?.has(name) ||
-      lookupValue(scope.module, name)?.kind === "constant");
-  const expression: Ast.Expression | undefined = isValue
-    ? { kind: "name", span: node.span, name }
-    : node.kind === "const"
-      ? node.value
-      : undefined;
+      lookupValue(scope.module, name)?.kind === "constant";
+    return isValue ? { kind: "name", span: part.span, name } : undefined;
+  };
+  const expression = asValue(node);
   const value = expression && evaluateConst(expression, scope, checker.report);
   if (value && (value.kind === "error" || isBoolConst(value) === (param.constType === BOOL))) return value;
   checker.report("typeArguments", node.span, `\`${param.name}\` takes a constant ${quote(param.constType)}`);

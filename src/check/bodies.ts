@@ -1,5 +1,7 @@
 /** Checks the body of a function or of a constant. */
-import type { Span } from "../diagnostics/index.ts";
+
+import { type Span, textOf } from "../diagnostics/index.ts";
+import { lookupValue } from "../resolve/index.ts";
 import { type Ast, findAll, rootName } from "../syntax/index.ts";
 import { moduleScope } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
@@ -8,7 +10,7 @@ import { mismatch } from "./coercion.ts";
 import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
 import { withContracts } from "./contracts.ts";
 import { type ConstantDef, type FunctionDef, lazy, type TypeScope } from "./definitions.ts";
-import { check } from "./expressions.ts";
+import { check, infer } from "./expressions.ts";
 import { Inference } from "./inference.ts";
 import { contained, returningUpdates } from "./lambdas.ts";
 import { matchRows, type Row } from "./matches.ts";
@@ -28,6 +30,7 @@ import {
   OPEN,
   resolved,
   type Type,
+  typeKey,
   VOID,
 } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
@@ -112,8 +115,16 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
   const result = cx.exit.type;
   if (first.result && !isHidden) cx.inference.unify(result, stated);
 
+  // A method that gives a value of its own type may change its copy of `self`, and give that.
+  const givesSelf = signature.hasSelf && containsType(stated, (part) => typeKey(part) === typeKey(types[0]));
   const locals = signature.params.map(({ labels, convention, span }, at) =>
-    newLocal(cx, labels[0] ?? "value", types[at], span, convention ? "mutable" : "parameter"),
+    newLocal(
+      cx,
+      labels[0] ?? "value",
+      types[at],
+      span,
+      convention || (at === 0 && givesSelf) ? "mutable" : "parameter",
+    ),
   );
   const params = locals.map((local, at) => ({ local, default: checkDefault(cx, def, locals, at) }));
   const type = functionOf(
@@ -157,17 +168,26 @@ function checkDefault(outer: Context, def: FunctionDef, locals: readonly Local[]
     scope: { ...outer.scope, module: fallback.module },
     variables: { names: new Map() },
   };
+  // In `limit: int = limit` the name can only be the module's, and in `max: int, n: int = max(1, 2)` the function.
+  const meansItem = ({ name, type }: Local, isOwn: boolean): boolean => {
+    const item = lookupValue(fallback.module, name);
+    return item !== undefined && (isOwn || (item.kind !== "constant" && resolved(type).kind !== "function"));
+  };
   for (const [other, local] of locals.entries()) {
     if (other < at && (fallback.module.allowsExtensions || fallback.module.standardName)) declare(cx, local);
-    else if (!fallback.module.values.has(local.name)) {
+    else if (!meansItem(local, other === at)) {
       const [problem, help] =
         other < at
           ? (["needsExtensions", undefined] as const)
           : (["parameter", "take an `Option`, and work the value out in the body"] as const);
       const message = `a default value must not reference ${other === at ? "its own" : "another"} parameter, \`${local.name}\``;
-      cx.variables.names.set(local.name, {
+      const { name } = local;
+      cx.variables.names.set(name, {
         kind: "generic",
-        use: (_, span) => fail(cx, problem, span, message, { help }),
+        use: (inner, span) =>
+          textOf(span).startsWith("$") && fallback.module.values.has(name)
+            ? infer({ ...inner, variables: { names: new Map() } }, { kind: "name", span, name })
+            : fail(cx, problem, span, message, { help }),
       });
     }
   }
@@ -187,7 +207,7 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
     return checkContracted(cx, first);
   }
   // A `mut` parameter is one variable in every clause, so that its last value can be given back.
-  const shared = (at: number): boolean => locals[at].mode === "mutable";
+  const shared = (at: number): boolean => def.signature().params[at].convention !== undefined;
   const rows = def.clauses.map((clause): Row => {
     for (const [at, param] of clause.params.entries()) {
       const written = param.type && clause !== first && !param.variadic ? annotation(cx, param.type) : undefined;

@@ -46,9 +46,15 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   if (sibling) return sibling;
   const meaning = meaningOf(cx, callee, expected);
   if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee.span);
-  if (callee.kind !== "member") return callValue(cx, infer(cx, node.callee), { args, span, expected });
+  // `(h.f)(1)` calls the field, even if there is a method `f`, and `pair.1(4)` the element.
+  if (callee.kind !== "member" || isParenthesised(callee) || /^\d/.test(callee.name.text))
+    return callValue(cx, infer(cx, node.callee), { args, span, expected });
   const receiver = { value: callee.object, spread: false, checked: infer(cx, callee.object) };
   return callMethod(cx, receiver, callee.name, { args, typeArgs, span, expected });
+}
+
+function isParenthesised({ span, name }: Ast.ExpressionOf<"member">): boolean {
+  return span.end > name.span.end;
 }
 
 export interface CallSite {

@@ -2,7 +2,7 @@
 
 import { importHint, lookupTypePath, type Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { anticipate, bindArguments, checkArguments } from "./arguments.ts";
+import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "./arguments.ts";
 import { type CallSite, callableOf } from "./calls.ts";
 import { type Context, declare, fail, faulty, nested, newLocal, relyOn } from "./context.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
@@ -15,7 +15,17 @@ import { quote } from "./show.ts";
 import { capabilityName, isSuspension } from "./signatures.ts";
 import { freshFor } from "./solver.ts";
 import type { Expr } from "./typed.ts";
-import { containsType, freshVariable, mapPredicate, type Type, VOID } from "./types.ts";
+import {
+  containsType,
+  freshVariable,
+  functionOf,
+  mapPredicate,
+  substitute,
+  type Type,
+  VOID,
+  withSupertraits,
+} from "./types.ts";
+import { withWriteBack } from "./write-back.ts";
 
 function isAvailable(cx: Context, wanted: Capability): boolean {
   const same = (one: Capability): boolean =>
@@ -104,6 +114,17 @@ export function callCapability(
   const positions = bindArguments(cx, { ...callableOf(def), slots }, args, span);
   if (!positions) return faulty(cx, span);
   const substitution = freshFor(scope.params);
+  const home = withSupertraits({ trait, args: trait.params }).find((ref) => ref.trait === def.owner);
+  for (const [at, param] of home?.trait.params.entries() ?? [])
+    if (home && at > 0) substitution.set(param, home.args[at]);
+  const isOpen = (type: Type): boolean =>
+    containsType(substitute(type, substitution), (part) => part.kind === "param" && trait.params.includes(part));
+  if ([result, ...slots.map((slot) => slot.type)].some(isOpen)) {
+    checkStrayArguments(cx, args);
+    return fail(cx, "unsupported", span, `\`uses ${trait.name}\` cannot say what its type parameters are`, {
+      help: `use a trait that fixes them, as in \`trait Mine: ${trait.name}<int> {}\`, or put them on the method`,
+    });
+  }
   const apply = (type: Type): Type => cx.inference.instantiate(relyOn(cx, type), substitution, { span });
   const witnesses = own.predicates.map((predicate) => cx.inference.require(mapPredicate(predicate, apply), { span }));
   const type = apply(result);
@@ -112,15 +133,17 @@ export function callCapability(
   const given = checkArguments(cx, slots, types, args, positions, span);
   // A handler's functions have no defaults of their own. A default that reads a parameter is left to the provider.
   const checked = def.module.allowsExtensions ? given : [...given, ...omittedArguments(cx, slots, types, given)];
-  return {
+  const callee = { def, typeArgs: [...substitution.values()], witnesses };
+  const conventions = slots.map((slot) => slot.convention);
+  return withWriteBack(cx, functionOf(types, type, conventions), args, positions, checked, (passed, outcome) => ({
     kind: "capabilityCall",
     trait,
-    callee: { def, typeArgs: [...substitution.values()], witnesses },
-    args: checked,
+    callee,
+    args: passed,
     fallback,
-    type,
+    type: outcome,
     span,
-  };
+  }));
 }
 
 export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expected?: Type): Expr {

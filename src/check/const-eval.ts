@@ -6,14 +6,15 @@ import { applyOperator, isBoolConst, simplifyConst } from "./const-arithmetic.ts
 import type { TypeScope } from "./definitions.ts";
 import { type ConstValue, ERROR, type Type, tupleOf, VOID } from "./types.ts";
 
-const MOST_STEPS = 200_000;
-const DEEPEST_CALL = 200;
+/** The limits that the specification sets for const functions. */
+const MOST_STEPS = 1_000_000;
+const DEEPEST_CALL = 1000;
 
 class NotConstant {
   constructor(
     readonly span: Span,
     readonly reason: string,
-    /** It is a constant expression, and it panics. */
+    /** It is a constant expression, and it panics or never ends. */
     readonly panics = false,
   ) {}
 }
@@ -23,6 +24,8 @@ interface Frame {
   /** A block copies the map and shares its variables, so that it can assign to them. */
   readonly names: Map<string, { value: Type }>;
   readonly depth: number;
+  /** Inside a `$` function, which must end within the limits. Any other may simply run when its module loads. */
+  readonly isConst?: boolean;
 }
 
 /** Gives a `const` type, or a `computed` one over the scope's const parameters. */
@@ -46,7 +49,7 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
 
   const evaluate = (node: Ast.Expression, frame: Frame): Type => {
     if (++steps > MOST_STEPS || frame.depth > DEEPEST_CALL) {
-      throw new NotConstant(expression.span, "this constant takes too long to work out, or never ends");
+      throw new NotConstant(expression.span, "this constant takes too long to work out, or never ends", frame.isConst);
     }
     switch (node.kind) {
       case "int":
@@ -170,7 +173,8 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
       const home = given ? frame : { ...frame, module: symbol.module, names: new Map() };
       names.set(pattern.name.text, { value: evaluate(value, home) });
     }
-    return evaluate(clause.body, { module: symbol.module, names, depth: frame.depth + 1 });
+    const isConst = clause.name.span.file.text[clause.name.span.start - 1] === "$";
+    return evaluate(clause.body, { module: symbol.module, names, depth: frame.depth + 1, isConst });
   };
 
   const names = new Map<string, Type>([

@@ -33,8 +33,7 @@ export function checkConstants(checker: Checker, constants: readonly ConstantDef
       );
     } else if (isType(checked.exit.type, INT, BOOL) && checked.body.kind !== "literal") {
       const panic = panicOfConstant(declaration.value, def.module);
-      if (panic)
-        checker.report("notConstant", declaration.value.span, panic, { help: "a constant that panics is an error" });
+      if (panic) checker.report("notConstant", declaration.value.span, panic, { help: "a constant must give a value" });
     }
   }
 }

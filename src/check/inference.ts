@@ -369,6 +369,9 @@ export function howToImplement(missing: TraitRef): string | undefined {
   const trait = showTrait(missing);
   if (self.kind === "param") return `add the bound \`${self.name}: ${trait}\``;
   if (self.kind === "projection") return `add \`where ${showType(self)}: ${trait}\``;
+  if (missing.trait.name === "Sendable" && missing.trait.symbol.module.standardName)
+    return "a type is `Sendable` when all its parts are; handles and JavaScript's values are not";
+  if (self.kind === "object") return "a trait object meets a bound only if all the bound's methods can be called on it";
   if (self.kind !== "named" || !self.def.symbol || self.def.symbol.module.standardName) return undefined;
   const derivable = missing.trait.symbol.module.standardName && DERIVABLE.includes(missing.trait.name);
   return derivable

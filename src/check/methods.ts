@@ -115,6 +115,10 @@ export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name):
       help: `\`${text}\` takes no \`self\`; call it as \`${showType(type)}.${text}(...)\``,
     });
   }
+  if (text === "clone" && isType(type, cx.checker.preludeType("Producer"), cx.checker.preludeType("Consumer")))
+    return fail(cx, "unknownMember", span, `${message}: it does not implement \`Clone\``, {
+      help: "`channel_in`, `channel_out` and `channel_all` give ends that can be cloned",
+    });
   const isOnIterator =
     cx.checker.impls.methodsNamed(cx.checker.preludeTypeDef("Iter"), text).length > 0 &&
     findMethod(cx, type, "iter").length > 0;

@@ -23,7 +23,7 @@ import { annotation, type Context, fail, faulty, findBinding, read, relyOn, vari
 import type { TraitDef } from "./definitions.ts";
 import { findMethod } from "./method-lookup.ts";
 import { chooseMethod, noSuchMethod } from "./methods.ts";
-import { literal } from "./nodes.ts";
+import { literal, unit } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { quote } from "./show.ts";
 import { traitMethodNamed } from "./signatures.ts";
@@ -77,10 +77,7 @@ export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): M
   const root = isParam ? undefined : lookupType(cx.module, first);
   const written: Ast.NamedType = { kind: "named", span: node.object.span, path, args };
   // Inside `with Http = mock in`, the name is both the trait and a variable.
-  const isProvided =
-    root?.kind === "trait" &&
-    path.length === 1 &&
-    traitMethodNamed(cx.checker.traitDef(root), node.name.text) !== undefined;
+  const isProvided = root?.kind === "trait" && path.length === 1 && offers(cx.checker.traitDef(root), node.name.text);
   if (findBinding(cx, first) && !isProvided) return undefined;
   if (root?.kind === "alias" && path.length === 1)
     return moduleMember(cx, root.target, isCompilerAlias(first), node.name, expected);
@@ -92,6 +89,10 @@ export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): M
   if (symbol?.kind === "trait") return traitMember(cx, written, node.name);
   const isType = symbol?.kind === "type" || isParam || (path.length === 1 && isBuiltinTypeName(first));
   return isType ? typeMember(cx, annotation(cx, written), node.name) : undefined;
+}
+
+function offers(trait: TraitDef, method: string): boolean {
+  return withSupertraits({ trait, args: trait.params }).some((ref) => traitMethodNamed(ref.trait, method));
 }
 
 function pathOf(node: Ast.Expression): Ast.Path | undefined {
@@ -122,6 +123,7 @@ function meaningOfName(cx: Context, name: string, span: Span, expected: Type | u
     if (subject.kind === "named" && subject.def.shape().kind === "newtype")
       return { kind: "constructor", type: subject };
   }
+  if (name === "void") return value(unit(span));
   const setting = settingNamed(cx, name, span);
   if (setting !== undefined) return value(literal(setting, typeof setting === "string" ? STR : BOOL, span));
   // As in a pattern, the type that is wanted says which variants there are, even if they were not imported.

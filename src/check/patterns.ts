@@ -113,9 +113,7 @@ export class PatternChecker {
         }),
       );
     this.bound.add(text);
-    const local =
-      this.locals.get(text) ??
-      newLocal(this.cx, text, type, span, sigil && this.mode === "mutable" ? "immutable" : this.mode);
+    const local = this.locals.get(text) ?? newLocal(this.cx, text, type, span, modeOf(this.mode, sigil));
     this.expect(type, local.type, span);
     this.locals.set(text, local);
     return local;
@@ -319,4 +317,9 @@ export class PatternChecker {
       );
     return { kind: "or", alternatives };
   }
+}
+
+/** What `let` or an arm binds can be assigned, unless it has a `$`. */
+function modeOf(mode: Local["mode"], hasSigil: boolean): Local["mode"] {
+  return mode === "mutable" || mode === "pattern" ? (hasSigil ? "immutable" : "mutable") : mode;
 }

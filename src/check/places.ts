@@ -28,13 +28,13 @@ export interface Place {
 
 const REASONS: Readonly<Record<Exclude<Local["mode"], "mutable">, string>> = {
   immutable: "remove the `$` where it is declared",
-  parameter: "parameters are immutable; copy it into a variable with `let`",
-  loop: "a loop's variable is immutable; copy it into a variable with `let`",
-  pattern: "a pattern's bindings are immutable; copy it into a variable with `let`",
+  parameter: "you cannot assign to parameters; copy it into a variable with `let`",
+  loop: "you cannot assign to loop variables; copy it into a variable with `let`",
+  pattern: "remove the `$` in the pattern",
 };
 
 const SELF_REASON =
-  "a method cannot change `self` if it returns `Self`, or if its trait is in a module where no impl does; copy it with `let`";
+  "a trait's method changes `self` only if an impl in the trait's own module does; copy it with `let`";
 
 export function inferAssignment(cx: Context, { target, operator, value, span }: Ast.ExpressionOf<"assign">): Expr {
   const statements: Expr[] = [];
@@ -49,17 +49,28 @@ export function inferAssignment(cx: Context, { target, operator, value, span }: 
   return sequence(statements, { ...place.write(stored), span }, span);
 }
 
-/** Whether two places may share a value. Indexes are taken to be equal unless both are literals. */
-export function overlaps(a: Place, b: Place): boolean {
-  const key = (step: Step): unknown => {
-    if (step.kind === "field" || step.kind === "element") return step.kind === "field" ? step.name : step.index;
-    const index = step.kind === "listIndex" ? step.index : step.key;
-    return index.kind === "literal" ? index.value : undefined;
-  };
-  const [left, right] = [a, b].map((place) => (place.steps ?? []).map(key));
-  return (
-    a.root === b.root && left.every((one, at) => one === undefined || right[at] === undefined || one === right[at])
-  );
+/**
+ * What must all be true at run time for two places to share a value: none if they always do, and undefined if they
+ * never do.
+ */
+export function overlapOf(cx: Context, a: Place, b: Place): Expr[] | undefined {
+  if (a.root !== b.root) return undefined;
+  const tests: Expr[] = [];
+  for (const [at, step] of a.steps?.slice(0, b.steps?.length ?? 0).entries() ?? []) {
+    const [one, other] = [keyOf(step), keyOf(b.steps?.[at] ?? step)];
+    if (typeof one !== "object" || typeof other !== "object") {
+      if (one !== other) return undefined;
+    } else if (one.kind === "literal" && other.kind === "literal") {
+      if (one.value !== other.value) return undefined;
+    } else if (one.kind !== "local" || other.kind !== "local" || one.local !== other.local)
+      tests.push(callPrelude(cx, "Eq.equals", [one, other], { span: b.span }));
+  }
+  return tests;
+}
+
+function keyOf(step: Step): string | number | Expr {
+  if (step.kind === "field" || step.kind === "element") return step.kind === "field" ? step.name : step.index;
+  return step.kind === "listIndex" ? step.index : step.key;
 }
 
 /** Indexes are evaluated once, in `statements`. Undefined once a fault has been reported. */
@@ -107,7 +118,7 @@ function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string
     fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``, { help, note });
   } else if (local.frame !== cx.frame) {
     fail(cx, "immutable", span, `cannot ${verb} \`${name}\`, which this closure captured by value`, {
-      help: "return the new value from the closure, or use a `for` loop",
+      help: "a closure cannot mutate captured bindings; return the new value from it, or use a `for` loop",
       note,
     });
   } else {

@@ -3,7 +3,7 @@ import { baseName, positionOf, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { inferBlock } from "./blocks.ts";
 import { callPrelude } from "./callees.ts";
-import { coerce, whenKnown } from "./coercion.ts";
+import { coerce, tryCoerce, whenKnown } from "./coercion.ts";
 import { type Context, fail } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { diverges, literal, variantOf } from "./nodes.ts";
@@ -115,8 +115,14 @@ export function inferTry(outer: Context, node: Ast.Expression, span: Span, expec
   const exit: Target = { kind: "try", type, left: false };
   const cx = { ...outer, exit };
   const tail = node.kind === "block" ? inferBlock(cx, node, undefined, true) : infer(cx, node);
-  const isWrapped = diverges(tail) || tail.kind === "error" || successOf(cx, cx.inference.settle(tail.type));
-  if (isWrapped) return { kind: "labelled", target: exit, body: coerce(cx, tail, type), type, span };
+  const isWrapper = diverges(tail) || tail.kind === "error" || successOf(cx, cx.inference.settle(tail.type));
+  // A last value that is a wrapper itself is the block's, unless only the payload has its type.
+  const fitsPayload = (): boolean =>
+    cx.inference.probe(() => cx.inference.unify(tail.type, successOf(cx, type)?.args[0] ?? NEVER));
+  const whole = isWrapper
+    ? (tryCoerce(cx, tail, type) ?? (fitsPayload() ? undefined : coerce(cx, tail, type)))
+    : undefined;
+  if (whole) return { kind: "labelled", target: exit, body: whole, type, span };
   const payload = successOf(cx, type)?.args[0] ?? tail.type;
   const isOption = successOf(cx, type)?.success === "Some";
   const wrapper = isOption

@@ -2,7 +2,7 @@ import { findAttribute } from "../resolve/index.ts";
 import type { Checker } from "./checker.ts";
 import type { TypeDef } from "./definitions.ts";
 import { contentsOfType } from "./tasks/closures.ts";
-import { pairUp, resolved, substitute, type Type } from "./types.ts";
+import { pairUp, resolved, substitute, type Type, typeKey } from "./types.ts";
 
 /**
  * Whether values of a type may cross to another task. A function type says nothing of what a closure
@@ -10,6 +10,8 @@ import { pairUp, resolved, substitute, type Type } from "./types.ts";
  */
 export function isSendable(checker: Checker, type: Type, assumes: (type: Type) => boolean): boolean {
   const open = new Set<TypeDef>();
+  // One part that is not `Sendable` ends the search, so a type that was seen before is as good as cleared.
+  const seen = new Set<string>();
   const visit = (part: Type): boolean => {
     const head = resolved(part);
     if (head.kind === "param" || head.kind === "projection")
@@ -19,6 +21,7 @@ export function isSendable(checker: Checker, type: Type, assumes: (type: Type) =
     const { def, args } = head;
     if (def.symbol && findAttribute(def.symbol.declaration, "not_sendable")) return false;
     if (open.has(def)) return args.every(visit);
+    if (seen.size === seen.add(typeKey(head)).size) return true;
     open.add(def);
     const substitution = pairUp(def.params, args);
     const verdict = contentsOf(checker, def).every((content) => visit(substitute(content, substitution)));

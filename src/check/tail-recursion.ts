@@ -1,9 +1,9 @@
 /** `#tailrec`: the recursion through a function uses no stack. */
 import type { Checker } from "./checker.ts";
 import type { FunctionDef } from "./definitions.ts";
-import { calledBy, cyclesAmong, expressionsOf, namedBy } from "./reach.ts";
+import { calledBy, cyclesAmong, type Definition, expressionsOf, namedBy, neighboursOf } from "./reach.ts";
 import { hasAttribute } from "./signatures.ts";
-import { type CheckedBody, childrenOf, type Expr, type Target } from "./typed.ts";
+import { type Callee, type CheckedBody, childrenOf, type Expr, type Target } from "./typed.ts";
 import { isVoid } from "./types.ts";
 
 export function checkTailRecursion(checker: Checker, functions: readonly FunctionDef[]): void {
@@ -12,6 +12,11 @@ export function checkTailRecursion(checker: Checker, functions: readonly Functio
   for (const def of marked) {
     const cycle = cycles.get(def) ?? new Set();
     const note = { span: def.clauses[0].name.span, message: "this function is marked `#tailrec`" };
+    for (const expr of expressionsOf(checker, def)) {
+      if (expr.kind !== "call" || !mayRecurThroughBound(checker, def, expr.callee)) continue;
+      const message = `\`${def.name}\` may recur through the bound's \`${expr.callee.def.name}\`, which is not a tail call`;
+      checker.report("notTailCall", expr.span, message, { help: "call the impl for a known type", note });
+    }
     for (const member of cycle) {
       const checked = checker.body(member);
       if (!checked) continue;
@@ -27,6 +32,17 @@ export function checkTailRecursion(checker: Checker, functions: readonly Functio
       }
     }
   }
+}
+
+/** Whether a call through a dictionary may reach an impl of this module that leads back to `def`. */
+function mayRecurThroughBound(checker: Checker, def: FunctionDef, { def: method, witnesses }: Callee): boolean {
+  if (method.owner?.kind !== "trait" || witnesses[0]?.proof?.kind !== "given") return false;
+  const reached = new Set<Definition>(
+    checker.impls.allOf(method.owner).flatMap((impl) => impl.methods.get(method.name) ?? []),
+  );
+  for (const one of reached)
+    if (one.module === def.module) for (const next of neighboursOf(checker, one)) reached.add(next);
+  return reached.has(def);
 }
 
 /** The calls after which the function has nothing left to do. */

@@ -1,11 +1,21 @@
 /** A call with `mut` parameters returns their new values, which are then assigned to the places passed. */
+import type { Span } from "../diagnostics/index.ts";
 import { rootName } from "../syntax/index.ts";
 import type { Given } from "./arguments.ts";
+import { callPrelude } from "./callees.ts";
 import { type Context, fail, findBinding } from "./context.ts";
-import { hold, sequence } from "./nodes.ts";
-import { overlaps, type Place, placeOf } from "./places.ts";
+import { hold, literal, sequence } from "./nodes.ts";
+import { overlapOf, type Place, placeOf } from "./places.ts";
 import type { Argument, Expr } from "./typed.ts";
-import { type FunctionType, isVoid, resultWithUpdates, type Type } from "./types.ts";
+import { BOOL, type FunctionType, isVoid, resultWithUpdates, STR, type Type, VOID } from "./types.ts";
+
+const PASSED_TWICE = "the same place is passed twice as `mut`";
+
+function panicIfAll(cx: Context, tests: readonly Expr[], span: Span): Expr {
+  const condition = tests.reduce((left, right) => ({ kind: "logical", operator: "&&", left, right, type: BOOL, span }));
+  const consequent = callPrelude(cx, "panic", [literal(PASSED_TWICE, STR, span)], { span });
+  return { kind: "if", condition, consequent, type: VOID, span };
+}
 
 export function withWriteBack(
   cx: Context,
@@ -36,12 +46,15 @@ export function withWriteBack(
     if (!place) return { kind: "error", type: type.result, span: node.span };
     if (!cx.inference.unify(place.type, type.params[arg.position]))
       return fail(cx, "mismatch", node.span, "type mismatch: a `mut` argument has exactly the parameter's type");
-    const twin = [...places.values()].find((other) => overlaps(other, place));
-    if (twin)
-      return fail(cx, "arguments", node.span, "the same place is passed twice as `mut`", {
-        help: "copy one into a variable of its own",
-        note: { span: twin.span, message: "first passed here" },
-      });
+    for (const other of places.values()) {
+      const tests = overlapOf(cx, other, place);
+      if (tests?.length === 0)
+        return fail(cx, "arguments", node.span, PASSED_TWICE, {
+          help: "copy one into a variable of its own",
+          note: { span: other.span, message: "first passed here" },
+        });
+      if (tests) statements.push(panicIfAll(cx, tests, node.span));
+    }
     places.set(arg.position, place);
     cx.body.writeBacks.push(place.root);
   }

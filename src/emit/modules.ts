@@ -20,7 +20,9 @@ function initialiser(
   { origin, global, value }: ConstantDeclaration,
   loud: () => Set<Global>,
 ): t.Expression {
-  if (!origin || isInert(value, false) || loud().has(global)) return writer.value(value);
+  // What the compiler declares for itself, such as a dictionary, never has effects.
+  if (!origin) return writer.droppable(value);
+  if (isInert(value, false) || loud().has(global)) return writer.value(value);
   if (isInert(value, true)) return writer.droppable(value);
   const callee: t.Expression = {
     type: "ArrowFunctionExpression",

@@ -3,6 +3,7 @@ import {
   argumentsOf,
   BYTE,
   type Checker,
+  containsType,
   DURATION,
   elementOf,
   type FunctionDef,
@@ -21,6 +22,7 @@ import {
   substitute,
   suspensionsOf,
   type Type,
+  type TypeDef,
   typeKey,
 } from "../check/index.ts";
 import { array, call, fresh, literal, object, runtime, use } from "./build.ts";
@@ -33,7 +35,10 @@ const isInteger = (type: Type): boolean => isType(type, INT, BYTE, DURATION, SIZ
 
 /** A callback counts if its result does. */
 function holdsInts(type: Type): boolean {
-  return isMadeWith(type, (part) => isInteger(part) || (part.kind === "function" && holdsInts(part.result)));
+  const seen = new Set<TypeDef>();
+  const test = (part: Type): boolean =>
+    isInteger(part) || (part.kind === "function" && isMadeWith(part.result, test, false, seen));
+  return isMadeWith(type, test, false, seen);
 }
 
 function takesInts(type: Type): boolean {
@@ -66,8 +71,13 @@ export function needsEntrance(checker: Checker, def: FunctionDef): boolean {
   );
 }
 
-/** Past this many types, as in one that grows as it recurses, the rest is left unchecked. */
+/** Past this many types, or this many parts in one, as in a type that grows as it recurses, the rest is left unchecked. */
 const MOST_SHAPES = 200;
+
+function isVast(type: Type): boolean {
+  let parts = 0;
+  return containsType(type, () => ++parts > MOST_SHAPES);
+}
 
 /** A table that says where the ints are in a type. Its entries name each other by position, so a type may recurse. */
 function shapeTable(root: Type): Value {
@@ -101,7 +111,7 @@ function shapeTable(root: Type): Value {
     if (known !== undefined) return literal(known);
     const position = entries.push(object({})) - 1;
     positions.set(typeKey(type), position);
-    if (position < MOST_SHAPES) entries[position] = describe(resolved(type));
+    if (position < MOST_SHAPES && !isVast(type)) entries[position] = describe(resolved(type));
     return literal(position);
   };
   place(root);

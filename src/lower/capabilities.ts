@@ -3,6 +3,7 @@ import {
   type ExprOf,
   type FunctionDef,
   type ImplDef,
+  isVoid,
   type Provider,
   suspensionsOf,
   type TraitDef,
@@ -11,9 +12,17 @@ import {
 } from "../check/index.ts";
 import { baseName, textOf } from "../diagnostics/index.ts";
 import { entering } from "./boundary.ts";
-import { array, callRuntime, literal, member, store, use } from "./build.ts";
+import { array, callRuntime, literal, member, store, UNDEFINED, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
-import { dispatch, implementationOf, methodEntry, parentWitnesses, witnessValues } from "./dictionaries.ts";
+import {
+  dispatch,
+  implementationOf,
+  methodEntry,
+  parentWitnesses,
+  takeSelf,
+  witnessValues,
+  writesSelf,
+} from "./dictionaries.ts";
 import type { Statement, Value } from "./ir.ts";
 import { fingerprint } from "./portable.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
@@ -45,22 +54,31 @@ function defaultProvider(scope: Scope, impl: ImplDef): Value {
   return { kind: "global", global };
 }
 
-function valueProvider(
-  scope: Scope,
-  value: Value,
-  witness: Witness,
-  fields = new Map<string, Value>(),
-): Map<string, Value> {
-  const trait = witness.predicate.kind === "trait" ? witness.predicate.ref.trait : undefined;
-  for (const method of trait?.methods.values() ?? []) {
+function methodsOf(witness: Witness): (readonly [method: FunctionDef, witness: Witness])[] {
+  const own = witness.predicate.kind === "trait" ? [...witness.predicate.ref.trait.methods.values()] : [];
+  return [...own.map((method) => [method, witness] as const), ...parentWitnesses(witness).flatMap(methodsOf)];
+}
+
+/** If a method changes `self`, the value lives in a cell, so that the next call through the capability sees the change. */
+function valueProvider(scope: Scope, initial: Value, provided: Witness, outer: Statement[]): Map<string, Value> {
+  const methods = methodsOf(provided);
+  const hasState = methods.some(([method]) => writesSelf(method));
+  const cell = hasState ? store(callRuntime("newCell", [initial]), "state", outer) : undefined;
+  const value = cell ? callRuntime("readCell", [cell], undefined, initial.type) : initial;
+  const fields = new Map<string, Value>();
+  for (const [method, witness] of methods) {
     // An impl may take a `self` that the trait's method does not.
     const receiver = takesSelf(implementationOf(witness)?.methods.get(method.name) ?? method) ? [value] : [];
-    const entry = methodEntry(method, takesSelf(method) ? 1 : 0, (args, extras, out) =>
-      dispatch(scope, witness, method, [...receiver, ...args], extras, {}, out),
-    );
+    const entry = methodEntry(method, takesSelf(method) ? 1 : 0, (args, extras, out) => {
+      const given = dispatch(scope, witness, method, [...receiver, ...args], extras, {}, out);
+      if (!cell || !writesSelf(method)) return given;
+      const [rest, self] = takeSelf(method, given, out);
+      const isLone = rest.length === 2 && isVoid(method.signature().result);
+      const result = rest.length > 1 && !isLone ? array(rest) : (rest.at(-1) ?? UNDEFINED);
+      return callRuntime("advanceCell", [cell, array([self, result])]);
+    });
     if (!fields.has(method.name)) fields.set(method.name, entry);
   }
-  for (const parent of parentWitnesses(witness)) valueProvider(scope, value, parent, fields);
   return fields;
 }
 
@@ -70,14 +88,14 @@ function inheritedMethods(witness: Witness): string[] {
   return [...own, ...parentWitnesses(witness).flatMap(inheritedMethods)];
 }
 
-function providerObject(scope: Scope, provider: Provider): Value {
+function providerObject(scope: Scope, provider: Provider, out: Statement[]): Value {
   if (provider.kind === "default") return defaultProvider(scope, provider.impl);
   if (provider.kind === "functions")
     return {
       kind: "object",
       fields: [...provider.methods].map(([name, local]) => ({ name, value: use(variableOf(scope, local)) })),
     };
-  const fields = valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness);
+  const fields = valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness, out);
   const inherited = inheritedMethods(provider.witness);
   if (inherited.length > 0) fields.set("$inherited", array(inherited.map((name) => literal(name))));
   return { kind: "object", fields: [...fields].map(([name, value]) => ({ name, value })) };
@@ -89,7 +107,7 @@ export function lowerProvide(
   destination: Destination,
   out: Statement[],
 ): void {
-  const methods = { ...providerObject(scope, provider), provider: trait };
+  const methods = { ...providerObject(scope, provider, out), provider: trait };
   const outer = store(
     callRuntime(
       provider.kind === "default" ? "provideDefault" : "provide",

@@ -11,6 +11,7 @@ import {
   type ImplDef,
   isStream,
   isType,
+  isVoid,
   PRIMITIVES,
   type Predicate,
   type Proof,
@@ -27,7 +28,7 @@ import {
   type Witness,
   withSupertraits,
 } from "../check/index.ts";
-import { array, binary, callRuntime, fresh, literal, member, not, repeatable, use } from "./build.ts";
+import { array, binary, callRuntime, element, fresh, literal, member, not, repeatable, store, use } from "./build.ts";
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
 import { nameOfType } from "./globals.ts";
 import type { Statement, Value } from "./ir.ts";
@@ -188,10 +189,15 @@ export function dispatch(
         );
       const object = repeatable(args[0], "object", out);
       const dictionary = upcast(member(object, slotOf(traits, proof.index)), traits[proof.index], ref);
-      return callEntry(
+      const given = callEntry(
         member(dictionary, method.name),
         withExtras([member(object, "$value"), ...args.slice(1)], arity, extras),
       );
+      if (!writesSelf(method)) return given;
+      // The impl gives back its bare value, which must go into the object again.
+      const [rest, value] = takeSelf(method, given, out);
+      const boxed: Value = { kind: "object", fields: [{ value: object }, { name: "$value", value }], type };
+      return rest.length === 0 ? boxed : array(rest.toSpliced(1, 0, boxed), site.type);
     }
     case "impl": {
       const written = proof.impl.methods.get(method.name);
@@ -201,6 +207,24 @@ export function dispatch(
       return applyFunction(scope, method, args, [], [dictionaryOf(scope, witness, out), ...extras], site, out);
     }
   }
+}
+
+export function writesSelf(method: FunctionDef): boolean {
+  const { hasSelf, params } = method.signature();
+  return hasSelf && params[0].convention === "mut";
+}
+
+/**
+ * Parts what a call of a method with `mut self` gives: the result and the other `mut` parameters, and the new `self`.
+ * There are none of the former if the new `self` is all that it gives.
+ */
+export function takeSelf(method: FunctionDef, given: Value, out: Statement[]): [rest: Value[], self: Value] {
+  const { params, result } = method.signature();
+  const count = params.filter(({ convention }) => convention === "mut").length;
+  if (count === 1 && isVoid(result)) return [[], given];
+  const outcome = store(given, "outcome", out);
+  const [first, self, ...others] = Array.from({ length: count + 1 }, (_, at) => element(outcome, at));
+  return [[first, ...others], self];
 }
 
 /** The witness for a supertrait, given the witness for the trait. */

@@ -19,7 +19,7 @@ const actions: Actions = {
 
 export const CONVENTIONS: Conventions = {
   actions,
-  silent: ["kw", "sameLine"],
+  silent: ["kw"],
   repeated: ["identifier", "Path", "NamedType"],
 };
 

@@ -1,5 +1,13 @@
 import { explainFailure } from "#explain";
-import { type Diagnostic, diagnostic, isStackOverflow, type Span, series, textOf } from "../diagnostics/index.ts";
+import {
+  type Diagnostic,
+  diagnostic,
+  isStackOverflow,
+  type Note,
+  type Span,
+  series,
+  textOf,
+} from "../diagnostics/index.ts";
 import { bareHeader, habitAt } from "./habits.ts";
 
 /** Ohm needs seconds and hundreds of megabytes for longer text. */
@@ -27,10 +35,23 @@ export function explainSyntaxError(declaration: Span, farthest: number, thorough
         help: "end it with a backtick",
       });
     const message = wanted ? `expected ${wanted} after this` : "this declaration is not finished";
-    return diagnostic("syntax", { file, start: end - 1, end }, message);
+    return diagnostic("syntax", { file, start: end - 1, end }, message, { note: unclosedIn({ ...declaration, end }) });
   }
   const message = wanted ? `expected ${wanted}, found ${quote(token)}` : `unexpected ${quote(token)}`;
   return diagnostic("syntax", { file, start, end: start + token.length }, message);
+}
+
+const BRACKET_OR_TEXT = /[([{}\])]|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'/g;
+
+/** The innermost bracket that is still open at the end. */
+function unclosedIn(span: Span): Note | undefined {
+  const open: number[] = [];
+  for (const { 0: found, index } of textOf(span).matchAll(BRACKET_OR_TEXT)) {
+    if ("([{".includes(found)) open.push(span.start + index);
+    else if (")]}".includes(found)) open.pop();
+  }
+  const start = open.at(-1);
+  return start === undefined ? undefined : { span: { ...span, start, end: start + 1 }, message: "this is not closed" };
 }
 
 function explain(text: string): ReturnType<typeof explainFailure> {

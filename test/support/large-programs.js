@@ -313,6 +313,15 @@ export const EXPLOSIVE = {
     "compiles",
   ],
   "endless const functions": [`$spin (n: int) -> int = spin(n + 1)\n@f (xs: [int, max spin(0)]) -> int = 1`, "E2046"],
+  "endless constants": [`$spin (n: int) -> int = spin(n + 1)\nlet $never = spin(0)`, "E2046"],
+  "types that all hold each other, sent to a task": [
+    `${times(30, (at) => `type T${at} = End${at} | ${times(30, (to) => `To${at}_${to}(T${to})`, " | ")}\n`)}@f (t: T0) -> int uses Async = parallel(tasks: [() -> t]).len()`,
+    "compiles",
+  ],
+  "exported types that grow": [
+    "pub type Nest<T> = Flat(T) | Deep(Nest<(T, T)>)\npub @f (nest: Nest<int>) -> int = 1",
+    "compiles",
+  ],
   "const functions that branch": [
     `$fib (n: int) -> int = if n < 2 then n else fib(n - 1) + fib(n - 2)\n@f (xs: [int, max fib(90)]) -> int = 1`,
     "E2046",

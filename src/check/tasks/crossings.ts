@@ -1,5 +1,5 @@
 /** A closure is `Sendable` if what it captures is. Its type does not tell, so it is traced from where it crosses. */
-import type { Span } from "../../diagnostics/index.ts";
+import type { Report, Span } from "../../diagnostics/index.ts";
 import type { Checker } from "../checker.ts";
 import type { ConstantDef, FunctionDef } from "../definitions.ts";
 import { isSendable } from "../sendable.ts";
@@ -43,6 +43,7 @@ class Tracer {
     /** Set when this is a function that made the closure for another: where that one hands it over. */
     private readonly crossing?: Span,
     private readonly entered = new Set([def]),
+    private readonly report = checker.report,
   ) {
     this.gather(body);
   }
@@ -87,7 +88,11 @@ class Tracer {
       this.trace(value.kind === "lambda" && holdsClosures(value.exit.type) ? value.body : value);
     const body = target.module.standardName || this.entered.has(target) ? undefined : this.checker.body(target)?.body;
     this.entered.add(target);
-    if (body) new Tracer(this.checker, target, body, this.crossing ?? span, this.entered).trace(body);
+    if (body) new Tracer(this.checker, target, body, this.crossing ?? span, this.entered, this.report).trace(body);
+  }
+
+  hasReached(local: Local): boolean {
+    return this.seen.has(local);
   }
 
   private follow(local: Local): void {
@@ -111,18 +116,67 @@ class Tracer {
     const note = this.crossing
       ? { span, message: "the closure is made here" }
       : declared && { span: declared, message: "declared here" };
-    this.checker.report(
-      "notSendable",
-      this.crossing ?? span,
-      `${subject} of type ${quote(type)}, which is not \`Sendable\``,
-      { help, note },
-    );
+    this.report("notSendable", this.crossing ?? span, `${subject} of type ${quote(type)}, which is not \`Sendable\``, {
+      help,
+      note,
+    });
   }
 }
 
-export function checkCrossings(checker: Checker, def: FunctionDef | ConstantDef, { body }: CheckedBody): void {
-  if (def.module.standardName) return;
-  const tracer = new Tracer(checker, def, body);
-  for (const call of tracer.calls)
-    for (const { position, value } of call.args) if (crosses(call, position)) tracer.trace(value);
+export function mayTakeOver(def: FunctionDef): boolean {
+  const { params, scope } = def.signature();
+  const isSendable = scope.predicates.some((one) => one.kind === "trait" && one.ref.trait.name === "Sendable");
+  return isSendable || params.some(({ convention, labels }) => convention === "sink" || labels[0]?.startsWith("task"));
 }
+
+function takesClosures(def: FunctionDef | ConstantDef): def is FunctionDef {
+  const isOwn = def.kind === "function" && !def.module.standardName && !def.extern;
+  return isOwn && def.signature().params.some(({ type }) => containsType(type, ({ kind }) => kind === "function"));
+}
+
+/** Checks the bodies of one module. */
+export class Crossings {
+  /** For each of the program's functions that takes closures, the positions of the parameters that it hands over. */
+  private readonly handed = new Map<FunctionDef, ReadonlySet<number>>();
+  private depth = 0;
+
+  constructor(private readonly checker: Checker) {}
+
+  check(def: FunctionDef | ConstantDef, body: CheckedBody): void {
+    if (!def.module.standardName) this.traced(def, body, this.checker.report);
+  }
+
+  private traced(
+    def: FunctionDef | ConstantDef,
+    { body, references }: CheckedBody,
+    report: Report,
+  ): Tracer | undefined {
+    const mayCross = (one: FunctionDef | ConstantDef): boolean =>
+      one.kind === "function" && (mayTakeOver(one) || this.handedBy(one).size > 0);
+    if (![...references].some(mayCross)) return undefined;
+    const tracer = new Tracer(this.checker, def, body, undefined, undefined, report);
+    for (const call of tracer.calls) {
+      const handed = this.handedBy(targetOf(call.callee));
+      for (const { position, value } of call.args)
+        if (crosses(call, position) || handed.has(position)) tracer.trace(value);
+    }
+    return tracer;
+  }
+
+  private handedBy(def: FunctionDef): ReadonlySet<number> {
+    const known = this.handed.get(def);
+    if (known) return known;
+    const positions = new Set<number>();
+    this.handed.set(def, positions);
+    const body = takesClosures(def) && this.depth < MOST_NESTED ? this.checker.body(def) : undefined;
+    if (!body) return positions;
+    this.depth++;
+    const tracer = this.traced(def, body, () => {});
+    this.depth--;
+    for (const [at, { local }] of body.params.entries()) if (tracer?.hasReached(local)) positions.add(at);
+    return positions;
+  }
+}
+
+/** A closure that is passed on more often than this is not followed. If it cannot cross, its task stays on its thread. */
+const MOST_NESTED = 16;

@@ -5,7 +5,7 @@ import { checkExtern } from "../externs.ts";
 import type { Contents } from "../modules.ts";
 import { implementedMethod } from "../signatures.ts";
 import type { CheckedBody } from "../typed.ts";
-import { checkCrossings } from "./crossings.ts";
+import { Crossings, mayTakeOver } from "./crossings.ts";
 import { type Cause, Flow } from "./flow.ts";
 import { checkMoves } from "./moves.ts";
 import { bindsAsync, isRunAsTest, rootsOf, suspensionsOf } from "./suspension.ts";
@@ -19,6 +19,7 @@ export { adoptTaskFacts, type TaskFacts, type TaskUse, taskFactsOf, taskUseOf } 
 
 /** The rules about suspension and about values that change hands, which need every body's final types. */
 export function checkTasks(checker: Checker, { constants, functions, tests }: Contents): void {
+  const crossings = new Crossings(checker);
   for (const def of [...constants, ...functions, ...tests]) {
     if (def.kind === "function" && def.extern) checkExtern(checker, def, def.extern);
     const body = checker.body(def);
@@ -28,15 +29,9 @@ export function checkTasks(checker: Checker, { constants, functions, tests }: Co
     const suspends = def.kind === "function" && (suspensions.isAsync(def) || suspensions.makesSuspending(def));
     if (suspends) refuseThenables(checker.report, body.body);
     const handsOver = [...body.references].some((one) => one.kind === "function" && mayTakeOver(one));
-    if (handsOver) checkCrossings(checker, def, body);
+    crossings.check(def, body);
     if (handsOver || def.module.allowsExtensions) checkMoves(checker.report, body.body);
   }
-}
-
-function mayTakeOver(def: FunctionDef): boolean {
-  const { params, scope } = def.signature();
-  const isSendable = scope.predicates.some((one) => one.kind === "trait" && one.ref.trait.name === "Sendable");
-  return isSendable || params.some(({ convention, labels }) => convention === "sink" || labels[0]?.startsWith("task"));
 }
 
 /** Whether whoever calls this implementation of a trait's method awaits it. */

@@ -144,9 +144,11 @@ function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undef
   const root = rootOf(call.callee);
   const host = root.kind === "host" ? root.name : undefined;
   const takesNumbers = call.callee.kind === "member" && root.kind !== "runtime" && host !== "Number";
-  const inferred = call.args.map((arg) =>
-    takesNumbers && isInt(notes, arg) ? { value: numeric(notes, arg), type: NUMBER } : infer(notes, arg),
-  );
+  const inferred = call.args.map((arg): Typed => {
+    if (takesNumbers && isInt(notes, arg)) return { value: numeric(notes, arg), type: NUMBER };
+    const typed = infer(notes, arg);
+    return host === "Math" && is(typed.type, "unknown") ? notes.cast(typed, NUMBER) : typed;
+  });
   const isCore = root.kind === "runtime" && root.module === "core";
   const owner = isCore && inferred.length > 0 ? notes.structures.unwrapped(inferred[0].type) : UNKNOWN;
   const collection =

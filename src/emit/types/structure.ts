@@ -116,8 +116,7 @@ export class Structures {
     const fields = methods
       .filter(({ name }, at) => methods.findIndex((other) => other.name === name) === at)
       .map((method) => {
-        const whole = this.method(method);
-        const type = { ...whole, params: whole.params.slice(takesSelf(method) ? 1 : 0) };
+        const type = this.method(withoutSelf(method));
         return { name: method.name, type: replaced(suspends ? mayWait(type) : type, () => UNKNOWN) };
       });
     return { kind: "structure", fields };
@@ -269,4 +268,11 @@ export class Structures {
     const bound = outer ?? (def.owner?.kind === "trait" ? this.body(def.owner).generics : []);
     return signatureOf(this.checker, def, def.signature().own, bound);
   }
+}
+
+/** A provider keeps its own `self`, so its methods neither take one nor give a changed one back. */
+function withoutSelf(method: FunctionDef): FunctionDef {
+  const signature = method.signature();
+  const params = signature.params.slice(takesSelf(method) ? 1 : 0);
+  return { ...method, signature: () => ({ ...signature, params }) };
 }

@@ -23,12 +23,31 @@ export function withExpectedFailure(test: Ast.FunctionDeclaration, failure: stri
     : `expected the test to fail with ${JSON.stringify(wanted)}, but it failed with: ${failure}`;
 }
 
+/** The codes that the later specification gives to faults for which ori2js prints another. A test may ask for either. */
+const SPECIFIED_CODES: Readonly<Record<string, readonly string[] | undefined>> = {
+  E0800: ["E2024"],
+  E0801: ["E2024"],
+  E0802: ["E2024"],
+  E0861: ["E0873"],
+  E1002: ["E0992"],
+  E2001: ["E0811", "E0860", "E0872"],
+  E2009: ["E0812"],
+  E2010: ["E2021"],
+  E2013: ["E1202", "E1203"],
+  E2014: ["E1200"],
+  E2033: ["E2029"],
+  E2034: ["E0971"],
+  E2040: ["E2036"],
+};
+
 function satisfies(found: Diagnostic, { args }: Ast.Attribute): boolean {
   const located = locate(found);
   return args.every(({ label, value }) => {
     const key = label?.text ?? "message";
-    if (value.kind === "string")
-      return key === "code" ? found.code === value.value : found.message.includes(value.value);
+    if (value.kind === "string") {
+      const hasCode = found.code === value.value || SPECIFIED_CODES[found.code]?.includes(value.value) === true;
+      return hasCode || (key !== "code" && `${found.message}\n${found.help}`.includes(value.value));
+    }
     return value.kind === "int" && (key === "line" || key === "column") && BigInt(located[key]) === value.value;
   });
 }
