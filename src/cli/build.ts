@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import {
   type BuildOptions,
   type Built,
   bundleBuilder,
   findSources,
   moduleBuilder,
+  type OutputFile,
   removeOutput,
   UsageError,
   watch,
@@ -51,26 +53,27 @@ export const build: Command = {
   },
 };
 
-async function buildAloud(builder: Builder): Promise<Built> {
+/** `written` are the files of the last build, which need not be read and compared again. */
+async function buildAloud(builder: Builder, written: ReadonlySet<OutputFile> = new Set()): Promise<Built> {
   const built = await builder();
   printDiagnostics(built.diagnostics);
   for (const remark of built.remarks ?? []) console.error(`warning: ${remark}`);
-  if (built.files) writeOutput(built.files);
+  if (built.files) writeOutput(built.files.filter((file) => !written.has(file) || !existsSync(file.path)));
   return built;
 }
 
 /** A build that outlives its failures, and takes back the output of a source that has gone. */
 function repeatable(builder: Builder): () => Promise<readonly string[]> {
   let inputs: readonly string[] = [];
-  let written: readonly string[] = [];
+  let written: readonly OutputFile[] = [];
   return async () => {
     const started = performance.now();
-    const built = await buildAloud(builder).catch(printFailure);
+    const built = await buildAloud(builder, new Set(written)).catch(printFailure);
     inputs = built?.inputs ?? inputs;
     if (built?.files) {
       const paths = new Set(built.files.map(({ path }) => path));
-      removeOutput(written.filter((path) => !paths.has(path)));
-      written = [...paths];
+      removeOutput(written.map(({ path }) => path).filter((path) => !paths.has(path)));
+      written = built.files;
     }
     const outcome = built?.files ? `built in ${Math.round(performance.now() - started)} ms` : "build failed";
     console.error(`${outcome}; watching for changes`);

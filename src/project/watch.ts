@@ -5,7 +5,7 @@ import { foldersUpFrom, isFolder, nearestFolder } from "./files.ts";
 import { searchSources, UsageError } from "./sources.ts";
 
 /** An editor's save is a burst of events, such as a truncation and then a write. */
-const QUIET_MILLISECONDS = 5;
+const QUIET_MILLISECONDS = 3;
 
 /**
  * `build` gives the files that it depended on. Folders are watched rather than files, because many editors save by
@@ -15,27 +15,35 @@ export async function watch(paths: readonly string[], build: () => Promise<reado
   let watchers: FSWatcher[] = [];
   let inputs = new Set<string>();
   let isStale = false;
+  let foldersChanged = true;
   let wake: (() => void) | undefined;
   const notice = (): void => {
     isStale = true;
     wake?.();
   };
 
+  const noticeFolders = (): void => {
+    foldersChanged = true;
+    notice();
+  };
+
   const renewWatchers = (): void => {
+    foldersChanged = false;
     const folders = foldersToWatch(paths, inputs);
     // A folder that has just gone is no longer searched, but still lies on the way to an input.
     const relevant = new Set([...folders, ...[...inputs].flatMap((path) => [...foldersUpFrom(path)])]);
     const earlier = watchers;
     watchers = [...folders].flatMap((folder) => {
-      const onEvent = (_: string, name: string | null): void => {
+      const onEvent = (event: string, name: string | null): void => {
         const path = join(folder, name ?? "");
-        if (path.endsWith(".ori") || relevant.has(path) || isSourceFolder(path, name)) notice();
+        if (event === "change" && inputs.has(path)) notice();
+        else if (path.endsWith(".ori") || relevant.has(path) || isSourceFolder(path, name)) noticeFolders();
       };
       try {
-        return watchFolder(folder, onEvent).on("error", notice);
+        return watchFolder(folder, onEvent).on("error", noticeFolders);
       } catch (error) {
         if (isFolder(folder)) throw error;
-        notice();
+        noticeFolders();
         return [];
       }
     });
@@ -46,7 +54,7 @@ export async function watch(paths: readonly string[], build: () => Promise<reado
     for (;;) {
       isStale = false;
       const started = Date.now();
-      renewWatchers();
+      if (foldersChanged) renewWatchers();
       const known = inputs;
       inputs = new Set(await build());
       const added = [...inputs].filter((path) => !known.has(path));
