@@ -6,6 +6,9 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 
 export const here = fileURLToPath(new URL(".", import.meta.url));
+// Node reads these certificates as it starts, which would add the same time to both sides of a ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const cli = join(here, "../dist/cli.js");
 
 const { values, positionals } = parseArgs({
@@ -43,12 +46,16 @@ export function peer(name) {
   return folder;
 }
 
+let scratchRoot;
+
 /** An empty folder that goes when the run ends. It is under bench/, so code in it can import the peers. */
 export function scratch() {
-  mkdirSync(join(here, "dist"), { recursive: true });
-  const folder = mkdtempSync(join(here, "dist/run-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  if (!scratchRoot) {
+    mkdirSync(join(here, "dist"), { recursive: true });
+    scratchRoot = mkdtempSync(join(here, "dist/run-"));
+    process.on("exit", () => rmSync(scratchRoot, { recursive: true, force: true }));
+  }
+  return mkdtempSync(join(scratchRoot, "case-"));
 }
 
 /** Builds a file of this folder as a user would, and imports the result. */
