@@ -15,6 +15,7 @@ const PROGRAMS = {
   push_to_row: "`rows[i] = rows[i].push(…)`",
   map_insert: "`m = m.insert(…)`",
   map_assign: "`m[k] = v`",
+  map_of_lists: "`m[k] = (m[k] ?? []).push(…)`",
   set_insert: "Set insertion, of tuples",
   accumulator: "Accumulators of a tail-recursive function",
   mutual_accumulator: "An accumulator of two that call each other",

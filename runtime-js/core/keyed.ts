@@ -28,7 +28,8 @@ function isOwn<K>(keys: Hashable<K> | undefined): keys is Hashable<K> {
 }
 
 function note<K>(index: Index<K>, hash: Int, key: K): void {
-  index.buckets.set(hash, [...(index.buckets.get(hash) ?? []), key]);
+  const bucket = index.buckets.get(hash);
+  index.buckets.set(hash, bucket ? [...bucket, key] : [key]);
   index.size++;
 }
 
@@ -46,7 +47,8 @@ export function representative<K>(owner: Keyed<K>, key: K, keys: Hashable<K> | u
   if (!isOwn(keys)) return key;
   const index = indexOf(owner, keys);
   const hash = keys.hash(key);
-  for (const other of index.buckets.get(hash) ?? []) if (keys.equals(other, key)) return other;
+  const bucket = index.buckets.get(hash);
+  if (bucket) for (const other of bucket) if (keys.equals(other, key)) return other;
   if (adding) note(index, hash, key);
   return key;
 }

@@ -37,6 +37,23 @@ export function listPush<T>(list: List<T>, value: T): List<T> {
   return limited([...list, value], list.$capacity);
 }
 
+/** For the lists that one loop has made for a map, and that nothing else can see until it ends. */
+export function noLists(): Set<unknown> {
+  return new Set();
+}
+
+/** `[...list, value]`, in place if the list is among `own`. */
+export function appendOwn<T>(list: List<T>, value: T, own: Set<unknown>): List<T> {
+  const grown = own.has(list) ? (list as T[]) : [...list];
+  grown.push(value);
+  if (grown !== list) own.add(grown);
+  return grown;
+}
+
+export function pushOwn<T>(list: List<T>, value: T, own: Set<unknown>): List<T> {
+  return list.$capacity === undefined ? appendOwn(list, value, own) : listPush(list, value);
+}
+
 export function listConcat<T>(list: List<T>, other: List<T>): List<T> {
   return list.concat(other);
 }

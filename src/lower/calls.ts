@@ -2,6 +2,7 @@ import {
   BOOL,
   BYTE,
   type Callee,
+  CHAR,
   DURATION,
   type Expr,
   type ExprOf,
@@ -12,6 +13,7 @@ import {
   resolved,
   runtimeBinding,
   SIZE,
+  STR,
   suspensionsOf,
   type Type,
   targetOf,
@@ -234,6 +236,11 @@ export function functionValue(scope: Scope, { callee, type, span }: ExprOf<"func
   return takesClosures ? dual(over(false), over(true)) : over(false);
 }
 
+/** JavaScript orders strings by UTF-16 units. That is the order of code points if one of them has no unit from U+D800 up. */
+function isOrderedByUnits(value: Value): boolean {
+  return value.kind === "literal" && typeof value.value === "string" && !/[\ud800-\uffff]/.test(value.value);
+}
+
 export function lowerComparison(
   scope: Scope,
   { operator, left, right, callee, span, type }: ExprOf<"compare">,
@@ -241,7 +248,10 @@ export function lowerComparison(
 ): Value {
   const args = lowerAll(scope, [left, right], out);
   const impl = implementationOf(callee.witnesses[0]);
-  if (impl?.module.standardName && isType(impl.subject, INT, FLOAT, BYTE, BOOL, DURATION, SIZE))
+  const isNative =
+    isType(impl?.subject, INT, FLOAT, BYTE, BOOL, DURATION, SIZE) ||
+    (isType(impl?.subject, STR, CHAR) && args.some(isOrderedByUnits));
+  if (impl?.module.standardName && isNative)
     return { kind: "binary", operator, left: args[0], right: args[1], type, span };
   const order = applyCallee(scope, callee, args, { span }, out);
   const test = hasTag(order, operator === "<" || operator === ">=" ? "Less" : "Greater");

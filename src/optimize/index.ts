@@ -1,4 +1,5 @@
 /** The passes over a module, in their order. */
+
 import type { Checker } from "../check/index.ts";
 import { workingOn } from "../diagnostics/index.ts";
 import {
@@ -18,6 +19,7 @@ import {
 import type { Module } from "../resolve/index.ts";
 import { putColdLast } from "./cold.ts";
 import { fuseChains } from "./fusion/index.ts";
+import { groupInPlace } from "./groups.ts";
 import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
 import { speedIntegers, worksOnIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
@@ -86,6 +88,7 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
   if (one !== lowered || surveyOf(one).declares) one = simplify(one, (global) => library.constant(global));
   const survey = surveyOf(one);
   if (survey.helpers.has("push") && survey.counts) one = inRoutines(one, ({ body }) => fillAtOnce(body));
+  if (survey.loops && survey.helpers.has("mapGet")) one = inRoutines(one, ({ body }) => groupInPlace(body));
   if (callsAny(survey, /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
   return survey.globals.has(one.global) ? loopSelfCalls(one) : one;
 }

@@ -35,9 +35,11 @@ let m: {int: int} = {0: 1};
 let bag = Bag { items: [4, 5], other: ys, rows: [[6, 7], [8, 9]], names: {} };
 let points = for i in 0..2 yield Point { x: i, y: 0, tags: [1, 1] };
 let pair = ([1, 2], [3, 4]);
+let (groups, saved) = ({0: ys}, {1: xs});
 let read = () -> 0;`;
 const END = `[log, read(), m.len(), bag.names.len(), ...xs, ...ys, ...grid.flatten(), ...rows.flatten(), ...bag.items, ...bag.other,
-    ...bag.rows.flatten(), ...pair.0, ...pair.1, ...points.flat_map(p -> [p.x, p.y, ...p.tags]), ...given]`;
+    ...bag.rows.flatten(), ...pair.0, ...pair.1, ...points.flat_map(p -> [p.x, p.y, ...p.tags]), ...given,
+    ...groups.values().flatten(), ...saved.values().flatten()]`;
 
 // In a template, `L` stands for a list, `G` a grid, `B` a bag, `M` a map, `P` a point, `S` points, `N` an int,
 // `I` an index, `X` an operand of arithmetic, and `_` a block. A capital that follows `=>` is a place to assign.
@@ -51,7 +53,7 @@ const PLACES = {
 };
 
 const VALUES = {
-  L: "[tick, 0];G[I];B.items;P.tags;L.push(value: N);[...L, N];L + [N];same(L);pushed(L, N);measured(L, L);head(G);B.contents();repeated(L, 1);L.take(count: 2);if tick % 2 == 0 then L else L;(L, L).1;Some(L) ?? L",
+  L: "[tick, 0];G[I];B.items;P.tags;L.push(value: N);[...L, N];L + [N];same(L);pushed(L, N);measured(L, L);head(G);B.contents();repeated(L, 1);L.take(count: 2);if tick % 2 == 0 then L else L;(L, L).1;Some(L) ?? L;(groups[1] ?? L)",
   G: "[L, L];B.rows;G.push(value: L);G.insert(index: 0, value: L);G.reverse();G.take(count: 2);(for row in G yield row);G.set(index: I, value: L)",
   B: "B.add(N);B.swapped();B.doubled();B.split(N).1;Bag { ...B, rows: G };Bag { ...B, items: L, other: L }",
   M: "B.names;M.insert(key: N, value: N);M.remove(key: 0);{ ...M, [N]: 1 }",
@@ -75,6 +77,8 @@ const SHARING = [
   ],
   ...["xs = xs.push(value: N)", "grid[0] = grid[0].push(value: N)", "grid = grid.push(value: L)", "bag = bag.add(N)"],
   ...["log = (log * 31 + N) % 1000003", "log = (log * 31 + N) % 1000003", "log = (log * 31 + N) % 1000003"],
+  ...["groups[tick % 2] = (groups[tick % 2] ?? [0, 0]).push(value: N)", "groups[1] = [...(groups[1] ?? [0]), N]"],
+  ...["groups[0] = L", "saved = groups", "groups = saved"],
   ...["let L", "let L", "let G", "let B", "let M", "let P", "let S", "for L in G", "for P in S"],
   ...["for i in 0..2 do _", "if N % 2 == 0 then _ else _", "catch(expr: _)", "catch(expr: =>L = risky(L, N))"],
   ...["read = () -> N", "block:out { _; if N % 2 == 0 then break:out; _ }".replaceAll("out", "outLABEL")],
