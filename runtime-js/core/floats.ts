@@ -24,6 +24,10 @@ export function exactInt(value: number): Option<Int> {
   return Number.isInteger(value) && fitsInt(BigInt(value)) ? some(canonical(BigInt(value))) : NONE;
 }
 
+export function tryTruncate(value: number): Option<Int> {
+  return exactInt(Math.trunc(value));
+}
+
 export function truncate(value: number): Int {
   const whole = Math.trunc(value);
   if (Number.isSafeInteger(whole)) return whole + 0;

@@ -1,9 +1,11 @@
 /** Pairs a call's arguments with parameters, and checks them. */
+
 import { count, didYouMean, type Note, quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { coerce } from "./coercion.ts";
 import type { Context } from "./context.ts";
 import { check } from "./expressions.ts";
+import { slotBySynonym, warnOfIgnoredLabels } from "./labels.ts";
 import type { Argument, Expr } from "./typed.ts";
 import { argumentsOf, ERROR, elementOf, resolved, type Type } from "./types.ts";
 
@@ -43,6 +45,10 @@ export function pairArguments({ title, slots, loose }: Callable, args: readonly 
   const positions = args.map(({ label }) => (label ? slots.findIndex((slot) => slot.labels.includes(label.text)) : -1));
   const labels = slots.flatMap((slot) => slot.labels.slice(0, 1)).filter((label) => label !== "self");
   const taken = new Set<number>();
+  for (const [at, { label }] of loose ? args.entries() : []) {
+    const meant = label && positions[at] < 0 ? slotBySynonym(slots, label.text) : -1;
+    if (meant >= 0 && !positions.includes(meant)) positions[at] = meant;
+  }
   // A parameter that is only ever a pattern has no name, so a call may label it as it likes.
   for (const [at, { label }] of loose ? [] : args.entries())
     if (label && positions[at] < 0)
@@ -101,7 +107,10 @@ export function bindArguments(
   span: Span,
 ): readonly number[] | undefined {
   const pairing = pairArguments(callable, args, span);
-  if ("positions" in pairing) return pairing.positions;
+  if ("positions" in pairing) {
+    if (callable.loose && !cx.module.standardName) warnOfIgnoredLabels(cx, callable.slots, args, pairing.positions);
+    return pairing.positions;
+  }
   cx.checker.report("arguments", pairing.span, pairing.message, { help: pairing.help, note: callable.note });
   checkStrayArguments(cx, args);
   return undefined;

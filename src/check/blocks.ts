@@ -15,7 +15,17 @@ import { warnIfUnused } from "./unused.ts";
 
 /** In a `try` block, `let` unwraps a `Result`. */
 export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
-  let cx = nested(outer);
+  return inferStatements(nested(outer), node, expected, unwraps);
+}
+
+/** A block whose variables are declared in the scope that is given. */
+export function inferStatements(
+  scope: Context,
+  node: Ast.ExpressionOf<"block">,
+  expected?: Type,
+  unwraps = false,
+): Expr {
+  let cx = scope;
   const statements = node.statements.map((statement) => {
     if (statement.kind !== "let") {
       const value = infer(cx, statement);

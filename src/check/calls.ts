@@ -1,5 +1,5 @@
 import { placeName, type Span, textOf } from "../diagnostics/index.ts";
-import { attributeText, findAttribute, lookupValue } from "../resolve/index.ts";
+import { attributeText, findAttribute, lookupValue, type ValueSymbol } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import {
   anticipate,
@@ -12,7 +12,7 @@ import {
 import { instantiate, type Reference } from "./callees.ts";
 import { callCapability, requireCapabilities } from "./capabilities.ts";
 import { construct } from "./constructors.ts";
-import { type Context, fail, faulty, findBinding, hidesCalls } from "./context.ts";
+import { type Context, fail, faulty, findBinding, hidesCalls, isUncallableConstant } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
 import { callMethod } from "./methods.ts";
@@ -34,12 +34,8 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   if (comparison) return infer(cx, comparison, expected);
   const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
   if (form) return form(cx, node, expected);
-  const passed =
-    callee.kind === "name" &&
-    findBinding(cx, callee.name) &&
-    !hidesCalls(cx, callee.name) &&
-    lookupValue(cx.module, callee.name);
-  if (passed && passed.kind === "function")
+  const passed = callee.kind === "name" ? functionBehind(cx, callee.name) : undefined;
+  if (passed?.kind === "function")
     return callFunction(cx, { def: cx.checker.functionDef(passed) }, { args, typeArgs, span, expected });
   const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
   const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
@@ -51,6 +47,16 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
     return callValue(cx, infer(cx, node.callee), { args, span, expected });
   const receiver = { value: callee.object, spread: false, checked: infer(cx, callee.object) };
   return callMethod(cx, receiver, callee.name, { args, typeArgs, span, expected });
+}
+
+/** What a call reaches past a variable or a constant of its name that cannot be called. */
+function functionBehind(cx: Context, name: string): ValueSymbol | undefined {
+  if (hidesCalls(cx, name)) return undefined;
+  if (isUncallableConstant(cx, name)) {
+    const entry = cx.module.prelude?.values.get(name);
+    return entry?.public ? entry.symbol : undefined;
+  }
+  return findBinding(cx, name) && lookupValue(cx.module, name);
 }
 
 function isParenthesised({ span, name }: Ast.ExpressionOf<"member">): boolean {

@@ -112,6 +112,8 @@ function suggestion(cx: Context, expected: Type, found: Type): [advice: string, 
     a !== undefined && cx.inference.probe(() => cx.inference.unify(a, b));
   const inside = (type: Type, name: string): Type | undefined =>
     argumentsOf(type, cx.checker.preludeTypeDef(name))?.[0];
+  if ([expected, found].some((type) => resolved(type).kind === "variable"))
+    return [", which would make an infinite type", "a value cannot hold, or be called with, a value of its own type"];
   const scalars = [INT, FLOAT, STR, BYTE];
   if (isType(expected, ...scalars) && isType(found, ...scalars))
     return [`; convert it with \`${showType(expected)}(x)\``];

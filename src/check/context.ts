@@ -87,7 +87,18 @@ export function findBinding(cx: Context, name: string): Binding | undefined {
 export function hidesCalls(cx: Context, name: string): boolean {
   const binding = findBinding(cx, name);
   if (binding?.kind !== "local") return binding !== undefined;
-  return ["function", "variable", "never", "error"].includes(resolved(binding.local.type).kind);
+  return mayBeCalled(binding.local.type);
+}
+
+/** Nor does `let $max = 3` at the top of a module hide the prelude's `max` from calls. */
+export function isUncallableConstant(cx: Context, name: string): boolean {
+  const symbol = cx.module.values.get(name)?.symbol;
+  const type = symbol?.kind === "constant" ? cx.checker.body(cx.checker.constantDef(symbol))?.exit.type : undefined;
+  return type !== undefined && !mayBeCalled(type);
+}
+
+function mayBeCalled(type: Type): boolean {
+  return ["function", "variable", "never", "error"].includes(resolved(type).kind);
 }
 
 export function variableNames(cx: Context): string[] {

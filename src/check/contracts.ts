@@ -1,9 +1,11 @@
 /** `pre(...)` and `post(...)` on a function, and `pre_check:` and `post_check:` in `run(...)`. */
+
 import { textOf } from "../diagnostics/index.ts";
 import { type Ast, blockOfArguments, splitMessage } from "../syntax/index.ts";
+import { inferStatements } from "./blocks.ts";
 import { callPrelude } from "./callees.ts";
 import { callValue } from "./calls.ts";
-import { type Context, fail } from "./context.ts";
+import { type Context, fail, nested } from "./context.ts";
 import { check, infer } from "./expressions.ts";
 import { hold, literal, sequence } from "./nodes.ts";
 import type { Form } from "./special-forms.ts";
@@ -55,5 +57,9 @@ export const run: Form = (cx, { span, args }, expected) => {
     span,
     args.filter((arg) => !isContract(arg)),
   );
-  return withContracts(cx, contracts, block, () => infer(cx, block, expected));
+  // A `post_check` sees the variables of the body.
+  const inner = nested(cx);
+  return withContracts(inner, contracts, block, () =>
+    block.kind === "block" ? inferStatements(inner, block, expected) : infer(inner, block, expected),
+  );
 };

@@ -2,6 +2,7 @@ import { didYouMean, isError, quoted } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { memberOf, visibleFields } from "./access.ts";
 import { checkStrayArguments, type Given, pairArguments } from "./arguments.ts";
+import { nameByCallback } from "./callbacks.ts";
 import type { Reference } from "./callees.ts";
 import { type CallSite, callableOf, callFunction, callValue } from "./calls.ts";
 import { asIter, whenKnown } from "./coercion.ts";
@@ -61,18 +62,6 @@ export function callMethod(
     checkStrayArguments(cx, site.args);
     return noSuchMethod(cx, type, name);
   });
-}
-
-/** `xs.sort_by(x -> key)` and `xs.sort_by((a, b) -> order)` are two methods, the second with the alias `sort_by/2`. */
-function nameByCallback(cx: Context, receiver: Type, name: string, { args }: CallSite): string {
-  const lambda = args.length === 1 && args[0].value.kind === "lambda" ? args[0].value : undefined;
-  const type = resolved(receiver);
-  if (!lambda || type.kind !== "named" || type.args.length === 0) return name;
-  const alias = `${name}/${lambda.params.length}`;
-  const takesTupleApart = lambda.params.length > 1 && resolved(type.args[0]).kind === "tuple";
-  const hasAlias = cx.checker.impls.methodsNamed(type.def, alias).length > 0;
-  const isOwn = cx.checker.impls.methodsNamed(type.def, name).some(({ impl }) => !impl.module.standardName);
-  return hasAlias && !takesTupleApart && !isOwn ? alias : name;
 }
 
 /** Undefined once an ambiguity has been reported. */

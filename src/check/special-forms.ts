@@ -3,7 +3,7 @@ import { type Span, textOf } from "../diagnostics/index.ts";
 import { type Ast, blockOfArguments } from "../syntax/index.ts";
 import { bindArguments } from "./arguments.ts";
 import { callValue } from "./calls.ts";
-import { type Context, fail, faulty, hidesCalls } from "./context.ts";
+import { type Context, fail, faulty, hidesCalls, isUncallableConstant } from "./context.ts";
 import { run } from "./contracts.ts";
 import { lazy } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
@@ -99,9 +99,8 @@ const forms = lazy(
 
 export function specialForm(cx: Context, name: string): Form | undefined {
   if (name === "self" && cx.recur) return cx.recur;
-  return Object.hasOwn(forms(), name) && !cx.module.values.has(name) && !hidesCalls(cx, name)
-    ? forms()[name]
-    : undefined;
+  if (!Object.hasOwn(forms(), name) || hidesCalls(cx, name)) return undefined;
+  return !cx.module.values.has(name) || isUncallableConstant(cx, name) ? forms()[name] : undefined;
 }
 
 /** `for(over: xs, match: pattern -> value, default: d)` gives the value for the first item that fits. */

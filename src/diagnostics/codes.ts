@@ -71,6 +71,7 @@ export const PROBLEMS = {
   extraMethod: ["W3005", "move it to an `impl Type { }` block, or correct its name"],
   inferredAsync: ["W3006", "add `uses Async` to the function's signature"],
   unusedValue: ["W3007", "use the value, or drop it on purpose with `let _ = ...`"],
+  ignoredLabel: ["W3008", "use the parameter's own label"],
 } as const satisfies Record<string, readonly [code: string, hint: string]>;
 
 export type Problem = keyof typeof PROBLEMS;
