@@ -7,7 +7,7 @@ import { isBoolConst } from "./const-arithmetic.ts";
 import { evaluateConst } from "./const-eval.ts";
 import type { TraitDef, TypeScope } from "./definitions.ts";
 import { checkObjectSafety } from "./object-safety.ts";
-import { quote } from "./show.ts";
+import { quote, showTrait } from "./show.ts";
 import {
   BOOL,
   type Convention,
@@ -222,7 +222,7 @@ export function resolveArgument(checker: Checker, node: Ast.Type, param: TypePar
     const name = part.kind === "named" && part.path.length === 1 ? part.path[0].text : "";
     const isValue =
       scope.params.some((one) => one.name === name) ||
-      scope.constants?.has(name) ||
+      scope.variable?.(name) !== undefined ||
       lookupValue(scope.module, name)?.kind === "constant";
     return isValue ? { kind: "name", span: part.span, name } : undefined;
   };
@@ -356,5 +356,5 @@ function resolveObject(
   // `A + B` and `B + A` are one type, with one layout.
   return verdicts.includes(false)
     ? ERROR
-    : { kind: "object", traits: traits.sort((a, b) => (a.trait.name < b.trait.name ? -1 : 1)) };
+    : { kind: "object", traits: traits.sort((a, b) => (showTrait(a) < showTrait(b) ? -1 : 1)) };
 }

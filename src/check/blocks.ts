@@ -19,42 +19,17 @@ export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expe
 }
 
 /** A block whose variables are declared in the scope that is given. */
-export function inferStatements(
-  scope: Context,
-  node: Ast.ExpressionOf<"block">,
-  expected?: Type,
-  unwraps = false,
-): Expr {
-  let cx = scope;
+export function inferStatements(cx: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
   const statements = node.statements.map((statement) => {
     if (statement.kind !== "let") {
       const value = infer(cx, statement);
       warnIfUnused(cx, statement, value);
       return value;
     }
-    const expr = inferLet(cx, statement, unwraps);
-    cx = withConstant(cx, expr);
-    return expr;
+    return inferLet(cx, statement, unwraps);
   });
   const result = node.result && infer(cx, node.result, expected);
   return sequence(statements, result, node.span);
-}
-
-/** `let $n = 4` can serve as a capacity or a const argument further down. */
-function withConstant(cx: Context, expr: Expr): Context {
-  if (expr.kind !== "let") return cx;
-  const { local, value } = expr;
-  const known =
-    local.mode === "immutable" &&
-    value.kind === "literal" &&
-    (typeof value.value === "bigint" || typeof value.value === "boolean")
-      ? value.value
-      : undefined;
-  if (known === undefined && !cx.scope.constants?.has(local.name)) return cx;
-  const constants = new Map(cx.scope.constants);
-  if (known === undefined) constants.delete(local.name);
-  else constants.set(local.name, { kind: "const", value: known });
-  return { ...cx, scope: { ...cx.scope, constants } };
 }
 
 export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: boolean): Expr {
@@ -84,7 +59,10 @@ export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: bo
       "mutable",
       node.fallible ? leaveWithNone(cx, span) : undefined,
     );
-  const local = declare(cx, newLocal(cx, name.name.text, type, name.span, name.sigil ? "immutable" : "mutable"));
+  const local = newLocal(cx, name.name.text, type, name.span, name.sigil ? "immutable" : "mutable");
+  // `let $n = 4` can serve as a capacity or a const argument further down.
+  const known = name.sigil && value.kind === "literal" ? value.value : undefined;
+  declare(cx, local, typeof known === "bigint" || typeof known === "boolean" ? known : undefined);
   return { kind: "let", local, value, type: diverges(value) ? NEVER : VOID, span };
 }
 

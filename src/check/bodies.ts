@@ -18,6 +18,7 @@ import { withMemo } from "./memos.ts";
 import { literal, withType } from "./nodes.ts";
 import { isBindingName } from "./patterns.ts";
 import { showType } from "./show.ts";
+import { dropsResult } from "./signatures.ts";
 import { shapeOfType } from "./type-definitions.ts";
 import type { CheckedBody, Expr, Local } from "./typed.ts";
 import {
@@ -50,7 +51,7 @@ function contextFor(
     inference: new Inference(checker, scope),
     module: def.module,
     scope,
-    body: { def, references: new Set(), finishers: [], assignedNames, writeBacks: [], instances: 0 },
+    body: { def, references: new Set(), finishers: [], assignedNames, writeBacks: [], instances: 0, hasGivenUp: false },
     variables: { names: new Map() },
     frame: { captures: new Set() },
     targets: [],
@@ -58,6 +59,7 @@ function contextFor(
     capabilities: signature?.uses ?? [],
     indexed: undefined,
     piped: undefined,
+    repeats: 0,
     recur: undefined,
     memo: undefined,
     sibling: undefined,
@@ -138,8 +140,12 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
   const isEcho = first.generics.length > 0 || (def.owner?.kind === "traitImpl" && def.owner.derived);
   const body =
     checkClauseHeaders(cx, def) && first.body && !(isCondemned && isEcho)
-      ? returningUpdates(cx, type, locals, (inner) =>
-          withMemo(inner, def, locals, (last) => checkClauses(last, def, locals)),
+      ? returningUpdates(
+          cx,
+          type,
+          locals,
+          (inner) => withMemo(inner, def, locals, (last) => checkClauses(last, def, locals)),
+          dropsResult(def),
         )
       : literal(undefined, VOID, first.span);
 
@@ -240,7 +246,7 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
 }
 
 /** A clause's body, between its `pre` and `post` conditions. */
-function checkContracted(cx: Context, { contracts, body: node, span }: Ast.FunctionDeclaration): Expr {
+export function checkContracted(cx: Context, { contracts, body: node, span }: Ast.FunctionDeclaration): Expr {
   if (!node) return faulty(cx, span);
   const checkBody = (inner: Context): Expr => check(inner, node, cx.exit.type);
   return withContracts(cx, contracts, node, (isFollowed) =>

@@ -4,7 +4,7 @@ import type { Ast } from "../syntax/index.ts";
 import { resolveArgument } from "./annotations.ts";
 import { coerce } from "./coercion.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
-import { type Context, fail, relyOn } from "./context.ts";
+import { type Context, fail, relyOn, typeScope } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import type { Cause } from "./inference.ts";
 import { quote } from "./show.ts";
@@ -131,7 +131,7 @@ function checkCapacities(cx: Context, type: Type, span: Span): void {
   });
 }
 
-function giveTypeArguments(
+export function giveTypeArguments(
   cx: Context,
   def: FunctionDef,
   written: readonly Ast.Type[],
@@ -147,7 +147,7 @@ function giveTypeArguments(
     );
   }
   for (const [at, node] of written.slice(0, params.length).entries()) {
-    const type = resolveArgument(cx.checker, node, params[at], { ...cx.scope, hole: freshVariable });
+    const type = resolveArgument(cx.checker, node, params[at], typeScope(cx));
     substitution.set(params[at], relyOn(cx, cx.inference.normalise(type, node.span)));
   }
 }

@@ -1,6 +1,6 @@
 import { placeName, type Span, textOf } from "../diagnostics/index.ts";
 import { attributeText, findAttribute, lookupValue, type ValueSymbol } from "../resolve/index.ts";
-import type { Ast } from "../syntax/index.ts";
+import { type Ast, rootName } from "../syntax/index.ts";
 import {
   anticipate,
   bindArguments,
@@ -162,14 +162,14 @@ export function finishCall(
   const written = cx.body.writeBacks.length;
   const checked = checkArguments(cx, def.signature().params, type.params, args, positions, span);
   // In `self.resolve(t: self.infer())` the receiver is read once `infer` has changed it.
-  const receiver = args[0]?.checked && variableUnder(args[0].checked);
+  const receiver = cx.body.writeBacks.length > written && args[0]?.checked && variableUnder(cx, args[0].value);
   if (receiver && cx.body.writeBacks.includes(receiver, written)) checked.push(...checked.splice(0, 1));
   if (resolved(type.result).kind === "variable") cx.inference.advance();
   // A standard function's last parameter `__at` receives the place of the call.
   const position = type.params.length - 1;
   if (def.signature().params[position]?.labels[0] === "__at")
     checked.push({ position, value: literal(placeName(span), STR, span), consumed: false });
-  const call = withWriteBack(cx, type, args, positions, checked, (passed, result) => ({
+  const call = withWriteBack(cx, { def, type, given: args, positions, checked }, (passed, result) => ({
     kind: "call",
     callee,
     args: passed,
@@ -179,9 +179,9 @@ export function finishCall(
   return requireCapabilities(cx, def, call);
 }
 
-function variableUnder(expr: Expr): Local | undefined {
-  if (expr.kind === "field" || expr.kind === "element") return variableUnder(expr.object);
-  return expr.kind === "local" ? expr.local : undefined;
+function variableUnder(cx: Context, node: Ast.Expression): Local | undefined {
+  const binding = findBinding(cx, rootName(node) ?? "");
+  return binding?.kind === "local" ? binding.local : undefined;
 }
 
 /** `len(x)` is `x.len()` wherever `x` has such a method, even one that is not from the prelude's trait. */
@@ -223,7 +223,7 @@ export function callValue(cx: Context, target: Expr, { args, span, expected }: C
   anticipate(cx, type.result, expected);
   const checked = checkArguments(cx, slots, type.params, args, positions, span);
   if (resolved(type.result).kind === "variable") cx.inference.advance();
-  return withWriteBack(cx, type, args, positions, checked, (passed, result) => ({
+  return withWriteBack(cx, { type, given: args, positions, checked }, (passed, result) => ({
     kind: "callValue",
     target,
     args: passed,
@@ -246,5 +246,5 @@ export function inferPipe(
       ? { ...node, args: [...node.args, argument] }
       : { kind: "call", span, callee: node, args: [argument] };
   };
-  return infer({ ...cx, piped }, method ? step : fill(step), expected);
+  return infer({ ...cx, piped: { value: piped, node: value } }, method ? step : fill(step), expected);
 }

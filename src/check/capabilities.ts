@@ -1,25 +1,31 @@
 /** `uses`, `with ... in`, and calls such as `Http.get(...)`. */
 
+import type { Span } from "../diagnostics/index.ts";
 import { importHint, lookupTypePath, type Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "./arguments.ts";
+import { callPrelude, giveTypeArguments } from "./callees.ts";
 import { type CallSite, callableOf } from "./calls.ts";
-import { type Context, declare, fail, faulty, nested, newLocal, relyOn } from "./context.ts";
+import { type Context, declare, fail, faulty, nested, newLocal, read, relyOn } from "./context.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
 import { handlerProvider, omittedArguments } from "./handlers.ts";
 import type { Cause } from "./inference.ts";
+import { enterFrame } from "./lambdas.ts";
 import type { TraitMethod } from "./names.ts";
 import { sequence } from "./nodes.ts";
 import { quote } from "./show.ts";
-import { capabilityName, isSuspension } from "./signatures.ts";
+import { capabilityName, isSuspension, writesSelf } from "./signatures.ts";
 import { freshFor } from "./solver.ts";
-import type { Expr } from "./typed.ts";
+import type { Expr, Provider } from "./typed.ts";
 import {
   containsType,
+  type FunctionType,
   freshVariable,
   functionOf,
   mapPredicate,
+  resolved,
+  resultWithUpdates,
   substitute,
   type Type,
   VOID,
@@ -55,8 +61,9 @@ function rely(cx: Context, impl: ImplDef | undefined): void {
 
 /** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
 export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
+  const defaults: Extract<Provider, { kind: "default" }>[] = [];
   const { uses } = def.signature();
-  let result = use;
+  if (uses.length === 0) return use;
   for (const trait of uses) {
     if (isAvailable(cx, trait)) continue;
     const [own, theirs] = [cx.module, def.module].map((module) => defaultIn(cx, module, trait));
@@ -72,25 +79,35 @@ export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): E
             ? undefined
             : `import the trait \`${name}\`, to provide it or to bind its default; or declare \`uses ${name}\``,
       });
-    else if (own !== theirs && typeof trait !== "string")
-      result = {
-        kind: "provide",
-        trait,
-        provider: { kind: "default", impl: own },
-        body: result,
-        type: use.type,
-        span: use.span,
-      };
+    else if (own !== theirs) defaults.push({ kind: "default", impl: own });
     rely(cx, own);
   }
-  return result;
+  const around = (call: Expr): Expr =>
+    defaults.reduce((body, provider) => {
+      const trait = provider.impl.trait?.trait;
+      return trait ? { kind: "provide", trait, provider, body, type: call.type, span: call.span } : body;
+    }, call);
+  const type = resolved(use.type);
+  return defaults.length > 0 && use.kind === "function" && type.kind === "function"
+    ? whenCalled(cx, use, type, around)
+    : around(use);
+}
+
+/** A function value that does something around each call of another. */
+function whenCalled(outer: Context, target: Expr, type: FunctionType, around: (call: Expr) => Expr): Expr {
+  const { span } = target;
+  const cx = enterFrame(outer, type.result);
+  const params = type.params.map((param) => newLocal(cx, "value", param, span, "parameter"));
+  const args = params.map((local, position) => ({ position, value: read(cx, local, span), consumed: false }));
+  const body = around({ kind: "callValue", target, args, type: resultWithUpdates(type), span });
+  return { kind: "lambda", params, body, frame: cx.frame, exit: cx.exit, type, span };
 }
 
 /** Undefined if `Trait.method(...)` is rather a call on a value or a type, such as `Printable.to_str(x)`. */
 export function callCapability(
   cx: Context,
   { trait, reference: { def } }: TraitMethod,
-  { args, span, expected }: CallSite,
+  { args, typeArgs, span, expected }: CallSite,
 ): Expr | undefined {
   const { hasSelf, params, result, scope, own } = def.signature();
   const fallback = defaultIn(cx, cx.module, trait);
@@ -100,7 +117,7 @@ export function callCapability(
     containsType(type, (part) => part === scope.self),
   );
   const lacksReceiver = args.length < params.filter((param) => !param.default && !param.variadic).length;
-  const isOnValue = available ? args.length === params.length : !lacksReceiver;
+  const isOnValue = available ? args.length === params.length && !params.at(-1)?.variadic : !lacksReceiver;
   if (mentionsSelf || (hasSelf && isOnValue)) return undefined;
   if (!available)
     fail(
@@ -117,6 +134,7 @@ export function callCapability(
   const home = withSupertraits({ trait, args: trait.params }).find((ref) => ref.trait === def.owner);
   for (const [at, param] of home?.trait.params.entries() ?? [])
     if (home && at > 0) substitution.set(param, home.args[at]);
+  if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, span);
   const isOpen = (type: Type): boolean =>
     containsType(substitute(type, substitution), (part) => part.kind === "param" && trait.params.includes(part));
   if ([result, ...slots.map((slot) => slot.type)].some(isOpen)) {
@@ -135,7 +153,8 @@ export function callCapability(
   const checked = def.module.allowsExtensions ? given : [...given, ...omittedArguments(cx, slots, types, given)];
   const callee = { def, typeArgs: [...substitution.values()], witnesses };
   const conventions = slots.map((slot) => slot.convention);
-  return withWriteBack(cx, functionOf(types, type, conventions), args, positions, checked, (passed, outcome) => ({
+  const call = { def, type: functionOf(types, type, conventions), given: args, positions, checked };
+  const made = withWriteBack(cx, call, (passed, outcome) => ({
     kind: "capabilityCall",
     trait,
     callee,
@@ -144,6 +163,7 @@ export function callCapability(
     type: outcome,
     span,
   }));
+  return requireCapabilities({ ...cx, capabilities: [...cx.capabilities, trait] }, def, made);
 }
 
 export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expected?: Type): Expr {
@@ -184,8 +204,14 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
       capabilities: [...around.capabilities, trait ?? text],
       plain: trait ? around.plain : [...(around.plain ?? []), text],
     };
-    const local = declare(cx, newLocal(cx, text, value.type, span));
-    const binding: Expr = { kind: "let", local, value, type: VOID, span };
+    // If a method changes `self`, the value lives in a cell, so that whatever comes next sees the change.
+    const inCell = trait !== undefined && hasState(trait);
+    const kept = inCell ? callPrelude(cx, "new_cell", [value], { span }) : value;
+    const local = declare(cx, newLocal(cx, text, kept.type, span));
+    const use = (inner: Context, at: Span): Expr =>
+      callPrelude(inner, "read_cell", [read(inner, local, at)], { span: at });
+    if (inCell) cx.variables.names.set(text, { kind: "generic", use });
+    const binding: Expr = { kind: "let", local, value: kept, type: VOID, span };
     if (!trait) return sequence([binding], bindFrom(at + 1, cx), node.span);
     const explain: Cause["explain"] = (_, isNested) =>
       isNested
@@ -204,7 +230,7 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
       {
         kind: "provide",
         trait,
-        provider: { kind: "value", value: local, witness },
+        provider: { kind: "value", value: local, inCell, witness },
         body,
         type: body.type,
         span: node.span,
@@ -213,6 +239,10 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
     );
   };
   return bindFrom(0, outer);
+}
+
+function hasState(trait: TraitDef): boolean {
+  return withSupertraits({ trait, args: trait.params }).some((ref) => [...ref.trait.methods.values()].some(writesSelf));
 }
 
 /** Only traits that the program declares or imports constrain their providers; other names are plain bindings. */

@@ -7,7 +7,7 @@ import { headerSpan } from "./impl-rules.ts";
 import { headOf } from "./impls.ts";
 import { quote, showTrait } from "./show.ts";
 import { freshFor, headerOf, isMoreSpecific, Solver } from "./solver.ts";
-import { containsType, substitute } from "./types.ts";
+import { containsType, ERROR, isType, PRIMITIVES, substitute } from "./types.ts";
 import { Unifier } from "./unify.ts";
 
 export function checkCoherence(checker: Checker, module: Module): void {
@@ -15,6 +15,7 @@ export function checkCoherence(checker: Checker, module: Module): void {
   for (const impl of impls.declaredIn(module)) {
     for (const { other, method } of clashesOf(checker, module, impl))
       report(checker, placeOf(impl, method), impl, other, method);
+    if (!module.standardName) checkSpecialisation(checker, impl);
   }
   // Two imports that know nothing of each other clash where they meet.
   if (module.imports.filter(({ standardName }) => !standardName).length < 2) return;
@@ -25,6 +26,36 @@ export function checkCoherence(checker: Checker, module: Module): void {
       const isReported = module.imports.some((one) => impls.isVisible(impl, one) && impls.isVisible(other, one));
       if (use && !isReported) report(checker, use.span, impl, other, method);
     }
+  }
+}
+
+/**
+ * Where impls overlap, generic code uses the general one and other code the special one. They share values, so the
+ * two must agree on how a map is hashed, and on the types of fields.
+ */
+function checkSpecialisation(checker: Checker, impl: ImplDef): void {
+  const trait = impl.trait?.trait;
+  // JavaScript finds a primitive key by itself, whatever its hash.
+  const isHash = trait === checker.preludeTrait("Hashable") && !isType(impl.subject, ...PRIMITIVES);
+  if (!trait || impl.kind === "default" || !(isHash || trait.associated.size > 0)) return;
+  const heads = new Set([headOf(impl.subject), "any"]);
+  for (const other of [...heads].flatMap((head) => checker.impls.of(trait, head))) {
+    const isRival = other.module.standardName ? isHash : isMoreSpecific(impl, other);
+    if (!isRival || !checker.impls.isVisible(other, impl.module) || !overlap(checker, impl.module, impl, other))
+      continue;
+    const unifier = new Unifier();
+    const substitution = new Solver(checker, impl.module, unifier, []).match(other, headerOf(impl)) ?? new Map();
+    const differs = (name: string): boolean => {
+      const [own, theirs] = [impl, other].map(({ scope }) => scope.associated?.(name) ?? ERROR);
+      return !unifier.unify(own, substitute(theirs, substitution));
+    };
+    const changed = [...trait.associated.keys()].find(differs);
+    if (!isHash && !changed) continue;
+    const what = isHash ? "how its values are hashed" : `its \`${changed}\``;
+    const message = `${quote(impl.subject)} already has an impl of \`${trait.name}\`, and a second one cannot change ${what}`;
+    const note = other.module.standardName ? undefined : { span: headerSpan(other), message: "the other is here" };
+    checker.report("conflictingImpls", headerSpan(impl), message, { note, help: "wrap the type in a newtype" });
+    return;
   }
 }
 

@@ -145,6 +145,9 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
   const read = (node: Ast.Expression, frame: Frame): Type => {
     const local = node.kind === "name" ? frame.names.get(node.name) : undefined;
     if (local) return local.value;
+    const variable = node.kind === "name" && frame.depth === 0 ? scope.variable?.(node.name) : undefined;
+    if (variable?.known !== undefined) return { kind: "const", value: variable.known };
+    if (variable) throw notConstant(node);
     const symbol = constantNamed(node, frame.module);
     if (symbol?.kind === "lost") return ERROR;
     if (symbol?.kind !== "constant") throw notConstant(node);
@@ -170,19 +173,16 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
       const given = (node.args.find((arg) => arg.label?.text === pattern.name.text) ?? positional.shift())?.value;
       const value = given ?? fallback;
       if (!value) throw notConstant(node);
-      const home = given ? frame : { ...frame, module: symbol.module, names: new Map() };
+      const home = given ? frame : { ...frame, module: symbol.module, names: new Map(), depth: frame.depth + 1 };
       names.set(pattern.name.text, { value: evaluate(value, home) });
     }
     const isConst = clause.name.span.file.text[clause.name.span.start - 1] === "$";
     return evaluate(clause.body, { module: symbol.module, names, depth: frame.depth + 1, isConst });
   };
 
-  const names = new Map<string, Type>([
-    ...(scope.constants ?? []),
-    ...scope.params.filter((param) => param.constType).map((param) => [param.name, param] as const),
-  ]);
+  const params = scope.params.filter(({ constType, name }) => constType && !scope.variable?.(name));
   try {
-    const variables = new Map([...names].map(([name, value]) => [name, { value }]));
+    const variables = new Map(params.map((param) => [param.name, { value: param as Type }]));
     const result = evaluate(expression, { module: scope.module, names: variables, depth: 0 });
     return result.kind === "tuple" ? notConstant(expression) : result;
   } catch (error) {

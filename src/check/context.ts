@@ -1,17 +1,17 @@
 import type { Details, Problem, Span } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { resolveType } from "./annotations.ts";
+import { type AnnotationScope, resolveType } from "./annotations.ts";
 import type { CallSite } from "./calls.ts";
 import type { Checker } from "./checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "./definitions.ts";
 import type { Inference } from "./inference.ts";
 import type { Expr, Frame, Local, Target } from "./typed.ts";
-import { containsType, ERROR, freshVariable, isAtomic, resolved, type Type } from "./types.ts";
+import { type ConstValue, containsType, ERROR, freshVariable, isAtomic, resolved, type Type } from "./types.ts";
 import { requireWellFormed } from "./well-formed.ts";
 
 export type Binding =
-  | Readonly<{ kind: "local"; local: Local }>
+  | Readonly<{ kind: "local"; local: Local; known?: ConstValue }>
   /** A lambda bound by `let`, whose type each use settles for itself. */
   | Readonly<{ kind: "generic"; use: (cx: Context, span: Span) => Expr }>
   /** A `let` whose lambda is still being checked, and so cannot be named yet. */
@@ -34,6 +34,8 @@ export interface BodyState {
   readonly writeBacks: Local[];
   /** How many times generic lambdas have been checked again. */
   instances: number;
+  /** Too much was checked for a second time, and that has been reported. */
+  hasGivenUp: boolean;
 }
 
 /** Where an expression stands. */
@@ -56,7 +58,9 @@ export interface Context {
   /** Inside `xs[...]`: what `#` measures. */
   readonly indexed?: () => Expr;
   /** Inside a pipe's step: the value on its left. */
-  readonly piped?: Expr;
+  readonly piped?: Readonly<{ value: Expr; node: Ast.Expression }>;
+  /** How many of the expressions around this one are being checked for a second time. */
+  readonly repeats: number;
   /** Inside the step of `recurse`: the meaning of `self(...)`. */
   readonly recur?: (cx: Context, call: Ast.ExpressionOf<"call">) => Expr;
   /** Inside a memoised function: its store. */
@@ -111,8 +115,8 @@ export function newLocal(cx: Context, name: string, type: Type, span: Span, mode
   return { name, type, span, frame: cx.frame, mode, assigned: false };
 }
 
-export function declare(cx: Context, local: Local): Local {
-  cx.variables.names.set(local.name, { kind: "local", local });
+export function declare(cx: Context, local: Local, known?: ConstValue): Local {
+  cx.variables.names.set(local.name, { kind: "local", local, known });
   return local;
 }
 
@@ -134,15 +138,37 @@ export function fail(cx: Context, problem: Problem, span: Span, message: string,
   return faulty(cx, span);
 }
 
+const MOST_REPEATS = 8;
+
+/** Checks an expression for a second time. That doubles the work at each level, so it may nest only so far. */
+export function checkAgain<Result>(cx: Context, span: Span, check: (cx: Context) => Result): Result | undefined {
+  if (cx.repeats === MOST_REPEATS && !cx.body.hasGivenUp) {
+    cx.body.hasGivenUp = true;
+    fail(cx, "limit", span, `\`mut\` arguments or tasks are nested more than ${MOST_REPEATS} deep here`, {
+      help: "name the inner ones with `let`",
+    });
+  }
+  return cx.body.hasGivenUp ? undefined : check({ ...cx, repeats: cx.repeats + 1 });
+}
+
 /** Notes a type that came from a declaration: if that is faulty, this body cannot be lowered either. */
 export function relyOn(cx: Context, type: Type): Type {
   if (!isAtomic(type) && containsType(type, (part) => part.kind === "error")) cx.inference.poisoned = true;
   return type;
 }
 
+/** What the types and constants that are written here can name. */
+export function typeScope(cx: Context): AnnotationScope {
+  const variable: TypeScope["variable"] = (name) => {
+    const binding = findBinding(cx, name);
+    return binding && { known: binding.kind === "local" ? binding.known : undefined };
+  };
+  return { ...cx.scope, hole: freshVariable, variable };
+}
+
 /** A type written inside a body, where `_` and omitted arguments are inferred. */
 export function annotation(cx: Context, node: Ast.Type): Type {
-  const type = cx.inference.normalise(resolveType(cx.checker, node, { ...cx.scope, hole: freshVariable }), node.span);
+  const type = cx.inference.normalise(resolveType(cx.checker, node, typeScope(cx)), node.span);
   requireWellFormed(cx.checker, cx.inference, type, node.span);
   return relyOn(cx, type);
 }

@@ -107,7 +107,7 @@ export function decide(
     if (!first) return { kind: "missing" };
     if (first.checks.length === 0) {
       const otherwise = first.guarded
-        ? compile(all.slice(1).filter((row) => row.index !== first.index || row.bindings.length > 0))
+        ? compile(all.slice(1).filter((row) => row.index !== first.index || first.bindings.length > 0))
         : undefined;
       return { kind: "arm", index: first.index, bindings: first.bindings, otherwise };
     }

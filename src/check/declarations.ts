@@ -40,6 +40,12 @@ export function checkDeclarations(checker: Checker, module: Module, contents: Co
       "associated type",
     );
     checkDefaultOrder(checker, generics);
+    for (const member of members) {
+      if (member.kind !== "function" || member.body || member.contracts.length === 0) continue;
+      checker.report("unsupported", member.name.span, "a contract on a method with no body is not supported", {
+        help: "put it on the method of each impl",
+      });
+    }
   }
   for (const impl of checker.impls.declaredIn(module)) checkImpl(checker, impl);
   checkCoherence(checker, module);

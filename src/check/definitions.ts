@@ -5,7 +5,7 @@
 import type { Span } from "../diagnostics/index.ts";
 import type { ConstantSymbol, Module, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import type { Convention, Predicate, TraitRef, Type, TypeParam } from "./types.ts";
+import type { ConstValue, Convention, Predicate, TraitRef, Type, TypeParam } from "./types.ts";
 
 export function lazy<Value>(compute: () => Value): () => Value {
   let cell: { readonly value: Value } | undefined;
@@ -26,8 +26,8 @@ export interface TypeScope extends Generics {
   readonly self?: Type;
   /** Inside a trait impl: its own associated types, for `Self.Item`. */
   readonly associated?: (name: string) => Type | undefined;
-  /** Inside a body: the local `$` bindings whose values are known. */
-  readonly constants?: ReadonlyMap<string, Type>;
+  /** Inside a body: the variable of this name, with its value if that is known. */
+  readonly variable?: (name: string) => Readonly<{ known?: ConstValue }> | undefined;
 }
 
 export interface Field {

@@ -50,7 +50,7 @@ export function infer(cx: Context, node: Ast.Expression, expected?: Type): Expr 
         help: "write `xs[# - 1]`, or `xs.len()`",
       });
     case "piped":
-      return cx.piped ?? fail(cx, "syntax", span, "this step has no pipe before it");
+      return cx.piped?.value ?? fail(cx, "syntax", span, "this step has no pipe before it");
     case "pipe": {
       const statements: Expr[] = [];
       const piped = hold(cx, "piped", infer(cx, node.value), statements);

@@ -1,7 +1,9 @@
 /** `with Counter = handler(state: 0) { next: (n) -> (n + 1, n) } in ...`: a provider that threads a state. */
+
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { bindArguments, checkArguments } from "./arguments.ts";
+import { checkContracted } from "./bodies.ts";
 import { callPrelude } from "./callees.ts";
 import { type CallSite, callableOf } from "./calls.ts";
 import { type Context, declare, fail, faulty, newLocal, read } from "./context.ts";
@@ -112,8 +114,10 @@ export function handlerProvider(
     const operation = operations.get(name);
     if (methods.has(name) || !operation) return methods.get(name);
     const { def } = operation;
-    const { body } = def.clauses[0];
-    if (!body || open.has(name) || def.clauses.length > 1 || def.signature().own.params.length > 0) {
+    const [clause] = def.clauses;
+    const { body } = clause;
+    const isPlain = !clause.guard && clause.params.every(({ pattern }) => pattern.kind === "name");
+    if (!body || !isPlain || open.has(name) || def.clauses.length > 1 || def.signature().own.params.length > 0) {
       refuse(cx, name, span, "inherit");
       return undefined;
     }
@@ -129,7 +133,7 @@ export function handlerProvider(
     };
     const method = lambdaFor(home, operation, body.span, (inner, params) => {
       for (const local of params) declare(inner, local);
-      return check(inner, body, operation.result);
+      return checkContracted(inner, clause);
     });
     return methods.set(name, bind(name, method)).get(name);
   };

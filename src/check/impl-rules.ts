@@ -1,6 +1,6 @@
 /** An impl has the members that its trait asks for, with the trait's signatures. */
 import { count, didYouMean, type Note, quoted, type Span } from "../diagnostics/index.ts";
-import type { Ast } from "../syntax/index.ts";
+import { type Ast, findAll, rootName } from "../syntax/index.ts";
 import { isAmbient } from "./capabilities.ts";
 import type { Checker } from "./checker.ts";
 import type { FunctionDef, ImplDef } from "./definitions.ts";
@@ -209,6 +209,16 @@ export function showSignature(def: FunctionDef): string {
   return `@${def.name}${generics.length > 0 ? `<${generics.join(", ")}>` : ""} (${list.join(", ")}) -> ${showType(result)}`;
 }
 
+/** A default method that the impl inherits, and that calls `Self.name(...)`. */
+function inheritedCallerOf(impl: ImplDef, { trait }: TraitRef, name: string): FunctionDef | undefined {
+  const isCall = ({ callee }: Ast.ExpressionOf<"call">): boolean =>
+    callee.kind === "member" && callee.name.text === name && rootName(callee) === "Self";
+  return [...trait.methods.values()].find(
+    (method) =>
+      !impl.methods.has(method.name) && method.clauses.some(({ body }) => body && findAll(body, "call").some(isCall)),
+  );
+}
+
 function matchesTrait(
   checker: Checker,
   impl: ImplDef,
@@ -225,6 +235,13 @@ function matchesTrait(
   const title = `\`${def.name}\``;
   if (wanted.hasSelf && !actual.hasSelf && impl.kind !== "default")
     return differ(clause.name.span, `${title} takes \`self\` in the trait, but not here`);
+  const caller = actual.hasSelf && !wanted.hasSelf ? inheritedCallerOf(impl, ref, def.name) : undefined;
+  if (caller)
+    return differ(
+      actual.params[0].span,
+      `${title} takes a \`self\` that the trait's \`${caller.name}\`, which calls it, cannot pass`,
+      `add \`self\` in the trait, or define \`${caller.name}\` here too`,
+    );
   const [given, asked] = [actual, wanted].map(({ params, hasSelf }) => params.slice(hasSelf ? 1 : 0));
   if (given.length !== asked.length)
     return differ(

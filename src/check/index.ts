@@ -6,7 +6,7 @@ export * from "./definitions.ts";
 export { type Contents, checkModule, contentsOf } from "./modules.ts";
 export { takesSelf, traitsInObject } from "./object-safety.ts";
 export { showTrait, showType } from "./show.ts";
-export { hasAttribute, implementedMethod, typeOfSignature } from "./signatures.ts";
+export { dropsResult, hasAttribute, implementedMethod, outcomeOf, typeOfSignature, writesSelf } from "./signatures.ts";
 export * from "./tasks/index.ts";
 export { shapeOfType, variantNamed } from "./type-definitions.ts";
 export * from "./typed.ts";

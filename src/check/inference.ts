@@ -57,9 +57,12 @@ interface Obligation {
   readonly cause: Cause;
   readonly parent?: Obligation;
   readonly depth: number;
+  /** Counts the obligations under the one at the top. */
+  readonly family: { size: number };
 }
 
 const DEEPEST_OBLIGATION = 600;
+const LARGEST_PROOF = 20_000;
 const EVIDENT: Proof = { kind: "evident" };
 
 export class Inference extends Unifier {
@@ -81,7 +84,9 @@ export class Inference extends Unifier {
   }
 
   require(predicate: Predicate, cause: Cause, parent?: Obligation): Witness {
-    const obligation = { witness: { predicate, proof: undefined }, cause, parent, depth: (parent?.depth ?? 0) + 1 };
+    const [depth, family] = [(parent?.depth ?? 0) + 1, parent?.family ?? { size: 0 }];
+    family.size++;
+    const obligation = { witness: { predicate, proof: undefined }, cause, parent, depth, family };
     if (!this.attempt(obligation)) this.pending.push(obligation);
     return obligation.witness;
   }
@@ -236,6 +241,13 @@ export class Inference extends Unifier {
         help: "look for impls whose bounds ask for each other",
       });
     }
+    if (obligation.family.size > LARGEST_PROOF) {
+      return this.fail(obligation, {
+        problem: "limit",
+        message: `proving the bounds here takes more than ${LARGEST_PROOF} steps`,
+        help: "look for supertraits or bounds that are reached in very many ways",
+      });
+    }
     const selection = this.solver.select(ref);
     switch (selection.kind) {
       case "undecided":
@@ -252,7 +264,8 @@ export class Inference extends Unifier {
           return self.open ? this.giveUp(obligation) : this.fail(obligation, this.complaint(obligation, ref));
         if (self.kind === "error") return this.abandon(witness);
         witness.proof = EVIDENT;
-        return true;
+        // An unknown that stayed open may have been taken to have any associated types.
+        return self.kind !== "never" || self.open || this.checkEqualities(obligation, ref, () => self);
       }
     }
   }

@@ -13,7 +13,6 @@ import {
   freshVariable,
   functionOf,
   isUnsolved,
-  isVoid,
   resolved,
   resultWithUpdates,
   type Type,
@@ -106,12 +105,13 @@ export function returningUpdates(
   type: FunctionType,
   params: readonly Local[],
   checkBody: (cx: Context) => Expr,
+  isResultDropped = false,
 ): Expr {
   if (!type.conventions?.includes("mut")) return checkBody(cx);
   const body = contained(cx, checkBody);
   const { span } = body;
   const updates = params.filter((_, at) => type.conventions?.[at] === "mut").map((local) => read(cx, local, span));
-  if (updates.length === 1 && isVoid(type.result)) return sequence([body], updates[0], span);
+  if (updates.length === 1 && isResultDropped) return sequence([body], updates[0], span);
   const statements: Expr[] = [];
   const items = [hold(cx, "result", body, statements), ...updates];
   return sequence(statements, { kind: "tuple", items, type: resultWithUpdates(type), span }, span);

@@ -2,8 +2,13 @@
  * Which methods change `self`. A signature depends on the answer, so it is read from the syntax and the
  * declared types of fields, before any body is checked.
  */
+
+import { textOf } from "../diagnostics/index.ts";
+import { lookupType } from "../resolve/index.ts";
 import { type Ast, findAll, rootName } from "../syntax/index.ts";
+import { traitNamed } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
+import { constantNamed } from "./const-eval.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { headOf } from "./impls.ts";
 import { ownerScope } from "./signatures.ts";
@@ -48,6 +53,10 @@ function search(checker: Checker, def: FunctionDef, seen: Set<FunctionDef>): boo
 function returnsSelf(def: FunctionDef): boolean {
   const { result } = def.clauses[0];
   const self = ownerScope(def).self;
+  const declaration = def.owner?.kind === "trait" ? undefined : def.owner?.declaration;
+  const spelling = ({ span }: Ast.Type): string => textOf(span).replace(/\s/g, "");
+  if (result && declaration && "subject" in declaration && spelling(result) === spelling(declaration.subject))
+    return true;
   if (result?.kind !== "named" || result.path.length > 1) return false;
   return (
     result.path[0].text === "Self" || (self?.kind === "named" && self.def.symbol?.name.text === result.path[0].text)
@@ -56,13 +65,29 @@ function returnsSelf(def: FunctionDef): boolean {
 
 function bodyChangesSelf(checker: Checker, def: FunctionDef, body: Ast.Expression, seen: Set<FunctionDef>): boolean {
   if (findAll(body, "assign").some(({ target }) => rootName(target) === "self")) return true;
-  return findAll(body, "call").some(({ callee }) => {
-    if (callee.kind !== "member" || rootName(callee) !== "self") return false;
-    const receiver = typeOfPath(callee.object, ownerScope(def).self);
+  const changesReceiver = (path: Ast.Expression, name: string): boolean => {
+    const receiver = rootName(path) === "self" ? typeOfPath(path, ownerScope(def).self) : undefined;
     return (
-      receiver !== undefined &&
-      methodsOn(checker, def, receiver, callee.name.text).some((method) => search(checker, method, seen))
+      receiver !== undefined && methodsOn(checker, def, receiver, name).some((method) => search(checker, method, seen))
     );
+  };
+  return findAll(body, "call").some(({ callee, args }) => {
+    if (passesSelfAsMut(def, callee, args)) return true;
+    if (callee.kind !== "member") return false;
+    const isQualified = callee.object.kind === "name" && lookupType(def.module, callee.object.name) !== undefined;
+    const receiver = isQualified ? args[0]?.value : callee.object;
+    return receiver !== undefined && changesReceiver(receiver, callee.name.text);
+  });
+}
+
+function passesSelfAsMut({ module }: FunctionDef, callee: Ast.Expression, args: readonly Ast.Argument[]): boolean {
+  const symbol = constantNamed(callee.kind === "instantiate" ? callee.target : callee, module);
+  if (symbol?.kind !== "function" || !symbol.module.allowsExtensions) return false;
+  const positional = args.filter(({ label }) => !label);
+  return symbol.clauses[0].params.some(({ pattern, convention }) => {
+    const labelled = args.find(({ label }) => pattern.kind === "name" && label?.text === pattern.name.text);
+    const given = labelled ?? positional.shift();
+    return convention === "mut" && given !== undefined && rootName(given.value) === "self";
   });
 }
 
@@ -73,14 +98,23 @@ function typeOfPath(path: Ast.Expression, self: Type | undefined): Type | undefi
   if (parent?.kind === "tuple") return parent.items[Number(path.name.text)];
   const shape = parent?.kind === "named" ? parent.def.shape() : undefined;
   const field = shape?.kind === "struct" ? shape.fields.find(({ name }) => name === path.name.text) : undefined;
-  return field && parent?.kind === "named" ? substitute(field.type, pairUp(parent.def.params, parent.args)) : undefined;
+  const part = shape?.kind === "newtype" && path.name.text === "inner" ? shape.inner : field?.type;
+  return part && parent?.kind === "named" ? substitute(part, pairUp(parent.def.params, parent.args)) : undefined;
 }
 
 function methodsOn(checker: Checker, caller: FunctionDef, receiver: Type, name: string): FunctionDef[] {
   const bounds = ownerScope(caller).predicates.flatMap((one) =>
     one.kind === "trait" && typeKey(one.ref.args[0]) === typeKey(receiver) ? [one.ref] : [],
   );
-  const traits = [...bounds, ...(receiver.kind === "object" ? receiver.traits : [])].flatMap(withSupertraits);
+  const own = caller.clauses[0].where.flatMap((one) =>
+    one.kind === "bound" && receiver.kind === "param" && textOf(one.subject.span) === receiver.name
+      ? one.bounds.flatMap(({ path }) => traitNamed(checker, path, caller.module) ?? [])
+      : [],
+  );
+  const stated = own.map((trait) => ({ trait, args: trait.params }));
+  const traits = [...bounds, ...stated, ...(receiver.kind === "object" ? receiver.traits : [])].flatMap(
+    withSupertraits,
+  );
   return [
     ...traits.flatMap(({ trait }) => trait.methods.get(name) ?? []),
     ...checker.impls.methodsNamed(headOf(receiver), name).map(({ method }) => method),

@@ -19,7 +19,17 @@ import { instantiate, type Reference } from "./callees.ts";
 import { requireCapabilities } from "./capabilities.ts";
 import { settingNamed } from "./configuration.ts";
 import { type Constructor, constructorValue } from "./constructors.ts";
-import { annotation, type Context, fail, faulty, findBinding, read, relyOn, variableNames } from "./context.ts";
+import {
+  annotation,
+  type Context,
+  fail,
+  faulty,
+  findBinding,
+  read,
+  relyOn,
+  typeScope,
+  variableNames,
+} from "./context.ts";
 import type { TraitDef } from "./definitions.ts";
 import { findMethod } from "./method-lookup.ts";
 import { chooseMethod, noSuchMethod } from "./methods.ts";
@@ -240,7 +250,7 @@ function moduleMember(
 }
 
 function traitMember(cx: Context, written: Ast.NamedType, name: Ast.Name): Meaning {
-  const ref = resolveTraitRef(cx.checker, written, freshVariable(), { ...cx.scope, hole: freshVariable });
+  const ref = resolveTraitRef(cx.checker, written, freshVariable(), typeScope(cx));
   if (!ref) return value(faulty(cx, written.span));
   const family = withSupertraits(ref);
   for (const { trait, args } of family) {

@@ -30,7 +30,7 @@ export function sequence(statements: readonly Expr[], result: Expr | undefined, 
 /** Evaluates `value` once, in `statements`, and gives an expression that reads it. */
 export function hold(cx: Context, name: string, value: Expr, statements: Expr[]): Expr {
   if (value.kind === "literal") return value;
-  const local = newLocal(cx, name, value.type, value.span);
+  const local = { ...newLocal(cx, name, value.type, value.span), holds: value };
   statements.push({ kind: "let", local, value, type: VOID, span: value.span });
   return read(cx, local, value.span);
 }

@@ -108,7 +108,7 @@ function choose(cx: Context, defs: readonly FunctionDef[], candidates: readonly 
 
 function typeOfArgument(cx: Context, { value, inferred }: Given): Type {
   if (inferred) return inferred.type;
-  if (value.kind === "piped") return cx.piped?.type ?? ERROR;
+  if (value.kind === "piped") return cx.piped?.value.type ?? ERROR;
   if (value.kind !== "lambda") return value.kind === "int" ? INT : freshVariable();
   const written = [...value.params.map((param) => param.type), value.result].map((type) =>
     type ? annotation(cx, type) : freshVariable(),

@@ -3,10 +3,10 @@ import { count, didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import { lookupTypePath, lookupValue, lookupVariant, visibleNames } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { typeInside, visibleFields } from "./access.ts";
-import { coerce, mismatch } from "./coercion.ts";
+import { mismatch } from "./coercion.ts";
 import { evaluateConst } from "./const-eval.ts";
 import { type Constructor, payloadOf, structType } from "./constructors.ts";
-import { type Context, declare, fail, faulty, findBinding, newLocal } from "./context.ts";
+import { type Context, declare, fail, faulty, findBinding, newLocal, typeScope } from "./context.ts";
 import type { Part, Pattern } from "./decision.ts";
 import { infer } from "./expressions.ts";
 import { meaningOf, variantMeaning } from "./names.ts";
@@ -136,6 +136,13 @@ export class PatternChecker {
     ) {
       return this.literal({ kind: "name", span, name: name.text }, type);
     }
+    const isParameter = cx.scope.params.some((param) => param.constType && param.name === name.text);
+    if (sigil && this.mode === "pattern" && isParameter && !findBinding(cx, name.text))
+      return this.fault(
+        fail(cx, "pattern", span, `a pattern cannot test the const parameter \`${name.text}\``, {
+          help: `compare in a guard: \`n if n == ${name.text}\``,
+        }),
+      );
     if (names.length > 0 && !sigil && /^[A-Z][a-z]/.test(name.text)) {
       return this.fault(
         fail(cx, "pattern", span, `${quote(type)} has no variant \`${name.text}\``, {
@@ -149,9 +156,9 @@ export class PatternChecker {
   private literal(node: Ast.Expression, type: Type): Pattern {
     const { cx } = this;
     const written = infer(cx, node, type);
-    if (coerce(cx, written, type).kind === "error") return this.fault(written);
+    if (written.kind === "error" || !this.expect(written.type, type, node.span)) return this.fault(written);
     const expr = written.kind === "constant" ? cx.checker.body(written.def)?.body : written;
-    const computed = expr?.kind === "literal" ? expr : evaluateConst(node, cx.scope, cx.checker.report);
+    const computed = expr?.kind === "literal" ? expr : evaluateConst(node, typeScope(cx), cx.checker.report);
     const value = "value" in computed ? computed.value : undefined;
     return value === undefined ? this.fault(faulty(cx, node.span)) : { kind: "literal", value };
   }

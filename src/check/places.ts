@@ -1,10 +1,10 @@
 /** What can be assigned: a variable, or a path of fields and indexes under one. */
 import type { Span } from "../diagnostics/index.ts";
 import { lookupValue } from "../resolve/index.ts";
-import type { Ast } from "../syntax/index.ts";
+import { type Ast, findAll, rootName } from "../syntax/index.ts";
 import { checkIndex, indexInto, memberOf } from "./access.ts";
 import { callPrelude } from "./callees.ts";
-import { coerce } from "./coercion.ts";
+import { coerce, mismatch } from "./coercion.ts";
 import { type Context, fail, faulty, findBinding, newLocal, read } from "./context.ts";
 import { check, infer } from "./expressions.ts";
 import type { Cause } from "./inference.ts";
@@ -38,7 +38,7 @@ const SELF_REASON =
 
 export function inferAssignment(cx: Context, { target, operator, value, span }: Ast.ExpressionOf<"assign">): Expr {
   const statements: Expr[] = [];
-  const place = placeOf(cx, target, statements, "assign to");
+  const place = placeOf(cx, target, statements, "assign to", { written: [], code: [target, value] });
   if (!place) {
     check(cx, value, ERROR);
     return faulty(cx, span);
@@ -73,12 +73,31 @@ function keyOf(step: Step): string | number | Expr {
   return step.kind === "listIndex" ? step.index : step.key;
 }
 
+/** What runs before a place is written: other places that are, and any code. */
+export type Surroundings = Readonly<{ written: readonly Ast.Expression[]; code: readonly Ast.Expression[] }>;
+
+/** Errs towards yes. */
+function mayChange(cx: Context, name: string, { written, code }: Surroundings): boolean {
+  const isRoot = (node: Ast.Expression): boolean => rootName(node) === name;
+  const hasMutParameters = (): boolean =>
+    [...cx.checker.impls.reachOf(cx.module)].some((module) => module.allowsExtensions);
+  const changes = (node: Ast.Expression): boolean =>
+    findAll(node, "assign").some(({ target }) => isRoot(target)) ||
+    findAll(node, "pipe").some(({ value }) => isRoot(value)) ||
+    findAll(node, "call").some(
+      ({ callee, args }) =>
+        isRoot(callee) || (args.some(({ value }) => isRoot(value)) && (callee.kind === "member" || hasMutParameters())),
+    );
+  return written.some(isRoot) || code.some(changes);
+}
+
 /** Indexes are evaluated once, in `statements`. Undefined once a fault has been reported. */
 export function placeOf(
   cx: Context,
   node: Ast.Expression,
   statements: Expr[],
   verb: "assign to" | "change",
+  around: Surroundings,
 ): Place | undefined {
   if (node.kind === "name") return variablePlace(cx, node, verb);
   if (node.kind !== "member" && node.kind !== "index") {
@@ -87,14 +106,19 @@ export function placeOf(
     });
     return undefined;
   }
-  const parent = placeOf(cx, node.object, statements, verb);
+  const parent = placeOf(cx, node.object, statements, verb, around);
   if (!parent) return undefined;
   const object = parent.read();
   if (cx.inference.settle(object.type).kind === "variable") {
     fail(cx, "cannotInfer", node.object.span, "the type of this value must be known before a part of it is assigned");
     return undefined;
   }
-  if (node.kind === "index") return indexPlace(cx, parent, node, statements);
+  // A program's `Index` may give another type than its `IndexSet` takes.
+  if (!parent.steps && !cx.inference.unify(object.type, parent.type)) {
+    mismatch(cx, node.object.span, parent.type, object.type);
+    return undefined;
+  }
+  if (node.kind === "index") return indexPlace(cx, parent, node, statements, around);
   const part = memberOf(cx, object, node.name, node.span);
   if (part.kind === "field") return descend(cx, parent, { kind: "field", name: part.name }, part.type, part);
   if (part.kind === "element") return descend(cx, parent, { kind: "element", index: part.index }, part.type, part);
@@ -161,11 +185,14 @@ function indexPlace(
   parent: Place,
   node: Ast.ExpressionOf<"index">,
   statements: Expr[],
+  around: Surroundings,
 ): Place | undefined {
   const { span } = node;
   const object = parent.read();
   const written = checkIndex(cx, object, () => object, node.index);
-  const key = written.kind === "local" ? written : hold(cx, "index", written, statements);
+  const isSteady =
+    written.kind === "local" && (written.local.mode !== "mutable" || !mayChange(cx, written.local.name, around));
+  const key = isSteady ? written : hold(cx, "index", written, statements);
   const element = elementOf(object.type);
   if (element) {
     const index = coerce(cx, key, INT);
@@ -190,7 +217,10 @@ function indexPlace(
   const cause = { span, explain };
   const args = [object.type, key.type, type];
   cx.inference.requireTrait({ trait: cx.checker.preludeTrait("IndexSet"), args }, cause);
-  const write = (value: Expr): Expr =>
-    parent.write(callPrelude(cx, "IndexSet.updated", [object, key, value], cause, args));
+  const write = (value: Expr): Expr => {
+    const first: Expr[] = [];
+    const stored = hold(cx, "stored", value, first);
+    return sequence(first, parent.write(callPrelude(cx, "IndexSet.updated", [object, key, stored], cause, args)), span);
+  };
   return { type, span, root: parent.root, read: () => indexInto(cx, object, key, span), write };
 }

@@ -21,16 +21,19 @@ import {
   ERROR,
   type FunctionType,
   functionOf,
+  isVoid,
   listOf,
   mapPredicate,
   named,
   type Predicate,
   pairUp,
+  resultWithUpdates,
   type Substitution,
   substitute,
   type Type,
   type TypeParam,
   typeParam,
+  withSupertraits,
 } from "./types.ts";
 
 export const SUSPENSION_NAMES: readonly string[] = ["Async", "Suspend"];
@@ -104,6 +107,32 @@ export function typeOfSignature({ params, result }: Signature): FunctionType {
   );
 }
 
+export function writesSelf(method: FunctionDef): boolean {
+  const { hasSelf, params } = method.signature();
+  return hasSelf && params[0].convention === "mut";
+}
+
+/** Whether the function, or the trait's method that it implements, is declared to give `void`. */
+export function dropsResult(def: FunctionDef): boolean {
+  const ref = def.owner?.kind === "trait" ? undefined : def.owner?.trait;
+  const inherited = ref && def.owner?.kind === "default" ? withSupertraits(ref) : [];
+  const declared = implementedMethod(def) ?? inherited.map(({ trait }) => trait.methods.get(def.name)).find(Boolean);
+  return isVoid((declared ?? def).signature().result);
+}
+
+/** What a call of the function gives in JavaScript. */
+export function outcomeOf(def: FunctionDef): Type {
+  return resultWithUpdates(typeOfSignature(def.signature()), dropsResult(def));
+}
+
+/** A dictionary holds only methods, so a default method is passed the trait's constants and its associated types' bounds. */
+function neededByDefaults(trait: TraitDef): Predicate[] {
+  const implied: Predicate[] = [];
+  addBound(implied, { trait, args: trait.params });
+  const constants = trait.params.filter(({ constType }) => constType);
+  return [...constants.map((of): Predicate => ({ kind: "value", of })), ...implied.slice(1)];
+}
+
 /** What a function writes in its own `<...>`, `where` and parameter types, with its parameters' types. */
 export function declaredGenerics(
   checker: Checker,
@@ -114,6 +143,8 @@ export function declaredGenerics(
   const entered = enterGenerics(checker, first, declared, ownerScope(def));
   const params = [...entered.params];
   const predicates = [...entered.predicates];
+  if (def.owner?.kind === "trait" && first.body && !def.module.standardName)
+    predicates.push(...neededByDefaults(def.owner));
   const scope: TypeScope = { ...entered, params, predicates };
   const implTrait: AnnotationScope["implTrait"] = (node) => {
     const param = typeParam(`impl ${node.bounds.map((bound) => bound.path.at(-1)?.text).join(" + ")}`);

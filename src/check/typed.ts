@@ -20,6 +20,8 @@ export interface Local {
   readonly mode: "mutable" | "immutable" | "parameter" | "loop" | "pattern";
   /** Whether any assignment to it exists. */
   assigned: boolean;
+  /** Of a temporary that the checker made: the value that it stands for. */
+  readonly holds?: Expr;
 }
 
 /** Something that `break`, `continue` or `?` can leave. */
@@ -86,7 +88,7 @@ export type Source =
 
 /** An implementation of a capability's methods. */
 export type Provider =
-  | Readonly<{ kind: "value"; value: Local; witness: Witness }>
+  | Readonly<{ kind: "value"; value: Local; inCell: boolean; witness: Witness }>
   /** A function for each method, without `self`. */
   | Readonly<{ kind: "functions"; methods: ReadonlyMap<string, Local> }>
   /** Applies only if nothing else provides the capability. */

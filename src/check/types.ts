@@ -249,7 +249,7 @@ export function typeKey(type: Type): string {
     case "const":
       return `=${head.value}`;
     case "object":
-      return `object(${head.traits.map(refKey).sort()})`;
+      return `object(${head.traits.map(refKey)})`;
     case "projection":
       return `${refKey(head.of)}.${head.name}`;
     case "named":
@@ -295,9 +295,12 @@ export function traitsOfObject(type: ObjectType): TraitRef[] {
   return type.traits.map((ref) => substituteRef(ref, new Map([[ERASED, type]])));
 }
 
-/** What a call gives in JavaScript: the result, then the new value of each `mut` parameter. */
-export function resultWithUpdates({ params, result, conventions }: FunctionType): Type {
+/**
+ * What a call gives in JavaScript: the result, then the new value of each `mut` parameter. With `isResultDropped` a lone
+ * new value comes bare. The type cannot decide that, since a caller may see `void` where the callee sees a `T`.
+ */
+export function resultWithUpdates({ params, result, conventions }: FunctionType, isResultDropped = false): Type {
   const updates = params.filter((_, at) => conventions?.[at] === "mut");
   if (updates.length === 0) return result;
-  return updates.length === 1 && isVoid(result) ? updates[0] : tupleOf([result, ...updates]);
+  return updates.length === 1 && isResultDropped ? updates[0] : tupleOf([result, ...updates]);
 }

@@ -4,6 +4,7 @@ import {
   type Callee,
   CHAR,
   DURATION,
+  dropsResult,
   type Expr,
   type ExprOf,
   FLOAT,
@@ -23,7 +24,7 @@ import {
 import type { Span } from "../diagnostics/index.ts";
 import { attributeText } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
+import { array, call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
 import { dispatch, implementationOf, witnessValues } from "./dictionaries.ts";
 import { lowerAll } from "./expressions.ts";
 import { globalOf, twinOf } from "./functions.ts";
@@ -223,10 +224,14 @@ export function parameterNames(def: FunctionDef): string[] {
 export function functionValue(scope: Scope, { callee, type, span }: ExprOf<"function">): Value {
   const signature = resolved(type);
   const types = signature.kind === "function" ? signature.params : [];
+  const changed = callee.def.signature().params.filter(({ convention }) => convention === "mut");
+  // A function value always gives its result along with the new values.
+  const isBare = changed.length === 1 && dropsResult(callee.def);
   const over = (twin: boolean): Value => ({
-    ...functionOver(types.length, parameterNames(callee.def), types, (args, out) =>
-      applyCallee(scope, callee, args, { span, twin }, out),
-    ),
+    ...functionOver(types.length, parameterNames(callee.def), types, (args, out) => {
+      const given = applyCallee(scope, callee, args, { span, twin }, out);
+      return isBare ? array([UNDEFINED, given]) : given;
+    }),
     type,
   });
   const { checker } = scope.unit;
@@ -241,11 +246,8 @@ function isOrderedByUnits(value: Value): boolean {
   return value.kind === "literal" && typeof value.value === "string" && !/[\ud800-\uffff]/.test(value.value);
 }
 
-export function lowerComparison(
-  scope: Scope,
-  { operator, left, right, callee, span, type }: ExprOf<"compare">,
-  out: Statement[],
-): Value {
+export function lowerComparison(scope: Scope, expr: ExprOf<"compare">, out: Statement[]): Value {
+  const { operator, left, right, callee, span, type } = expr;
   const args = lowerAll(scope, [left, right], out);
   const impl = implementationOf(callee.witnesses[0]);
   const isNative =
@@ -253,7 +255,7 @@ export function lowerComparison(
     (isType(impl?.subject, STR, CHAR) && args.some(isOrderedByUnits));
   if (impl?.module.standardName && isNative)
     return { kind: "binary", operator, left: args[0], right: args[1], type, span };
-  const order = applyCallee(scope, callee, args, { span }, out);
+  const order = applyCallee(scope, callee, args, { span, twin: scope.canAwait && scope.flow?.needsTwin(expr) }, out);
   const test = hasTag(order, operator === "<" || operator === ">=" ? "Less" : "Greater");
   return operator.length === 1 ? test : not(test);
 }

@@ -1,38 +1,55 @@
 /** A provider is an object of a capability's methods, kept in the running task's context under the capability's key. */
+
 import {
+  dropsResult,
   type ExprOf,
   type FunctionDef,
   type ImplDef,
-  isVoid,
   type Provider,
+  partsOf,
+  resolved,
   suspensionsOf,
   type TraitDef,
   takesSelf,
   type Witness,
+  writesSelf,
 } from "../check/index.ts";
 import { baseName, textOf } from "../diagnostics/index.ts";
+import type { Module } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
 import { entering } from "./boundary.ts";
 import { array, callRuntime, literal, member, store, UNDEFINED, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
-import {
-  dispatch,
-  implementationOf,
-  methodEntry,
-  parentWitnesses,
-  takeSelf,
-  witnessValues,
-  writesSelf,
-} from "./dictionaries.ts";
+import { dispatch, implementationOf, methodEntry, parentWitnesses, takeSelf, witnessValues } from "./dictionaries.ts";
 import type { Statement, Value } from "./ir.ts";
 import { fingerprint } from "./portable.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
 import { callClosure } from "./suspension.ts";
 
-/** The same from any folder and in any thread, and different for two traits of one name. */
-export function capabilityKey({ name, symbol }: TraitDef): string {
-  if (symbol.module.standardName) return name;
-  return `${name}#${fingerprint(`${baseName(symbol.module.file)} ${textOf(symbol.declaration.span)}`)}`;
+/** The same from any folder and in any thread, whatever the bodies of functions, and different for two traits of one name. */
+export function capabilityKey({ name, symbol: { module } }: TraitDef): string {
+  return module.standardName ? name : `${name}#${signatureOf(module)}`;
+}
+
+const signatures = new WeakMap<Module, string>();
+
+/** Stands for the types and traits that a module declares or can name. */
+function signatureOf(module: Module): string {
+  const known = signatures.get(module);
+  if (known) return known;
+  const heads = module.declarations.flatMap((one) => {
+    if (one.kind !== "trait") return one.kind === "type" ? [textOf(one.span)] : [];
+    const headOf = (member: Ast.Member): string => {
+      const end = (member.kind === "function" && member.body?.span.start) || member.span.end;
+      return textOf({ ...member.span, end }).trimEnd();
+    };
+    return [one.name.text, ...one.members.map(headOf)];
+  });
+  const imported = module.imports.filter(({ standardName }) => !standardName).map(signatureOf);
+  const signature = fingerprint([baseName(module.file), ...heads, ...imported].join("\0"));
+  signatures.set(module, signature);
+  return signature;
 }
 
 function defaultProvider(scope: Scope, impl: ImplDef): Value {
@@ -59,12 +76,11 @@ function methodsOf(witness: Witness): (readonly [method: FunctionDef, witness: W
   return [...own.map((method) => [method, witness] as const), ...parentWitnesses(witness).flatMap(methodsOf)];
 }
 
-/** If a method changes `self`, the value lives in a cell, so that the next call through the capability sees the change. */
-function valueProvider(scope: Scope, initial: Value, provided: Witness, outer: Statement[]): Map<string, Value> {
-  const methods = methodsOf(provided);
-  const hasState = methods.some(([method]) => writesSelf(method));
-  const cell = hasState ? store(callRuntime("newCell", [initial]), "state", outer) : undefined;
-  const value = cell ? callRuntime("readCell", [cell], undefined, initial.type) : initial;
+function valueProvider(scope: Scope, provider: Extract<Provider, { kind: "value" }>): Map<string, Value> {
+  const methods = methodsOf(provider.witness);
+  const kept = use(variableOf(scope, provider.value));
+  const cell = provider.inCell ? kept : undefined;
+  const value = cell ? callRuntime("readCell", [cell], undefined, partsOf(resolved(provider.value.type))[0]) : kept;
   const fields = new Map<string, Value>();
   for (const [method, witness] of methods) {
     // An impl may take a `self` that the trait's method does not.
@@ -73,7 +89,7 @@ function valueProvider(scope: Scope, initial: Value, provided: Witness, outer: S
       const given = dispatch(scope, witness, method, [...receiver, ...args], extras, {}, out);
       if (!cell || !writesSelf(method)) return given;
       const [rest, self] = takeSelf(method, given, out);
-      const isLone = rest.length === 2 && isVoid(method.signature().result);
+      const isLone = rest.length === 2 && dropsResult(method);
       const result = rest.length > 1 && !isLone ? array(rest) : (rest.at(-1) ?? UNDEFINED);
       return callRuntime("advanceCell", [cell, array([self, result])]);
     });
@@ -88,14 +104,14 @@ function inheritedMethods(witness: Witness): string[] {
   return [...own, ...parentWitnesses(witness).flatMap(inheritedMethods)];
 }
 
-function providerObject(scope: Scope, provider: Provider, out: Statement[]): Value {
+function providerObject(scope: Scope, provider: Provider): Value {
   if (provider.kind === "default") return defaultProvider(scope, provider.impl);
   if (provider.kind === "functions")
     return {
       kind: "object",
       fields: [...provider.methods].map(([name, local]) => ({ name, value: use(variableOf(scope, local)) })),
     };
-  const fields = valueProvider(scope, use(variableOf(scope, provider.value)), provider.witness, out);
+  const fields = valueProvider(scope, provider);
   const inherited = inheritedMethods(provider.witness);
   if (inherited.length > 0) fields.set("$inherited", array(inherited.map((name) => literal(name))));
   return { kind: "object", fields: [...fields].map(([name, value]) => ({ name, value })) };
@@ -107,7 +123,7 @@ export function lowerProvide(
   destination: Destination,
   out: Statement[],
 ): void {
-  const methods = { ...providerObject(scope, provider, out), provider: trait };
+  const methods = { ...providerObject(scope, provider), provider: trait };
   const outer = store(
     callRuntime(
       provider.kind === "default" ? "provideDefault" : "provide",

@@ -5,13 +5,13 @@
  */
 import {
   directSupertraits,
+  dropsResult,
   type ExprOf,
   type FunctionDef,
   holdsClosures,
   type ImplDef,
   isStream,
   isType,
-  isVoid,
   PRIMITIVES,
   type Predicate,
   type Proof,
@@ -27,6 +27,7 @@ import {
   traitsOfObject,
   type Witness,
   withSupertraits,
+  writesSelf,
 } from "../check/index.ts";
 import { array, binary, callRuntime, element, fresh, literal, member, not, repeatable, store, use } from "./build.ts";
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
@@ -118,6 +119,8 @@ export function constValue(scope: Scope, type: Type): Value {
       : binary(/^[=!]=$/.test(operator) ? `${operator}=` : operator, left, right);
   }
   const given = [...scope.givens].find(([predicate]) => predicate.kind === "value" && predicate.of === head);
+  if (!given && head.kind === "param") throw new Error(`the value of \`${head.name}\` was never passed`);
+  // What nothing constrains is the capacity of a list that does not exist.
   return given ? use(given[1]) : literal(0);
 }
 
@@ -209,19 +212,13 @@ export function dispatch(
   }
 }
 
-export function writesSelf(method: FunctionDef): boolean {
-  const { hasSelf, params } = method.signature();
-  return hasSelf && params[0].convention === "mut";
-}
-
 /**
  * Parts what a call of a method with `mut self` gives: the result and the other `mut` parameters, and the new `self`.
  * There are none of the former if the new `self` is all that it gives.
  */
 export function takeSelf(method: FunctionDef, given: Value, out: Statement[]): [rest: Value[], self: Value] {
-  const { params, result } = method.signature();
-  const count = params.filter(({ convention }) => convention === "mut").length;
-  if (count === 1 && isVoid(result)) return [[], given];
+  const count = method.signature().params.filter(({ convention }) => convention === "mut").length;
+  if (count === 1 && dropsResult(method)) return [[], given];
   const outcome = store(given, "outcome", out);
   const [first, self, ...others] = Array.from({ length: count + 1 }, (_, at) => element(outcome, at));
   return [[first, ...others], self];

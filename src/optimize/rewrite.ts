@@ -1,13 +1,5 @@
 /** What the passes share to rebuild IR. */
-import {
-  type Field,
-  pairUp,
-  resolved,
-  resultWithUpdates,
-  substitute,
-  type Type,
-  typeOfSignature,
-} from "../check/index.ts";
+import { type Field, outcomeOf, pairUp, resolved, substitute, type Type } from "../check/index.ts";
 import {
   type Block,
   eachValueIn,
@@ -64,7 +56,7 @@ export function fieldsOf(type: Type | undefined): readonly Pick<Field, "name" | 
 }
 
 export function resultTypeOf({ origin }: FunctionDeclaration): Type | undefined {
-  return origin && "clauses" in origin ? resultWithUpdates(typeOfSignature(origin.signature())) : undefined;
+  return origin && "clauses" in origin ? outcomeOf(origin) : undefined;
 }
 
 export function isLoop({ kind }: Statement): boolean {

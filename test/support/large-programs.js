@@ -308,6 +308,18 @@ export const EXPLOSIVE = {
     `trait A0 { @a (self) -> int }\ntrait B0 {}\n${times(40, (at) => `trait A${at + 1}: A${at} + B${at} {}\ntrait B${at + 1}: A${at} + B${at} {}\n`)}@f<T: A40> (x: T) -> int = x.a()`,
     "compiles",
   ],
+  "impls of supertraits in diamonds": [
+    `trait A0 {}\ntrait B0 {}\nimpl int: A0 {}\nimpl int: B0 {}\n${times(16, (at) => ["A", "B"].map((name) => `trait ${name}${at + 1}: A${at} + B${at} {}\nimpl int: ${name}${at + 1} {}\n`).join(""))}`,
+    "E0003",
+  ],
+  "mut arguments in each other": [
+    `#!extensions\n@f (mut n: int) -> int = n\n${answer(`{ let xs = [0]; ${"f(xs[".repeat(30)}0${"])".repeat(30)} }`)}`,
+    "E0003",
+  ],
+  "tasks that give tasks": [
+    `@id<T> (x: T) -> T = x\n@f () -> void uses Async = { ${"timeout(op: id(() -> ".repeat(30)}1${"), after: 1s)".repeat(30)}; }`,
+    "E0003",
+  ],
   "polymorphic recursion": [
     `@f<T: Debug> (x: T, n: int) -> str = if n == 0 then x.debug() else f((x, x), n - 1)\n${answer("f(1, 3).len()")}`,
     "compiles",

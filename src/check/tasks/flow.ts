@@ -65,6 +65,12 @@ export function iteratesStream({ def, witnesses }: Callee): boolean {
   );
 }
 
+/** The call of `compare` behind `<` and its like. */
+function comparisonCall({ callee, left, right, type, span }: ExprOf<"compare">): ExprOf<"call"> {
+  const args = [left, right].map((value, position) => ({ position, value, consumed: false }));
+  return { kind: "call", callee, args, type, span };
+}
+
 export class Flow {
   private readonly definitions = new Map<Local, Expr>();
   private readonly lambdaCauses = new Map<Expr, Cause | undefined>();
@@ -120,8 +126,8 @@ export class Flow {
   }
 
   /** Whether a call goes to the twin, because an argument that the callee can call may suspend. */
-  needsTwin(call: ExprOf<"call">): boolean {
-    return this.twinCause(call) !== undefined;
+  needsTwin(call: ExprOf<"call" | "compare">): boolean {
+    return this.twinCause(call.kind === "call" ? call : comparisonCall(call)) !== undefined;
   }
 
   /** Whether calling this function value, or a closure inside this value, has to be awaited. */
@@ -230,6 +236,8 @@ export class Flow {
     switch (expr.kind) {
       case "call":
         return this.calleeCause(expr.callee, span) ?? this.twinCause(expr);
+      case "compare":
+        return this.causeAt(comparisonCall(expr));
       case "callValue":
         return [expr.target, ...(this.isTainted ? expr.args.map(({ value }) => value) : [])]
           .map((value) => this.valueCause(value))

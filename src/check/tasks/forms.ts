@@ -3,7 +3,7 @@ import type { Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { callPrelude, instantiate } from "../callees.ts";
 import { coerce, whenKnown } from "../coercion.ts";
-import { type Context, fail, faulty } from "../context.ts";
+import { type Context, checkAgain, fail, faulty } from "../context.ts";
 import { check, infer } from "../expressions.ts";
 import { hold, literal, sequence, variantOf } from "../nodes.ts";
 import { successOf } from "../operators.ts";
@@ -24,6 +24,10 @@ import {
   VOID,
 } from "../types.ts";
 
+function recheck(cx: Context, node: Ast.Expression, type: Type): Expr {
+  return checkAgain(cx, node.span, (again) => check(again, node, type)) ?? faulty(cx, node.span);
+}
+
 /** A task is a function of no parameters, or else an expression, which is then run as one. */
 function checkTask(cx: Context, node: Ast.Expression, result: Type): Expr {
   const type = functionOf([], result);
@@ -31,7 +35,7 @@ function checkTask(cx: Context, node: Ast.Expression, result: Type): Expr {
   const delayed = infer(cx, { kind: "lambda", span: node.span, params: [], body: node });
   const made = resolved(delayed.type);
   const value = made.kind === "function" ? cx.inference.settle(made.result) : made;
-  return value.kind === "function" && value.params.length === 0 ? check(cx, node, type) : coerce(cx, delayed, type);
+  return value.kind === "function" && value.params.length === 0 ? recheck(cx, node, type) : coerce(cx, delayed, type);
 }
 
 function checkTaskList(cx: Context, node: Ast.Expression, result: Type): Expr {
@@ -42,7 +46,7 @@ function checkTaskList(cx: Context, node: Ast.Expression, result: Type): Expr {
     const givesTasks = cx.inference.probe(() =>
       cx.inference.unify(delayed.type, listOf(functionOf([], functionOf([], freshVariable())))),
     );
-    return givesTasks ? check(cx, node, type) : coerce(cx, delayed, type);
+    return givesTasks ? recheck(cx, node, type) : coerce(cx, delayed, type);
   }
   if (node.kind !== "list") return check(cx, node, type);
   const items = node.items.map(({ value, spread }) => ({

@@ -15,7 +15,7 @@ function without(state: State, local: Local): State {
 }
 
 function variableIn(expr: Expr): Local | undefined {
-  if (expr.kind === "local") return expr.local;
+  if (expr.kind === "local") return expr.local.holds ? variableIn(expr.local.holds) : expr.local;
   return expr.kind === "retype" || expr.kind === "box" || expr.kind === "deferred"
     ? childrenOf(expr).map(variableIn)[0]
     : undefined;
@@ -59,6 +59,7 @@ export function checkMoves(report: Report, root: Expr): void {
         use(expr.local, expr.span, state);
         return state;
       case "call":
+      case "capabilityCall":
       case "callValue": {
         // A channel copies a number, so `send(value: i); i += 1` is fine.
         const copies = expr.kind === "call" && expr.callee.def.module.standardName !== undefined;

@@ -1,10 +1,12 @@
 /** Which functions are `async` in the output. */
+
 import type { Module } from "../../resolve/index.ts";
 import type { Checker } from "../checker.ts";
 import type { ConstantDef, FunctionDef, TraitDef } from "../definitions.ts";
 import { contentsOf } from "../modules.ts";
 import { hasAttribute, implementedMethod, isSuspension } from "../signatures.ts";
 import { type CheckedBody, childrenOf, type Expr } from "../typed.ts";
+import { withSupertraits } from "../types.ts";
 import { type Cause, Flow, iteratesStream, type Knowledge, targetOf } from "./flow.ts";
 
 type Def = FunctionDef | ConstantDef;
@@ -74,11 +76,14 @@ export class Suspensions implements Knowledge {
   }
 
   causeOfCalling(def: FunctionDef): Cause["kind"] | undefined {
-    const { suspends, uses } = def.signature();
+    const { suspends, uses, hasSelf } = def.signature();
     const isPattern = def.module.standardName !== undefined && def.name.startsWith("run_");
     if (suspends) return isPattern ? "pattern" : "declared";
     if (implementedMethod(def)?.signature().suspends) return "declared";
     if (uses.some((one) => typeof one !== "string" && this.capabilitySuspends(one))) return "capability";
+    // Where a capability's default suspends, any impl may, so a call through a bound has to wait.
+    const trait = def.owner?.kind === "trait" && !def.module.standardName ? def.owner : undefined;
+    if (trait && !hasSelf && this.capabilitySuspends(trait)) return "capability";
     return this.summaryOf(def).cause;
   }
 
@@ -86,21 +91,23 @@ export class Suspensions implements Knowledge {
     return this.summaryOf(def).makes;
   }
 
-  /** One method that suspends, in the trait or in the default beside it, makes every call through the capability do so. */
+  /**
+   * One method that suspends, in the trait, its supertraits or the default beside it, makes every call through the
+   * capability do so. So does one that uses another such capability.
+   */
   capabilitySuspends(trait: TraitDef): boolean {
-    const site = trait.symbol.module.defaults.get(trait.symbol)?.symbol;
-    const defaults = (site && this.checker.impls.defaultAt(site)?.methods.values()) ?? [];
-    const needs = (method: FunctionDef): boolean =>
-      method
-        .signature()
-        .uses.some(
-          (one) =>
-            typeof one !== "string" &&
-            one !== trait &&
-            one.symbol.module !== trait.symbol.module &&
-            this.capabilitySuspends(one),
-        );
-    return [...trait.methods.values(), ...defaults].some((method) => method.signature().suspends || needs(method));
+    const reached = new Set([trait]);
+    for (const one of reached) {
+      const site = one.symbol.module.defaults.get(one.symbol)?.symbol;
+      const defaults = (site && this.checker.impls.defaultAt(site)?.methods.values()) ?? [];
+      const family = withSupertraits({ trait: one, args: one.params });
+      for (const method of [...family.flatMap((ref) => [...ref.trait.methods.values()]), ...defaults]) {
+        const { suspends, uses } = method.signature();
+        if (suspends) return true;
+        for (const used of uses) if (typeof used !== "string") reached.add(used);
+      }
+    }
+    return false;
   }
 
   private defsOf(module: Module): Def[] {

@@ -4,10 +4,9 @@ import {
   type FunctionDef,
   type Generics,
   named,
-  resultWithUpdates,
+  outcomeOf,
   suspensionsOf,
   type Type,
-  typeOfSignature,
 } from "../../check/index.ts";
 import {
   type Declaration,
@@ -68,7 +67,7 @@ export function signatureOf(
   const evidence = generics.predicates
     .filter(isPassed)
     .map((predicate) => ({ name: "dictionary", type: translator.evidence(predicate) }));
-  const result = translator.type(resultWithUpdates(typeOfSignature(signature)));
+  const result = translator.type(outcomeOf(def));
   const declared = generics.params.filter((param) => !param.constType).map(genericOf);
   return generalised([...params, ...evidence], async ? applied("Promise", result) : result, declared, outer);
 }

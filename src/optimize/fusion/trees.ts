@@ -1,5 +1,6 @@
 /** Reading and rebuilding the typed tree. */
 import {
+  type Argument,
   childrenOf,
   type Expr,
   type ExprOf,
@@ -114,6 +115,12 @@ export function preludeCall(expr: Expr): PreludeCall | undefined {
   if (module.standardName !== "std.prelude" || owner?.kind === "trait") return undefined;
   const moved = call.args.filter(({ position }, at) => position !== at);
   if (moved.filter(({ value }) => bare(value).kind !== "lambda").length > 1) return undefined;
+  const capturesChange = ({ value }: Argument): boolean => {
+    const lambda = bare(value);
+    const captures = lambda.kind === "lambda" ? [...lambda.frame.captures] : [];
+    return captures.some((local) => moved.some((other) => assigns(other.value, local)));
+  };
+  if (moved.some(capturesChange)) return undefined;
   const subject = owner && resolved(owner.subject);
   const args = call.args.toSorted((a, b) => a.position - b.position).map(({ value }) => value);
   return { owner: !subject ? "" : subject.kind === "named" ? subject.def.name : subject.kind, name, args, call };
