@@ -9,7 +9,10 @@ type Keyed<K> = ReadonlyMap<K, unknown> | ReadonlySet<K>;
 
 interface Index<K> {
   size: number;
-  readonly buckets: Map<Int, readonly K[]>;
+  /** The first key of each hash. */
+  readonly firsts: Map<Int, K>;
+  /** The other keys of a hash, which are rare. These lists never change, so copies of the index share them. */
+  readonly others: Map<Int, readonly K[]>;
 }
 
 const indexes = new WeakMap<Keyed<unknown>, Index<unknown>>();
@@ -27,16 +30,16 @@ function isOwn<K>(keys: Hashable<K> | undefined): keys is Hashable<K> {
   return keys !== undefined && keys.hash !== hashPrimitive;
 }
 
-function note<K>(index: Index<K>, hash: Int, key: K): void {
-  const bucket = index.buckets.get(hash);
-  index.buckets.set(hash, bucket ? [...bucket, key] : [key]);
+function note<K>(index: Index<K>, hash: Int, key: K, isFirst = !index.firsts.has(hash)): void {
+  if (isFirst) index.firsts.set(hash, key);
+  else index.others.set(hash, [...(index.others.get(hash) ?? []), key]);
   index.size++;
 }
 
 function indexOf<K>(owner: Keyed<K>, keys: Hashable<K>): Index<K> {
   const known = indexes.get(owner) as Index<K> | undefined;
   if (known?.size === owner.size) return known;
-  const index = { size: 0, buckets: new Map<Int, readonly K[]>() };
+  const index = { size: 0, firsts: new Map<Int, K>(), others: new Map<Int, readonly K[]>() };
   for (const key of owner.keys()) note(index, keys.hash(key), key);
   indexes.set(owner, index);
   return index;
@@ -47,16 +50,19 @@ export function representative<K>(owner: Keyed<K>, key: K, keys: Hashable<K> | u
   if (!isOwn(keys)) return key;
   const index = indexOf(owner, keys);
   const hash = keys.hash(key);
-  const bucket = index.buckets.get(hash);
-  if (bucket) for (const other of bucket) if (keys.equals(other, key)) return other;
-  if (adding) note(index, hash, key);
+  const first = index.firsts.get(hash) as K;
+  const isTaken = first !== undefined || (key === undefined && index.firsts.has(hash));
+  if (isTaken) {
+    if (keys.equals(first, key)) return first;
+    for (const other of index.others.get(hash) ?? []) if (keys.equals(other, key)) return other;
+  }
+  if (adding) note(index, hash, key, !isTaken);
   return key;
 }
 
-/** Buckets never change once made, so a copy can share them. */
 function withIndexOf<Copy extends Keyed<unknown>>(original: Keyed<unknown>, copy: Copy): Copy {
   const index = indexes.get(original);
-  if (index) indexes.set(copy, { size: index.size, buckets: new Map(index.buckets) });
+  if (index) indexes.set(copy, { size: index.size, firsts: new Map(index.firsts), others: new Map(index.others) });
   return copy;
 }
 
@@ -74,9 +80,12 @@ export function dropKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): void {
   const index = isOwn(keys) && owner.has(found) ? indexOf<K>(owner, keys) : undefined;
   if (index && keys) {
     const hash = keys.hash(found);
-    const rest = index.buckets.get(hash)?.filter((other) => other !== found) ?? [];
-    if (rest.length > 0) index.buckets.set(hash, rest);
-    else index.buckets.delete(hash);
+    const all = [index.firsts.get(hash) as K, ...(index.others.get(hash) ?? [])];
+    const rest = all.filter((other) => !Object.is(other, found));
+    if (rest.length > 0) index.firsts.set(hash, rest[0]);
+    else index.firsts.delete(hash);
+    if (rest.length > 1) index.others.set(hash, rest.slice(1));
+    else index.others.delete(hash);
     index.size--;
   }
   (owner as Set<K>).delete(found);

@@ -21,6 +21,14 @@ export function some<T>(value: T): Option<T> {
   return { $tag: "Some", value };
 }
 
+/**
+ * V8 inlines a method only if it knows it from the object's hidden class, which is so for a prototype's. Plain
+ * dictionaries of one trait would all share a class, and calls through them would take several times as long.
+ */
+export function dictionary<Methods extends object>(methods: Methods): Methods {
+  return Object.assign(Object.create(methods), { $methods: methods });
+}
+
 export function comparePrimitives<T extends Int | boolean | string>(left: T, right: T): Ordering {
   return left < right ? LESS : left > right ? GREATER : EQUAL;
 }

@@ -99,8 +99,9 @@ function open(value: object, homes: Set<Home>): Node {
   if (value instanceof Set) return ["set", [...value]];
   const state = stateOfEnd(value);
   if (state) return ["end", [], state];
-  if (Object.getPrototypeOf(value) !== Object.prototype)
-    throw new Unportable("this value cannot move to another thread");
+  const prototype: object | null = Object.getPrototypeOf(value);
+  if (prototype && Reflect.get(value, "$methods") === prototype) return open(prototype, homes);
+  if (prototype !== Object.prototype) throw new Unportable("this value cannot move to another thread");
   return ["object", Object.values(value), Object.keys(value)];
 }
 

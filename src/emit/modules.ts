@@ -40,7 +40,8 @@ function spaced(header: t.Statement[], items: t.Statement[], footer: t.Statement
     const node = item?.type === "ExportNamedDeclaration" ? item.declaration : item;
     if (item?.leadingComments?.some(({ value }) => value !== "")) return false;
     if (node?.type !== "VariableDeclaration") return node?.type === "TSDeclareFunction";
-    const { init } = node.declarations[0];
+    const { init: whole } = node.declarations[0];
+    const init = whole?.type === "CallExpression" && whole.arguments.length === 1 ? whole.arguments[0] : whole;
     return init?.type !== "ArrowFunctionExpression" && (init?.type !== "ObjectExpression" || "_compact" in init);
   };
   const body = items.map((item, at) => (isShort(item) && isShort(items[at - 1]) ? item : afterGap(item)));

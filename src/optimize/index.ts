@@ -18,6 +18,7 @@ import {
 } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { putColdLast } from "./cold.ts";
+import { withInlinableMethods } from "./dictionaries.ts";
 import { fuseChains } from "./fusion/index.ts";
 import { groupInPlace } from "./groups.ts";
 import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
@@ -61,7 +62,8 @@ export function buildUnit(
   const declarations = passed.map((one) =>
     withSuspensions(checker, one.kind === "function" ? inRoutines(one, tidied) : mapRoutines(one, tidied)),
   );
-  return { ...unit, declarations, borrows: new Set([...unit.borrows, ...spare.borrows]) };
+  const finished = given.optimize ? declarations.map(withInlinableMethods) : declarations;
+  return { ...unit, declarations: finished, borrows: new Set([...unit.borrows, ...spare.borrows]) };
 }
 
 function inRoutines(

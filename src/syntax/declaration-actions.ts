@@ -31,7 +31,8 @@ type ParameterType = Readonly<{ type: Type; variadic: boolean }>;
 
 const PLAIN: Modifiers = { attributes: [], public: false };
 
-function modified<Node extends Declaration | Member>(span: Span, attributes: Attribute[], pub: Mark, node: Node): Node {
+function modified<Node extends Declaration | Member>(span: Span, before: Attribute[], pub: Mark, node: Node): Node {
+  const attributes = node.attributes.length > 0 ? [...before, ...node.attributes] : before;
   return { ...node, span: { ...span, end: node.span.end }, attributes, public: pub !== undefined };
 }
 
@@ -256,7 +257,12 @@ export const declarationActions = {
     span: Span,
     language: Name,
     from: Name | undefined,
-    _attributes: Attribute[],
+    opening: Attribute[],
     members: Member[],
-  ): Declaration => ({ kind: "extern", span, language, from: from?.text, members, ...PLAIN }),
+    closing: Attribute[],
+  ): Declaration => {
+    // Those of a block for C say how to call it, and the whole block is refused.
+    const attributes = language.text === "js" ? [...opening, ...closing] : [];
+    return { kind: "extern", span, language, from: from?.text, members, ...PLAIN, attributes };
+  },
 };

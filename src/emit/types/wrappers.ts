@@ -9,6 +9,7 @@ import { check, guessed, infer } from "./values.ts";
 const HANDED_BACK: ReadonlyMap<string, number> = new Map([
   ["core resume", 1],
   ["core park", 0],
+  ["core dictionary", 0],
   ["tasks named", 2],
   ["interop admit", 0],
 ]);
