@@ -1,6 +1,6 @@
 /** No function here changes a list, but those that say so. They get only lists that nothing else can see. */
 import { panic } from "./panics.ts";
-import { type Int, NONE, type Option, type Ordering, some } from "./values.ts";
+import { comparePrimitives, type Int, NONE, type Option, type Ordering, some } from "./values.ts";
 
 /** A fixed-capacity list keeps its limit when it is passed on as a `[T]`. The property is not enumerable. */
 export type List<T> = readonly T[] & { readonly $capacity?: Int };
@@ -87,6 +87,26 @@ export function listSort<T>(list: List<T>, compare: (left: T, right: T) => Order
     const { $tag } = compare(left, right);
     return $tag === "Less" ? -1 : $tag === "Greater" ? 1 : 0;
   });
+}
+
+/** Whether these are numbers, in the order that subtraction gives. They can then be sorted with no `Ordering`. */
+export function isNumeric<T>(list: List<T>, order: { compare(left: T, right: T): Ordering }): boolean {
+  return order.compare === comparePrimitives && list.every((item) => typeof item === "number");
+}
+
+export function sortNumbers<T>(list: List<T>): List<T> {
+  const numbers = list as List<number>;
+  if (numbers.length < 100 || !numbers.every((item) => (item | 0) === item))
+    return list.toSorted((left, right) => (left as number) - (right as number));
+  const sorted = new Int32Array(numbers).sort();
+  return numbers.map((_, at) => sorted[at] as T);
+}
+
+/** Stable. */
+export function sortByNumbers<T, K>(list: List<T>, keys: List<K>): List<T> {
+  const numbers = keys as List<number>;
+  const order = list.map((_, at) => at).sort((left, right) => numbers[left] - numbers[right]);
+  return order.map((at) => list[at]);
 }
 
 // These stand for `list.slice(start)` without making it.
