@@ -91,29 +91,32 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
     };
   const inherited: readonly PropertyKey[] = Reflect.get(provider, "$inherited") ?? [];
   // A provider from JavaScript may have its methods on a prototype, so each is looked up when first called.
-  return new Proxy<Record<PropertyKey, unknown>>(
+  const finder = new Proxy(
     {},
     {
-      get(made, name) {
-        if (Object.hasOwn(made, name)) return made[name];
+      get(_, name, made: object) {
         const method =
           Reflect.get(provider, name) ??
           panic(`the provider of \`${key.split("#")[0]}\` has no method \`${String(name)}\``);
-        made[name] = inherited.includes(name)
-          ? method
-          : method.$async
-            ? dual(wrap(method), wrap(method.$async))
-            : wrap(method);
-        return made[name];
+        const wrapped = (): unknown => (method.$async ? dual(wrap(method), wrap(method.$async)) : wrap(method));
+        const value = inherited.includes(name) ? method : wrapped();
+        Object.defineProperty(made, name, { value });
+        return value;
       },
     },
   );
+  return Object.create(finder);
 }
 
+/** The last search, which a loop repeats. */
+let last: Readonly<{ provided: Provided | undefined; key: string; provider: object | undefined }> | undefined;
+
 function providerOf(key: string): object | undefined {
+  if (last?.key === key && last.provided === current.provided) return last.provider;
   const entry = find(key);
   if (entry && !shields.has(entry)) shields.set(entry, shielded(entry));
-  return entry && shields.get(entry);
+  last = { provided: current.provided, key, provider: entry && shields.get(entry) };
+  return last.provider;
 }
 
 export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {

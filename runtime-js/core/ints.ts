@@ -198,8 +198,10 @@ export function isOnStep(value: Int, start: Int, step: Int): boolean {
 }
 
 export function parseInteger(text: string): Option<Int> {
-  const digits = /^[+-]?\d+$/.exec(text.trim())?.[0];
-  return digits !== undefined && fitsInt(BigInt(digits)) ? some(canonical(BigInt(digits))) : NONE;
+  const digits = text.trim();
+  if (!/^[+-]?\d+$/.test(digits)) return NONE;
+  if (digits.length <= 15) return some(Number(digits) + 0);
+  return fitsInt(BigInt(digits)) ? some(canonical(BigInt(digits))) : NONE;
 }
 
 export function toByte(value: Int): number {

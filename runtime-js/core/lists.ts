@@ -1,5 +1,7 @@
 /** No function here changes a list, but those that say so. They get only lists that nothing else can see. */
+
 import { panic } from "./panics.ts";
+import { compareStrings } from "./strings.ts";
 import { comparePrimitives, type Int, NONE, type Option, type Ordering, some } from "./values.ts";
 
 /** A fixed-capacity list keeps its limit when it is passed on as a `[T]`. The property is not enumerable. */
@@ -89,23 +91,28 @@ export function listSort<T>(list: List<T>, compare: (left: T, right: T) => Order
   });
 }
 
-/** Whether these are numbers, in the order that subtraction gives. They can then be sorted with no `Ordering`. */
-export function isNumeric<T>(list: List<T>, order: { compare(left: T, right: T): Ordering }): boolean {
-  return order.compare === comparePrimitives && list.every((item) => typeof item === "number");
+/** Whether JavaScript's `<` gives their order, so that they can be sorted with no `Ordering`. */
+export function isPlainlyOrdered<T>(list: List<T>, order: { compare(left: T, right: T): Ordering }): boolean {
+  const compare: unknown = order.compare;
+  if (compare === compareStrings) return list.every((item) => !/[\ud800-\udbff]/.test(item as string));
+  return compare === comparePrimitives;
 }
 
-export function sortNumbers<T>(list: List<T>): List<T> {
-  const numbers = list as List<number>;
-  if (numbers.length < 100 || !numbers.every((item) => (item | 0) === item))
-    return list.toSorted((left, right) => (left as number) - (right as number));
-  const sorted = new Int32Array(numbers).sort();
-  return numbers.map((_, at) => sorted[at] as T);
+function byOperators<T>(left: T, right: T): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+export function sortPlainly<T>(list: List<T>): List<T> {
+  if (typeof list[0] === "string") return list.toSorted();
+  if (list.length < 100 || !list.every((item) => typeof item === "number" && (item | 0) === item))
+    return list.toSorted(byOperators);
+  const sorted = new Int32Array(list as List<number>).sort();
+  return list.map((_, at) => sorted[at] as T);
 }
 
 /** Stable. */
-export function sortByNumbers<T, K>(list: List<T>, keys: List<K>): List<T> {
-  const numbers = keys as List<number>;
-  const order = list.map((_, at) => at).sort((left, right) => numbers[left] - numbers[right]);
+export function sortPlainlyBy<T, K>(list: List<T>, keys: List<K>): List<T> {
+  const order = list.map((_, at) => at).sort((left, right) => byOperators(keys[left], keys[right]));
   return order.map((at) => list[at]);
 }
 

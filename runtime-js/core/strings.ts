@@ -130,7 +130,11 @@ export function padding(text: string, width: Int, fill: string): string {
 }
 
 export function encodeUtf8(text: string): readonly number[] {
-  return [...new TextEncoder().encode(text)];
+  // An encoder takes long to call, and its array long to spread.
+  const bytes = new Array<number>(utf8Length(text));
+  const encoded = bytes.length === text.length ? undefined : new TextEncoder().encode(text);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = encoded ? encoded[at] : text.charCodeAt(at);
+  return bytes;
 }
 
 export function decodeUtf8(bytes: readonly number[], strict: boolean): Option<string> {

@@ -4,6 +4,7 @@ export { isFlat, isPassed } from "./dictionaries.ts";
 export { lowerFunction } from "./functions.ts";
 export { Globals } from "./globals.ts";
 export type * from "./ir.ts";
+export { isErasure } from "./loops.ts";
 export { lowerModule, withSuspensions } from "./modules.ts";
 export { moduleId, withPortableClosures } from "./portable.ts";
 export { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";

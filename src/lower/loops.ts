@@ -1,8 +1,9 @@
-import { type ExprOf, INT, type RangeBounds } from "../check/index.ts";
+import { type Expr, type ExprOf, INT, partsOf, type RangeBounds, resolved, tupleOf } from "../check/index.ts";
 import {
   binary,
   call,
   callRuntime,
+  element,
   fresh,
   hasTag,
   ifThen,
@@ -13,6 +14,7 @@ import {
   store,
   use,
 } from "./build.ts";
+import { dispatch, parentWitnesses } from "./dictionaries.ts";
 import { lowerAll, lowerValue } from "./expressions.ts";
 import type { Block, Label, Statement, Value, Variable } from "./ir.ts";
 import { type Destination, DISCARD, declareLocal, type Scope } from "./scope.ts";
@@ -57,6 +59,10 @@ export function lowerFor(scope: Scope, { target, item, source, body, span }: Exp
     out.push({ ...rangeLoop(scope, source.bounds, label, inside, out), span });
     return;
   }
+  if (source.kind === "iterator" && isErasure(source.value) && !scope.flow) {
+    out.push({ ...ownIteratorLoop(scope, source.value, label, inside, out), span });
+    return;
+  }
   const value = lowerValue(scope, source.value, out);
   const [variable, block] = inside();
   if (source.kind === "native") {
@@ -95,6 +101,40 @@ export function lowerFor(scope: Scope, { target, item, source, body, span }: Exp
     body: [first, ...block],
     span,
   });
+}
+
+/** Whether it turns an iterator of the program's own into the prelude's `Iter`. */
+export function isErasure(expr: Expr): expr is ExprOf<"call"> {
+  const def = expr.kind === "call" ? expr.callee.def : undefined;
+  return def?.module.standardName === "std.prelude" && /^erase(?:_both_ends)?$/.test(def.name);
+}
+
+function ownIteratorLoop(
+  scope: Scope,
+  { callee, args: [{ value: source }], type, span }: ExprOf<"call">,
+  label: Label,
+  inside: () => [Variable, Block],
+  out: Statement[],
+): Statement {
+  const { checker } = scope.unit;
+  const [own] = callee.witnesses;
+  const witness = callee.def.name === "erase" ? own : parentWitnesses(own)[0];
+  const [item] = partsOf(resolved(type));
+  const option = checker.preludeType("Option", item);
+  const iterator = { ...fresh("iterator", source.type), mutable: true };
+  out.push({ kind: "let", variable: iterator, value: lowerValue(scope, source, out), span });
+  const body: Statement[] = [];
+  const site = { span, type: tupleOf([option, source.type]) };
+  const next = dispatch(scope, witness, checker.preludeFunction("Iterator.next"), [use(iterator)], [], site, body);
+  const step = store(next, "step", body);
+  const found = store(element(step, 0, option), "found", body);
+  const [variable, block] = inside();
+  body.push(
+    ifThen(hasTag(found, "None"), [{ kind: "break", label }]),
+    { kind: "assign", variable: iterator, value: element(step, 1, source.type) },
+    { kind: "let", variable, value: member(found, "value", item) },
+  );
+  return { kind: "while", label, body: [...body, ...block] };
 }
 
 /** Counting from a literal in steps this small would take centuries to leave the range that a double holds exactly. */

@@ -1,4 +1,5 @@
 /** Chains of list, range and iterator methods become loops, with their lambdas' bodies in place. */
+
 import {
   argumentsOf,
   BOOL,
@@ -21,6 +22,7 @@ import {
   VOID,
 } from "../../check/index.ts";
 import { Builder } from "./builder.ts";
+import { withoutNamedChains } from "./named.ts";
 import { boundsOf, isChain, isChainMethod, isStage, parameterName, type Stream, stage, streamOf } from "./streams.ts";
 import { bare, contains, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
 
@@ -31,7 +33,8 @@ export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody 
     const fused = fuse(expr, () => new Builder(checker, frame, expr)) ?? expr;
     return mapChildren(fused, (child) => visit(child, fused.kind === "lambda" ? fused.frame : frame));
   };
-  return { ...checked, body: visit(checked.body, checked.params[0]?.local.frame ?? { captures: new Set() }) };
+  const body = withoutNamedChains(checked.body, (whole, { frame }) => new Builder(checker, frame, whole));
+  return { ...checked, body: visit(body, checked.params[0]?.local.frame ?? { captures: new Set() }) };
 }
 
 function isFused(name: string): boolean {

@@ -1,4 +1,5 @@
 /** The sources and the middle stages of a chain, each as a way to write the loop that gives its items. */
+
 import {
   argumentsOf,
   BOOL,
@@ -19,8 +20,9 @@ import {
   tupleOf,
   VOID,
 } from "../../check/index.ts";
+import { isErasure } from "../../lower/index.ts";
 import type { Builder } from "./builder.ts";
-import { bare, isTotal, type PreludeCall, preludeCall } from "./trees.ts";
+import { bare, isTotal, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
 
 /** Must evaluate the item exactly once, before anything else that has an effect. */
 export type Consumer = (item: Expr) => Expr;
@@ -56,7 +58,10 @@ function looping(b: Builder, source: Source, type: Type, item = (value: Expr): E
 
 /** The items of a collection, of a range or of an iterator that is already made. */
 function plain(b: Builder, expr: Expr): Stream {
-  const value = b.hold("source", expr);
+  // A loop can call the `next` of a program's own iterator, if it sees where that becomes an `Iter`.
+  const value = isErasure(bare(expr))
+    ? mapChildren(bare(expr), (own) => b.hold("source", own))
+    : b.hold("source", expr);
   const type = nativeItem(expr.type);
   if (!type) {
     const head = resolved(expr.type);
@@ -127,7 +132,7 @@ export function isStage(found: PreludeCall): boolean {
   return nativeItem(parts) !== undefined || isIter(parts);
 }
 
-function isIter(type: Type): boolean {
+export function isIter(type: Type): boolean {
   const head = resolved(type);
   return head.kind === "named" && head.def.name === "Iter" && head.def.symbol?.module.standardName === "std.prelude";
 }
