@@ -28,6 +28,8 @@ const PROGRAMS = {
   mut_self: "`mut self`",
   mut_closure: "A closure's `mut` parameter",
   head_and_tail: "Recursion on `[head, ..tail]`",
+  stack_pattern: "A stack taken apart by `[..rest, last]`",
+  drop_prefix: "`s = s.substring(…)`, dropping a prefix",
   ascii_string: "`s[i]` and `s.len()`, ASCII",
   wide_string: "`s[i]` and `s.len()`, not ASCII",
   strings_in_structs: "The same, on six strings in structs",

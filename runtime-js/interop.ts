@@ -183,6 +183,10 @@ function looksLike(marks: Marks, values: readonly unknown[]): boolean {
   );
 }
 
+export function dictionaryOr<Dictionary>(given: Dictionary, otherwise: object): Dictionary {
+  return typeof given === "number" || Array.isArray(given) ? (otherwise as Dictionary) : given;
+}
+
 /** A dictionary whose methods pick an impl by the look of their receiver. A whole number counts as an `int`. */
 export function byValue<Dictionary extends object>(
   trait: string,

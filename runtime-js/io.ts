@@ -1,6 +1,6 @@
 // The default `IO` of std.io. It uses file descriptors, since a worker thread's `process.stdin` is empty.
 import { readSync, writeSync } from "node:fs";
-import { NONE, type Option, type Result, some } from "./core.ts";
+import { host, NONE, type Option, type Result, some } from "./core.ts";
 import { inherited } from "./library/inherited.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
 
@@ -40,6 +40,8 @@ function attempt<T>(action: () => T): Result<T, IoError> {
 
 /** Takes the input up to and including the next line feed, or all that remains. */
 function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
+  const { reading = new Int32Array(1) } = host;
+  Atomics.store(reading, 0, 1);
   while (Atomics.compareExchange(state, LOCK, 0, 1) !== 0) Atomics.wait(state, LOCK, 1);
   try {
     const parts: Buffer[] = [];
@@ -49,6 +51,8 @@ function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
         state[START] = 0;
         if (state[END] === 0) break;
       }
+      // The input is left for whoever reads next.
+      if (Atomics.load(reading, 0) === 2) throw new Error("the task was cancelled");
       const waiting = ahead.subarray(state[START], state[END]);
       if (extent === "line") lineEnd = waiting.indexOf(10) + 1;
       parts.push(Buffer.from(waiting.subarray(0, lineEnd || waiting.length)));
@@ -61,6 +65,7 @@ function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
   } finally {
     Atomics.store(state, LOCK, 0);
     Atomics.notify(state, LOCK, 1);
+    Atomics.store(reading, 0, 0);
   }
 }
 
@@ -92,7 +97,8 @@ export function write(
   const bytes = Buffer.from(data);
   const descriptor = stream.$tag === "Stdout" ? 1 : 2;
   return attempt(() => {
-    for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
+    if (host.write) host.write(descriptor === 1 ? "stdout" : "stderr", new Uint8Array(bytes));
+    else for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
     return bytes.length;
   });
 }

@@ -149,4 +149,13 @@ test("run keeps the order of what JavaScript and Ori print, and leaves nothing b
   assert.equal([lines, (await ended)[1], readdirSync(temporary)], [["1", "2", "3"], "SIGINT", []]);
 });
 
+test("a trait that is exported again brings its methods and its provider's type", () => {
+  const cwd = folderWith({
+    "index.ori": 'pub use "./log" { Log }',
+    "log.ori": "pub trait Log { @twice (n: int) -> int = 2 * n }\npub @four () -> int uses Log = Log.twice(2)",
+  });
+  assert.is(ori2js(["build", "index.ori", "--out-dir", "out"], { cwd }).stderr, "");
+  assert.match(readFileSync(join(cwd, "out/index.d.mts"), "utf8"), "{ Log$twice, type Log, type Log$Provider }");
+});
+
 test.run();

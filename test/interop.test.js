@@ -142,6 +142,21 @@ test("a capability that JavaScript provides holds for that call alone", async ()
   assert.equal(await Promise.all([...calls, bare]), ["a", "b", "the capability `Greeter` has no provider"]);
 });
 
+test("a provider from JavaScript follows its own action, and reaches nothing else", async () => {
+  const greeting = () => ori.greets().catch(() => "none");
+  const as = (name, action) => core.withCapability("Greeter", { greeting: () => name }, action);
+  const turn = () => new Promise((done) => setTimeout(done, 5));
+  assert.equal(await as("a", () => Promise.all([greeting(), greeting()])), ["a", "a"]);
+  const request = (name) => as(name, () => greeting().then(turn).then(greeting));
+  assert.equal(await Promise.all([request("a"), request("b")]), ["a", "b"]);
+  await new Promise((done) => as("c", () => void ori.greets().then(done)));
+  assert.is(await greeting(), "none");
+});
+
+test("an index is not taken for a dictionary", () => {
+  assert.equal([[1, 3], [2]].map(ori.biggest), ["3", "2"]);
+});
+
 test("an int from a provider is made canonical", () => {
   assert.ok(core.withCapability("Dice", { roll: () => 5n }, ori.rolls_five));
 });

@@ -1,4 +1,5 @@
 // Tasks on real threads, from every way to run a program.
+import { spawn } from "node:child_process";
 import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -54,6 +55,33 @@ function bundled(files, ...flags) {
   copyFileSync(join(source, "out/main.mjs"), join(cwd, "moved.mjs"));
   return { cwd, text: readFileSync(join(cwd, "moved.mjs"), "utf8") };
 }
+
+test("what a task prints and what it writes stay in order", () => {
+  const cwd = folderWith({
+    "main.ori": `use std.io { IO, stdout }
+@report (n: int) -> void uses IO = { print(msg: \`{n}\`); stdout().write_str("-\\n").unwrap(); }
+@main () -> void uses IO, Async = { parallel(tasks: for n in 0..50 yield () -> report(n), max_concurrent: 1); }`,
+  });
+  const expected = Array.from({ length: 50 }, (_, n) => `${n}\n-\n`).join("");
+  assert.is(ori2js(["run", "main.ori"], { cwd, env: TWO }).stdout, expected);
+});
+
+test("a read that times out leaves its line for the next", async () => {
+  const { cwd } = bundled({
+    "main.ori": `use std.io { IO, read_line }
+@main () -> void uses IO, Async = {
+    print(msg: \`{timeout(op: read_line(), after: 50ms).is_err()}\`);
+    print(msg: read_line().debug())
+}`,
+  });
+  const child = spawn(process.execPath, ["moved.mjs"], { cwd, env: { ...process.env, ...TWO }, timeout: 60_000 });
+  let output = "";
+  for await (const text of child.stdout.setEncoding("utf8")) {
+    if (output === "") child.stdin.end("late\n");
+    output += text;
+  }
+  assert.is(output, 'true\nOk(Some("late"))\n');
+});
 
 test("run sends closures, dictionaries, trait objects and channel ends to other threads", () => {
   const cwd = folderWith(PROGRAM);

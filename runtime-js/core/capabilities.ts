@@ -1,4 +1,5 @@
 /** The context of the running task: the capabilities provided to it, and its identity for cancellation. */
+import type { AsyncLocalStorage } from "node:async_hooks";
 import { panic } from "./panics.ts";
 
 /** The providers in force, innermost first. */
@@ -18,24 +19,39 @@ export interface Context {
 
 const ROOT: Context = { provided: undefined, task: undefined };
 let current = ROOT;
+/** What JavaScript's own code runs in: `withCapability`'s context during its action, and otherwise none. */
+let resting = ROOT;
+/** Where the host can follow an `async` action through its waits, this carries `withCapability`'s context along. */
+let carrier: AsyncLocalStorage<Context> | undefined;
+let isRestDue = false;
 
 export function context(): Context {
-  return current;
+  return (current === ROOT && carrier?.getStore()) || current;
 }
 
 export function restore(saved: Context): void {
   current = saved;
 }
 
+function rest(): void {
+  isRestDue = false;
+  current = ROOT;
+}
+
 /** `resume(context(), await f())`: the context is read before the wait, and put back after it. */
 export function resume<T>(saved: Context, value: T): T {
   current = saved;
+  // The function may now return to JavaScript, which must not be left with its providers.
+  if (saved.provided && !isRestDue) {
+    isRestDue = true;
+    Promise.resolve().then(rest);
+  }
   return value;
 }
 
 /** Called just before a wait, so that JavaScript that runs meanwhile does not inherit this task's context. */
 export function park<T>(value: T): T {
-  current = ROOT;
+  current = resting;
   return value;
 }
 
@@ -51,7 +67,8 @@ export function enter(provided: Provided | undefined, task: object | undefined):
 }
 
 export function provide(key: string, provider: object): Context {
-  return enter({ key, provider, outer: current.provided }, current.task);
+  const { provided, task } = context();
+  return enter({ key, provider, outer: provided }, task);
 }
 
 /** A `def impl` yields to any provider that is already in force. */
@@ -61,7 +78,7 @@ export function provideDefault(key: string, provider: object): Context {
 
 /** A key is `Name#fingerprint`. JavaScript provides by the name alone. */
 function find(key: string): Provided | undefined {
-  let entry = current.provided;
+  let entry = context().provided;
   while (entry) {
     const fits = entry.key === key || (key.startsWith(entry.key) && key[entry.key.length] === "#");
     if (fits && entry.provider) break;
@@ -81,7 +98,8 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
     (method: Closure<unknown[], unknown>) =>
     (...args: unknown[]): unknown => {
       const saved = current;
-      const inner = { provided: { key, beyond, outer: saved.provided }, task: saved.task };
+      const { provided: outer, task } = context();
+      const inner = { provided: { key, beyond, outer }, task };
       current = inner;
       try {
         return method.apply(provider, args);
@@ -112,10 +130,11 @@ function shielded({ key, provider = {}, outer: beyond }: Provided): object {
 let last: Readonly<{ provided: Provided | undefined; key: string; provider: object | undefined }> | undefined;
 
 function providerOf(key: string): object | undefined {
-  if (last?.key === key && last.provided === current.provided) return last.provider;
+  const { provided } = context();
+  if (last?.key === key && last.provided === provided) return last.provider;
   const entry = find(key);
   if (entry && !shields.has(entry)) shields.set(entry, shielded(entry));
-  last = { provided: current.provided, key, provider: entry && shields.get(entry) };
+  last = { provided, key, provider: entry && shields.get(entry) };
   return last.provider;
 }
 
@@ -127,14 +146,19 @@ export function capability<Provider extends object>(key: string, fallback?: Prov
   );
 }
 
-/** `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action` calls. */
+/**
+ * `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action`
+ * calls, and in Node across those of `action` itself.
+ */
 export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
-  const outer = provide(name, provider);
+  const hooks = globalThis.process?.getBuiltinModule?.("async_hooks");
+  carrier ??= hooks && new hooks.AsyncLocalStorage();
+  const [outer, before] = [provide(name, provider), resting];
+  resting = current;
   try {
-    const result = action();
-    return result instanceof Promise ? (result.finally(() => park(undefined)) as Result) : result;
+    return carrier ? carrier.run(current, action) : action();
   } finally {
-    current = outer;
+    [current, resting] = [outer, before];
   }
 }
 

@@ -22,6 +22,8 @@ let last: Layout | undefined;
  * an object since the engine then makes equal strings one, where `===` and `Map` would compare their text every time.
  */
 let recent: Record<string, Layout | undefined> | undefined;
+/** The long string cut last from another, so that a loop that keeps dropping a prefix need not measure the rest. */
+let remainder: Layout | undefined;
 let strings = 0;
 let units = 0;
 
@@ -44,6 +46,7 @@ function layoutOf(text: string): Layout {
     if (last?.text !== text) last = measure(text);
     return last;
   }
+  if (remainder?.text === text) return remainder;
   const known = recent?.[text];
   if (known) return known;
   // However long they are, a few strings are kept.
@@ -83,8 +86,14 @@ export function charAt(text: string, index: Int): string {
 
 /** Bounds past either end are moved to it. */
 export function substring(text: string, start: Int, end: Int): string {
-  const part = pointsOf(text).slice(Math.max(0, Number(start)), Math.max(0, Number(end)));
-  return typeof part === "string" ? part : part.join("");
+  const [from, to] = [Math.max(0, Number(start)), Math.max(0, Number(end))];
+  const part = pointsOf(text).slice(from, to);
+  if (typeof part !== "string") return part.join("");
+  if (part.length >= LONG && part.length > text.length / 2) {
+    const bytes = layoutOf(text).bytes - utf8Length(text.slice(0, from)) - utf8Length(text.slice(to));
+    remainder = { text: part, bytes, hasPairs: false, points: undefined };
+  }
+  return part;
 }
 
 function found(text: string, offset: number): Option<number> {

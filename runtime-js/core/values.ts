@@ -33,6 +33,14 @@ export function comparePrimitives<T extends Int | boolean | string>(left: T, rig
   return left < right ? LESS : left > right ? GREATER : EQUAL;
 }
 
+/** A worker of the pool fills this in, for `std.io`. */
+export const host: {
+  /** Output goes the way that `print`'s does, which keeps the two in order. */
+  write?: (stream: "stdout" | "stderr", bytes: Uint8Array) => void;
+  /** 1 while the worker reads standard input, and 2 once the pool has given up on its task. */
+  reading?: Int32Array;
+} = {};
+
 const CONSOLE = { print: printLine };
 
 export function print(text: string): void {

@@ -3,7 +3,7 @@ import { type Int, NONE, type Option, Panic, panic, some } from "../core.ts";
 import { ask, handle, post, tell } from "./mail.ts";
 import { type Parcel, pack, Unportable, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { checkpoint, currentTask, type Task, wait } from "./task.ts";
+import { checkpoint, currentTask, fairly, type Task, wait } from "./task.ts";
 import { sharedInts } from "./threads.ts";
 
 const PRODUCERS = 0;
@@ -169,7 +169,7 @@ export function send<T>(producer: Producer<T>, value: T): Promise<void> | undefi
   const { state, channel: local } = producer as End<T>;
   if (Atomics.load(state.closed, 0) === 1 || Atomics.load(state.open, CONSUMERS) === 0) panic(CLOSED);
   checkpoint();
-  if (local?.offer(value)) return undefined;
+  if (local?.offer(value)) return fairly(undefined);
   const task = currentTask();
   task?.throwIfCancelled();
   if (!local)
@@ -198,7 +198,7 @@ export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>
   if (Atomics.load(state.closed, 0) === 1) return NONE;
   checkpoint();
   const item = local?.poll();
-  if (item) return opened(item, local?.failure);
+  if (item) return fairly(opened(item, local?.failure));
   const task = currentTask();
   task?.throwIfCancelled();
   if (!local)

@@ -5,7 +5,7 @@ import { post } from "./mail.ts";
 import { hasPool, hasWorkersFor, submit } from "./pool.ts";
 import { unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { at, currentTask, forgetPanic, type Limits, notePanic, Task, UNLIMITED, wait } from "./task.ts";
+import { at, currentTask, forgetPanic, type Limits, notePanic, Task, UNLIMITED, wait, within } from "./task.ts";
 import { sharedInts } from "./threads.ts";
 
 export type Reason = "Timeout" | "SiblingFailed" | "NurseryExited" | "ExplicitCancel";
@@ -14,6 +14,8 @@ export interface GroupOptions {
   /** How many tasks may be under way at once. */
   readonly limit?: number;
   readonly deadline?: number;
+  /** Of a lone task: the milliseconds that it has from its start, which may come after a worker's. */
+  readonly allowance?: number;
   /** Whether anything but the deadline may cancel the running tasks. */
   readonly cancels?: boolean;
   /** The tasks belong to no parent. */
@@ -34,7 +36,7 @@ let lastGroup = 0;
 
 export class Group {
   readonly endings: Ending[] = [];
-  readonly limits: Limits;
+  limits: Limits;
   /** Why tasks were cancelled, once any was. */
   reason?: Reason;
   private readonly parent: Task | undefined;
@@ -47,7 +49,7 @@ export class Group {
   private count = 0;
   private isPumping = false;
   private whenOver?: () => void;
-  private readonly stopTimer?: () => void;
+  private stopTimer?: () => void;
   private readonly follow = (): void => this.cancel("NurseryExited");
   /** Also told of a cancellation. */
   onCancel?: () => void;
@@ -132,9 +134,10 @@ export class Group {
   }
 
   private launch({ number, thunk, provided }: Member): void {
+    const { allowance } = this.options;
     const packed = !this.options.staysHere && hasPool() ? this.packer.pack(thunk, provided, this.limits) : undefined;
     if (packed && hasWorkersFor(packed.program)) {
-      const cancel = submit(packed.job, packed.program, (ending) => {
+      const cancel = submit({ ...packed.job, allowance }, packed.program, (ending) => {
         try {
           this.finish(number, ending.kind === "returned" ? { kind: "returned", value: unpack(ending.value) } : ending);
         } catch (error) {
@@ -143,6 +146,11 @@ export class Group {
       });
       this.running.set(number, cancel);
       return;
+    }
+    if (allowance !== undefined) {
+      this.limits = within(this.limits, allowance);
+      this.stopTimer?.();
+      this.stopTimer = at(this.limits.deadline, this.limits.background, () => this.cancel("Timeout"));
     }
     const task = new Task(this.limits);
     let hasStarted = false;

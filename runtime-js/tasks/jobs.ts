@@ -1,5 +1,5 @@
 /** Running one task: here on the event loop, or as a job for the pool. */
-import { awaitable, caught, enter, type Provided, restore } from "../core.ts";
+import { awaitable, caught, enter, type Provided, park, restore } from "../core.ts";
 import { type Home, type PackedClosure, type Parcel, type Program, pack, packClosure, Unportable } from "./portable.ts";
 import { Cancelled, type Limits, type Task } from "./task.ts";
 
@@ -32,7 +32,7 @@ export function runHere(thunk: Thunk, task: Task, provided: Provided | undefined
   }
   restore(outer);
   const finish = (ending: Ending): void => {
-    restore({});
+    park(undefined);
     end(ending);
   };
   if (result instanceof Promise)
@@ -48,6 +48,8 @@ export interface Job extends PackedClosure {
   readonly modules: readonly string[];
   readonly provided?: Parcel;
   readonly limits: Limits;
+  /** The milliseconds that it has from its start. */
+  readonly allowance?: number;
 }
 
 /** Turns the tasks of one group into jobs. */

@@ -102,6 +102,9 @@ export function spawn(tasks: readonly Thunk[], limit: Option<Int>): void {
   for (const task of tasks) group.add(task);
 }
 
+/** How long an operation may wait for a worker before that counts against its time. */
+const LONGEST_START_MILLISECONDS = 5000;
+
 /** An operation that suspends stays on this thread: it mostly waits, and stops at its next wait or loop. */
 export async function timeout<T, E>(
   task: Thunk,
@@ -111,8 +114,8 @@ export async function timeout<T, E>(
   isPinned: boolean,
 ): Promise<Result<T, E>> {
   const staysHere = isPinned || awaitable(task) !== task;
-  if (!staysHere) restore(await warmedUp(task, 1));
-  const group = new Group({ deadline: after(duration), staysHere });
+  const allowance = Math.ceil(Number(duration) / 1e6);
+  const group = new Group({ deadline: after(duration) + LONGEST_START_MILLISECONDS, allowance, staysHere });
   group.add(task);
   return (await resultsOf<T, E>(group, wraps, conversion))[0];
 }

@@ -6,7 +6,7 @@ import type { Ending, Job } from "./jobs.ts";
 import { ask, handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Home, Parcel, Program } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { heldWhileAwaited, wait } from "./task.ts";
+import { at, heldWhileAwaited, wait } from "./task.ts";
 import { poolSize, sharedInts } from "./threads.ts";
 
 export type Done = (ending: Ending<Parcel>) => void;
@@ -19,6 +19,7 @@ interface Entry {
   thread?: Thread;
   isCancelled?: boolean;
   isOver?: boolean;
+  stopTimer?: () => void;
 }
 
 /** A job as a worker gets it. A capture that the worker has had before is sent as its number alone. */
@@ -56,8 +57,8 @@ class Thread {
   domain = "";
   isStopping = false;
   private readonly kept = new Map<Parcel, number>();
-  /** The id of the last job that the worker started. */
-  private readonly progress = sharedInts(1);
+  /** The id of the last job that the worker started, and its `host.reading`. */
+  private readonly progress = sharedInts(2);
   private sent = 0;
   private release?: () => void;
   private failure: Ending<Parcel> = { kind: "panicked", message: "the task's thread ended" };
@@ -113,12 +114,26 @@ class Thread {
     tell(this.number, "batch", { orders, isFresh } satisfies Batch);
   }
 
+  /** Its tasks end at once. A read of the input cannot be interrupted, and holds a lock, so the thread outlives that. */
+  stop(): void {
+    this.isStopping = true;
+    this.release?.();
+    for (const entry of this.live.values()) end(entry, { kind: "cancelled" });
+    if (Atomics.compareExchange(this.progress, 1, 1, 2) === 0) void this.worker.terminate();
+    else setTimeout(() => this.stop(), GRACE_MILLISECONDS).unref();
+    this.worker.unref();
+  }
+
   private hear(letter: Letter): void {
     const { kind, to, body } = letter;
     if (to !== 0) post.deliver(letter);
     else if (kind === "done") {
       const [id, ending] = body as [number, Ending<Parcel>];
       this.finish(id, ending);
+    } else if (kind === "timed") {
+      const [id, deadline] = body as [number, number];
+      const entry = this.live.get(id);
+      if (entry) entry.stopTimer = at(deadline, entry.job.limits.background, () => cancel(entry, true));
     } else if (kind === "ready") this.ready(Number(body));
     else if (kind === "idle") {
       if (body !== this.sent) return;
@@ -126,6 +141,7 @@ class Thread {
       this.release = undefined;
       this.worker.unref();
     } else if (kind === "log" || kind === "error") console[kind](String(body));
+    else if (kind === "stdout" || kind === "stderr") process[kind].write(body as Uint8Array);
     else receiveLetter(letter);
   }
 
@@ -169,6 +185,7 @@ class Thread {
 function end(entry: Entry, ending: Ending<Parcel>): void {
   if (entry.isOver) return;
   entry.isOver = true;
+  entry.stopTimer?.();
   entry.done(ending);
 }
 
@@ -234,8 +251,7 @@ function cancel(entry: Entry, evenIfStarted: boolean): void {
   tell(thread.number, "cancel", entry.id);
   const stop = (): void => {
     if (!thread.live.has(entry.id) || thread.isStopping) return;
-    thread.isStopping = [...thread.live.values()].every(({ isCancelled }) => isCancelled);
-    if (thread.isStopping) void thread.worker.terminate();
+    if ([...thread.live.values()].every(({ isCancelled }) => isCancelled)) thread.stop();
     else setTimeout(stop, GRACE_MILLISECONDS).unref();
   };
   setTimeout(stop, GRACE_MILLISECONDS).unref();

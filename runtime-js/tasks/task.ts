@@ -16,6 +16,10 @@ export interface Limits {
 
 export const UNLIMITED: Limits = { flags: [], deadline: Number.POSITIVE_INFINITY, domain: "", background: false };
 
+export function within(limits: Limits, milliseconds: number): Limits {
+  return { ...limits, deadline: Math.min(limits.deadline, Date.now() + milliseconds) };
+}
+
 /** Unwinds a cancelled task. `catch` does not stop it. */
 export class Cancelled extends Error {
   readonly uncatchable = true;
@@ -23,12 +27,12 @@ export class Cancelled extends Error {
 
 export class Task {
   /** Once it has been thrown, clean-up may suspend and loop in peace. */
-  private isUnwinding = false;
+  isUnwinding = false;
   private isMarked = false;
   /** What to do on cancellation: end a wait, or pass it on to a group. */
   readonly listeners = new Set<() => void>();
 
-  constructor(readonly limits: Limits) {}
+  constructor(public limits: Limits) {}
 
   get isCancelled(): boolean {
     const { flags, deadline } = this.limits;
@@ -147,6 +151,43 @@ export function wait<T>(
       onIdle(failOuterWaits);
     }
     const withdraw = start(settle(resolve), settle(reject));
+  });
+}
+
+const STEPS_BETWEEN_CHECKS = 256;
+const LONGEST_TURN_MILLISECONDS = 50;
+let stepsLeft = STEPS_BETWEEN_CHECKS;
+let turnEnds: number | undefined;
+
+/**
+ * The result of a step that did not have to wait. Tasks that only feed each other would keep timers and I/O waiting
+ * for ever, so now and then it comes after a turn of the event loop.
+ */
+export function fairly<T>(result: T): T | Promise<T> {
+  if (--stepsLeft > 0) return result;
+  turnEnds ??= Date.now() + LONGEST_TURN_MILLISECONDS;
+  if (Date.now() < turnEnds) {
+    stepsLeft = STEPS_BETWEEN_CHECKS;
+    return result;
+  }
+  return new Promise((resolve) => {
+    at(0, currentTask()?.limits.background === true, () => {
+      turnEnds = undefined;
+      resolve(result);
+    });
+  });
+}
+
+/** A promise of JavaScript's, which a task stops waiting for when it is cancelled. The work behind it goes on. */
+export function interruptible<T>(pending: T): T | Promise<Awaited<T>> {
+  const task = currentTask();
+  if (!task || task.isUnwinding) return pending;
+  const settled = Promise.resolve(pending);
+  if (task.isCancelled) settled.catch(() => {});
+  task.throwIfCancelled();
+  return wait((resolve, reject) => {
+    settled.then(resolve, reject);
+    return () => true;
   });
 }
 

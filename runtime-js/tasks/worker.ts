@@ -1,11 +1,11 @@
 /** A thread of the pool. */
-import type { Provided } from "../core.ts";
+import { host, type Provided } from "../core.ts";
 import { threads } from "../node-threads.ts";
 import { type Ending, endingOf, runHere } from "./jobs.ts";
 import { handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Batch, Order } from "./pool.ts";
 import { type Parcel, pack, tables, unpack, unpackClosure } from "./portable.ts";
-import { becomeWorker, Task } from "./task.ts";
+import { becomeWorker, Task, within } from "./task.ts";
 import { onIdle } from "./threads.ts";
 
 /** A batch that has taken this long gives the rest of its jobs back. */
@@ -37,8 +37,12 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
     }
   };
 
-  const start = ({ id, outline, provided }: Order, captures: unknown[]): void => {
+  const start = ({ id, outline, provided, allowance }: Order, captures: unknown[]): void => {
     const task = running.get(id);
+    if (task && allowance !== undefined) {
+      task.limits = within(task.limits, allowance);
+      tell(0, "timed", [id, task.limits.deadline]);
+    }
     Atomics.store(workerData.progress, 0, id);
     if (!task || task.isCancelled) finish(id, { kind: "cancelled" });
     else
@@ -75,6 +79,8 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
   const { format } = process.getBuiltinModule("util");
   for (const kind of ["log", "error"] as const)
     console[kind] = (...parts: unknown[]) => tell(0, kind, format(...parts));
+  host.write = (stream, bytes) => tell(0, stream, bytes);
+  host.reading = workerData.progress.subarray(1);
 
   // The port holds this thread only once it has said that it is idle, so that `onIdle` can tell when that is.
   port.on("message", (letter: Letter) => {

@@ -3,7 +3,7 @@ export { simplifyConst } from "./const-arithmetic.ts";
 export { reachedArms } from "./coverage.ts";
 export type { Access, Bindings, Decision, Scalar, Test } from "./decision.ts";
 export * from "./definitions.ts";
-export { type Contents, checkModule, contentsOf } from "./modules.ts";
+export { type Contents, checkModule, contentsOf, isCapability } from "./modules.ts";
 export { takesSelf, traitsInObject } from "./object-safety.ts";
 export { showTrait, showType } from "./show.ts";
 export { dropsResult, hasAttribute, implementedMethod, outcomeOf, typeOfSignature, writesSelf } from "./signatures.ts";

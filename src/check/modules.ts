@@ -60,3 +60,11 @@ export function checkModule(checker: Checker, module: Module): void {
   checkTailRecursion(checker, contents.functions);
   checkTasks(checker, contents);
 }
+
+/** Any trait can be a capability. This goes by what a public trait's own module does with it. */
+export function isCapability(checker: Checker, trait: TraitDef): boolean {
+  const { module, declaration } = trait.symbol;
+  const isUsed = (): boolean =>
+    contentsOf(checker, module).functions.some((def) => def.signature().uses.includes(trait));
+  return declaration.public && (module.defaults.has(trait.symbol) || isUsed());
+}

@@ -1,6 +1,6 @@
 /** The names at the top of one module: what it declares, imports and exports. Types and values share them. */
 import type * as t from "@babel/types";
-import { type Checker, contentsOf, type TraitDef, type TypeDef } from "../check/index.ts";
+import { type Checker, contentsOf, isCapability, type TraitDef, type TypeDef } from "../check/index.ts";
 import type { Global, Unit, ValueOf } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { Names, TYPE_KEYWORDS } from "./names.ts";
@@ -186,6 +186,8 @@ export class Links {
       if (!imported || !isPublic || values.has(name) || (symbol.kind !== "type" && symbol.kind !== "trait")) continue;
       const def = symbol.kind === "type" ? checker.typeDef(symbol) : checker.traitDef(symbol);
       add(symbol.module, name, { local: typeExportName(def), isValue: false });
+      if ("methods" in def && isCapability(checker, def))
+        add(symbol.module, `${name}$Provider`, { local: `${def.name}$Provider`, isValue: false });
     }
     const named = [...bySource].map(([from, bindings]) => exportsOf(bindings, this.moduleSpecifier(from)));
     return [...namespaces, ...named];

@@ -207,8 +207,10 @@ export function lowerEntrance(
       default: predicate && defaultDictionary(unit, predicate),
     };
   });
-  const args = params.map(({ variable }, at): Value => {
+  const args = params.map(({ variable, default: fallback }, at): Value => {
     const declared = signature.params[at];
+    // `names.map(show)` passes an index where the dictionary goes.
+    if (fallback) return call(runtime("dictionaryOr", "interop"), [use(variable), fallback]);
     if (!declared || !convertsParameter(def, at)) return use(variable);
     const admitted = entering(unit, use(variable), declared.type, variable.name);
     const isGiven: Value = { kind: "binary", operator: "!==", left: use(variable), right: literal(undefined) };

@@ -1,5 +1,5 @@
 /** The body of a function that `extern "js"` declares. */
-import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type } from "../check/index.ts";
+import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type, taskUseOf } from "../check/index.ts";
 import { entering, leaving } from "./boundary.ts";
 import { call, callRuntime, fresh, literal, member, object, runtime, UNDEFINED, use } from "./build.ts";
 import type { Statement, Value } from "./ir.ts";
@@ -36,10 +36,18 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   const handler: Statement = caught
     ? { kind: "return", value: object({ $tag: literal("Err"), error: caught }, signature.result) }
     : { kind: "throw", value: call(runtime("asPanic", "interop"), [use(error)], span), span };
+  const mayBeCancelled = signature.suspends && taskUseOf(checker).cancels;
+  const pending = mayBeCancelled ? call(runtime("interruptible", "tasks"), [direct], span) : direct;
   const body: Statement[] = [
-    { kind: "assign", variable: raw, value: signature.suspends ? awaitedOutside(direct) : direct, span },
+    { kind: "assign", variable: raw, value: signature.suspends ? awaitedOutside(pending) : pending, span },
   ];
-  out.push({ kind: "let", variable: raw }, { kind: "try", body, handler: { variable: error, body: [handler] } });
+  // `caught` throws a cancellation again.
+  const passOn: Statement[] =
+    mayBeCancelled && caught?.kind === "variable" ? [{ kind: "evaluate", value: callRuntime("caught", [caught]) }] : [];
+  out.push(
+    { kind: "let", variable: raw },
+    { kind: "try", body, handler: { variable: error, body: [...passOn, handler] } },
+  );
 
   const wrapped = (value: Value, type: Type): Value => {
     if (isVoid(type)) return UNDEFINED;

@@ -5,6 +5,7 @@ import {
   type FunctionDef,
   type Predicate,
   suspensionsOf,
+  type Type,
 } from "../check/index.ts";
 import { workingOn } from "../diagnostics/index.ts";
 import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } from "./build.ts";
@@ -68,6 +69,10 @@ function givenName(predicate: Predicate): string {
       : "";
 }
 
+function constTypeOf(type: Type): Type | undefined {
+  return type.kind === "param" ? type.constType : undefined;
+}
+
 export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global, isTwin = false): FunctionDeclaration {
   return workingOn(def.clauses[0].name.span, () => functionOf(unit, def, global, isTwin));
 }
@@ -84,9 +89,10 @@ function functionOf(unit: UnitScope, def: FunctionDef, global: Global, isTwin: b
     };
 
   const [scope, checked] = enter(unit, def, isTwin);
-  const givens = (def.extern ? [] : def.signature().scope.predicates)
-    .filter(isPassed)
-    .map((predicate) => ({ variable: fresh(givenName(predicate)), predicate }));
+  const givens = (def.extern ? [] : def.signature().scope.predicates).filter(isPassed).map((predicate) => ({
+    variable: fresh(givenName(predicate), predicate.kind === "value" ? constTypeOf(predicate.of) : undefined),
+    predicate,
+  }));
   for (const { variable, predicate } of givens) scope.givens.set(predicate, variable);
   const body: Statement[] = [];
   const params = checked.params.map(({ local, default: fallback }): Parameter => {

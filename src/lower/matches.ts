@@ -148,7 +148,9 @@ function lowerTree(decision: Decision, subjects: readonly Value[], leaf: (leaf: 
 }
 
 function bind(scope: Scope, bindings: Bindings, subjects: readonly Value[], out: Statement[]): void {
-  for (const [local, access] of bindings) {
+  // The rest of a list is taken last, since the list itself may then serve for it.
+  const isRest = ([, access]: Bindings[number]): number => Number("step" in access && access.step.kind === "slice");
+  for (const [local, access] of bindings.length > 1 ? bindings.toSorted((a, b) => isRest(a) - isRest(b)) : bindings) {
     const value = valueAt(access, subjects);
     if (value.kind === "variable" && !value.variable.mutable && !local.assigned)
       scope.variables.set(local, value.variable);

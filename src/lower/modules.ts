@@ -88,12 +88,14 @@ function reexportsOf(checker: Checker, globals: Globals, module: Module): Unit["
       const global = globals.entranceOf(def) ?? globals.of(def, one.module);
       if (!hasAttribute(def, "js")) found.set(global.name.replace(def.name, name), global);
     }
-    if (symbol.kind !== "type" || !symbol.declaration.public) continue;
-    const def = checker.typeDef(symbol);
+    if ((symbol.kind !== "type" && symbol.kind !== "trait") || !symbol.declaration.public) continue;
+    if (symbol.kind === "trait" && symbol.module.standardName) continue;
+    const def = symbol.kind === "type" ? checker.typeDef(symbol) : checker.traitDef(symbol);
     for (const [origin, global] of globals.interfaceOf(symbol.module)) {
       const owner = "owner" in origin ? origin.owner : origin;
       const isMethod = owner && "subject" in owner && owner.subject.kind === "named" && owner.subject.def === def;
-      if (global.public && (owner === def || (isMethod && !symbol.module.standardName)))
+      const hasCode = !("clauses" in origin) || origin.clauses[0].body !== undefined;
+      if (global.public && hasCode && (owner === def || (isMethod && !symbol.module.standardName)))
         found.set(origin === def ? name : global.name, global);
     }
   }

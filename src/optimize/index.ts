@@ -27,6 +27,7 @@ import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
 import { fillAtOnce, HOISTED, hoistInvariants, spellOutFields } from "./loops.ts";
 import { updateInPlace } from "./ownership/index.ts";
+import { sliceRests } from "./rests.ts";
 import { simplify } from "./simplify.ts";
 import { shareSuffixes } from "./suffixes.ts";
 import { callsAny, hotAmong, surveyOf } from "./survey.ts";
@@ -92,7 +93,8 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
   if (survey.helpers.has("push") && survey.counts) one = inRoutines(one, ({ body }) => fillAtOnce(body));
   if (survey.loops && survey.helpers.has("mapGet")) one = inRoutines(one, ({ body }) => groupInPlace(body));
   if (callsAny(survey, /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
-  return survey.globals.has(one.global) ? loopSelfCalls(one) : one;
+  if (survey.globals.has(one.global)) one = loopSelfCalls(one);
+  return survey.helpers.has("slice") && surveyOf(one).loops ? inRoutines(one, ({ body }) => sliceRests(body)) : one;
 }
 
 function finish(library: Library, declaration: FunctionDeclaration, isHot: boolean): FunctionDeclaration {

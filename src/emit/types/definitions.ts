@@ -1,6 +1,6 @@
 /** A module's types and traits, as TypeScript declares them. */
 import type * as t from "@babel/types";
-import { type Checker, contentsOf, type TraitDef, type TypeDef } from "../../check/index.ts";
+import { type Checker, isCapability, type TraitDef, type TypeDef } from "../../check/index.ts";
 import { attributeText, findAttribute } from "../../resolve/index.ts";
 import { type Doc, docOf, jsDoc, memberDoc } from "../docs.ts";
 import type { Definition, Links } from "../links.ts";
@@ -11,9 +11,6 @@ import type { Structures } from "./structure.ts";
 import { foreignHead, Translator } from "./translate.ts";
 
 export class DefinitionWriter {
-  /** The capabilities that the module's functions use. */
-  private used?: ReadonlySet<unknown>;
-
   constructor(
     private readonly checker: Checker,
     private readonly links: Links,
@@ -28,14 +25,7 @@ export class DefinitionWriter {
     const node = "shape" in def ? this.ofType(def, doc) : this.ofTrait(def);
     const isSplit = "shape" in def && def.shape().kind === "struct";
     const item = commented(this.links.exported(node, def), jsDoc(isSplit ? { ...doc, members: new Map() } : doc));
-    return "shape" in def || !this.isCapability(def) ? [item] : [item, this.provider(def)];
-  }
-
-  /** Any trait can be a capability. This goes by what the trait's own module does with it. */
-  private isCapability(trait: TraitDef): boolean {
-    const { symbol } = trait;
-    this.used ??= new Set(contentsOf(this.checker, symbol.module).functions.flatMap((def) => def.signature().uses));
-    return symbol.declaration.public && (symbol.module.defaults.has(symbol) || this.used.has(trait));
+    return "shape" in def || !isCapability(this.checker, def) ? [item] : [item, this.provider(def)];
   }
 
   private provider(trait: TraitDef): t.Statement {

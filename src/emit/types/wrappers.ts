@@ -12,6 +12,8 @@ const HANDED_BACK: ReadonlyMap<string, number> = new Map([
   ["core dictionary", 0],
   ["tasks named", 2],
   ["interop admit", 0],
+  ["interop dictionaryOr", 0],
+  ["tasks interruptible", 0],
 ]);
 
 /** Which arguments are closures that may suspend, and whether the result is. All have one type otherwise. */

@@ -23,7 +23,17 @@ import {
 } from "../../check/index.ts";
 import { Builder } from "./builder.ts";
 import { withoutNamedChains } from "./named.ts";
-import { boundsOf, isChain, isChainMethod, isStage, parameterName, type Stream, stage, streamOf } from "./streams.ts";
+import {
+  boundsOf,
+  isChain,
+  isChainMethod,
+  isStage,
+  parameterName,
+  reversed,
+  type Stream,
+  stage,
+  streamOf,
+} from "./streams.ts";
 import { bare, contains, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
 
 export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody {
@@ -48,7 +58,9 @@ function fuse(expr: Expr, builder: () => Builder): Expr | undefined {
   const ending = endingOf(found);
   if (!ending && !(found.owner !== "Iter" && isStage(found))) return undefined;
   const b = builder();
-  const result = ending ? ending(b, streamOf(b, found.args[0]), found) : gather(b, stage(b, found), expr.type);
+  if (!ending) return b.finish(gather(b, stage(b, found), expr.type));
+  const stream = found.name === "rfold" ? reversed(b, found.args[0]) : streamOf(b, found.args[0]);
+  const result = stream && ending(b, stream, found);
   return result && b.finish(result);
 }
 
@@ -170,6 +182,7 @@ const GATHERING: readonly [string, Ending][] = [
 
 const ENDINGS = new Map<string, ReadonlyMap<string, Ending>>([
   ["List", new Map(SHARED)],
+  ["Set", new Map([["fold", fold]])],
   ["Range", new Map([...SHARED, ...GATHERING])],
   [
     "Iter",
@@ -177,6 +190,7 @@ const ENDINGS = new Map<string, ReadonlyMap<string, Ending>>([
       ...SHARED,
       ...GATHERING,
       ["sum_by", sum],
+      ["rfold", fold],
       ["count", count],
       ["min", throughList],
       ["max", throughList],

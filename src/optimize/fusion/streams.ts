@@ -171,9 +171,14 @@ export function streamOf(b: Builder, expr: Expr): Stream {
     const part = (object: Expr): Expr => ({ kind: "element", object, index, type: entry[index], span: b.span });
     return { each: (loop, _, consume) => entries.each(loop, "entry", (item) => consume(part(item))) };
   }
-  const reversed =
-    `${owner}.${name}` === "Iter.rev" ? iterated(self) : `${owner}.${name}` === "List.reverse" ? self : undefined;
-  return (reversed && backwards(b, reversed)) || plain(b, expr);
+  if (`${owner}.${name}` === "Iter.rev") return reversed(b, self) ?? plain(b, expr);
+  return (`${owner}.${name}` === "List.reverse" && backwards(b, self)) || plain(b, expr);
+}
+
+/** The items of `xs.iter()` from the end. Undefined for any other iterator. */
+export function reversed(b: Builder, iterator: Expr): Stream | undefined {
+  const source = iterated(iterator);
+  return source && backwards(b, source);
 }
 
 /** Whether `streamOf` can do better than to evaluate it and loop over the result. */
