@@ -176,11 +176,17 @@ export function send<T>(producer: Producer<T>, value: T): Promise<void> | undefi
     return askHome(state, "send", pack(value, new Set()), task, (answer) =>
       answer === "taken" ? undefined : panic(CLOSED),
     );
-  return wait((resolve, reject) => {
+  const sent = wait<void>((resolve, reject) => {
     const sender = { value, done: (wasTaken: boolean) => (wasTaken ? resolve() : reject(new Panic(CLOSED))) };
     local.senders.push(sender);
     return () => local.senders.remove(sender);
   });
+  return local.capacity > 0 ? aStepLater(sent) : sent;
+}
+
+/** Lets the other side get one value ahead. Otherwise two that keep pace would stay at a full or an empty buffer, and wait at every step. */
+function aStepLater<T>(waited: Promise<T>): Promise<T> {
+  return waited.then();
 }
 
 export function failWith<T>(producer: Producer<T>, error: unknown): void {
@@ -205,12 +211,13 @@ export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>
     return askHome(state, "receive", undefined, task, (answer) =>
       typeof answer === "object" ? some(unpack(answer) as T) : NONE,
     );
-  return wait((resolve, reject) => {
+  const received = wait<Option<T>>((resolve, reject) => {
     const receiver: Receiver = (found) =>
       local.failure && found.$tag === "None" ? reject(local.failure) : resolve(opened(found, undefined));
     local.receivers.push(receiver);
     return () => local.receivers.remove(receiver);
   });
+  return local.capacity > 0 ? aStepLater(received) : received;
 }
 
 export function closeEnd<T>(end: AnyEnd<T>): void {

@@ -25,11 +25,26 @@ export class Cancelled extends Error {
   readonly uncatchable = true;
 }
 
+/** A wait that is under way. It knows its place in its list, since a `Set` is slow to fill and empty at every message. */
+interface Waiter {
+  at: number;
+  readonly abandon: (error?: Error) => void;
+}
+
+/** False if it had been removed already. */
+function removeWaiter(list: Waiter[], waiter: Waiter): boolean {
+  if (list[waiter.at] !== waiter) return false;
+  const last = list.pop() as Waiter;
+  if (last !== waiter) list[waiter.at] = Object.assign(last, { at: waiter.at });
+  return true;
+}
+
 export class Task {
   /** Once it has been thrown, clean-up may suspend and loop in peace. */
   isUnwinding = false;
   private isMarked = false;
-  /** What to do on cancellation: end a wait, or pass it on to a group. */
+  readonly waits: Waiter[] = [];
+  /** The groups and futures that a cancellation is passed on to. */
   readonly listeners = new Set<() => void>();
 
   constructor(public limits: Limits) {}
@@ -47,6 +62,7 @@ export class Task {
     if (this.isMarked) return;
     this.isMarked = true;
     for (const listener of [...this.listeners]) listener();
+    for (const { abandon } of [...this.waits]) abandon();
   }
 
   unwind(): Cancelled {
@@ -77,17 +93,21 @@ export function checkpoint(): void {
 }
 
 interface Holds {
-  /** The waits of code outside any task, each with the way to fail it. While there is one, background work keeps the process alive. */
-  readonly waits: Set<(error: Error) => void>;
+  /** The waits of code outside any task. While there is one, background work keeps the process alive. */
+  readonly waits: Waiter[];
   readonly handles: Set<{ ref(): unknown; unref(): unknown }>;
 }
 
+let known: Holds | undefined;
+
 /** Each packed library has its own copy of the runtime, and one may wait for another's tasks, so all copies share these. */
 function holds(): Holds {
+  if (known) return known;
   const shared = globalThis as Record<symbol, Holds | undefined>;
   const key = Symbol.for("ori2js.holds");
-  shared[key] ??= { waits: new Set(), handles: new Set() };
-  return shared[key];
+  shared[key] ??= { waits: [], handles: new Set() };
+  known = shared[key];
+  return known;
 }
 
 let isWatching = false;
@@ -100,7 +120,7 @@ export function becomeWorker(): void {
 /** Lets a timer or a thread hold the process only while something waits. Gives the function that forgets it. */
 export function heldWhileAwaited(handle: { ref(): unknown; unref(): unknown }): () => void {
   const { waits, handles } = holds();
-  if (isWorker || waits.size > 0) handle.ref();
+  if (isWorker || waits.length > 0) handle.ref();
   else handle.unref();
   handles.add(handle);
   return () => handles.delete(handle);
@@ -121,7 +141,7 @@ function failOuterWaits(): void {
   const cause = unseen ? `; earlier, a task panicked: ${unseen.message}` : "";
   const message = `deadlock: every task is waiting, and nothing can wake one${cause}`;
   const error = Object.assign(new Panic(message), { uncatchable: true });
-  for (const fail of [...holds().waits]) fail(error);
+  for (const { abandon } of [...holds().waits]) abandon(error);
 }
 
 /**
@@ -132,25 +152,30 @@ export function wait<T>(
   start: (resolve: (value: T) => void, reject: (error: unknown) => void) => () => boolean,
 ): Promise<T> {
   const task = currentTask();
-  const { waits, handles } = holds();
+  const { waits: outerWaits, handles } = holds();
+  const waits = task?.waits ?? outerWaits;
+  if (!task && !isWatching) {
+    isWatching = true;
+    onIdle(failOuterWaits);
+  }
   return new Promise((resolve, reject) => {
-    const abandon = (error?: Error): void => {
-      if (withdraw() || error) settle(reject)(error ?? task?.unwind());
+    const leave = (): void => {
+      if (removeWaiter(waits, waiter) && !task && waits.length === 0) for (const handle of handles) handle.unref();
     };
-    const settle =
-      <Given>(finish: (value: Given) => void) =>
-      (value: Given): void => {
-        task?.listeners.delete(abandon);
-        if (waits.delete(abandon) && waits.size === 0) for (const handle of handles) handle.unref();
-        finish(value);
-      };
-    if (task) task.listeners.add(abandon);
-    else if (waits.add(abandon).size === 1) for (const handle of handles) handle.ref();
-    if (!task && !isWatching) {
-      isWatching = true;
-      onIdle(failOuterWaits);
-    }
-    const withdraw = start(settle(resolve), settle(reject));
+    const succeed = (value: T): void => {
+      leave();
+      resolve(value);
+    };
+    const fail = (error: unknown): void => {
+      leave();
+      reject(error);
+    };
+    const abandon = (error?: Error): void => {
+      if (withdraw() || error) fail(error ?? task?.unwind());
+    };
+    const waiter = { at: waits.length, abandon };
+    if (waits.push(waiter) === 1 && !task) for (const handle of handles) handle.ref();
+    const withdraw = start(succeed, fail);
   });
 }
 
