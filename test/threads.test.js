@@ -80,7 +80,7 @@ test("a read that times out leaves its line for the next", async () => {
     if (output === "") child.stdin.end("late\n");
     output += text;
   }
-  assert.is(output, 'true\nOk(Some("late"))\n');
+  assert.is(output, 'true\nOk("late")\n');
 });
 
 test("run sends closures, dictionaries, trait objects and channel ends to other threads", () => {
