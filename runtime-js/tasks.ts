@@ -13,6 +13,7 @@ export { cancelFuture, type Future, future, futureIsReady, futureValue, race, sl
 export { type Nursery, nursery, parallel, spawn, spawnIn, timeout } from "./tasks/patterns.ts";
 export { closure, named } from "./tasks/portable.ts";
 export { merge, once, stream } from "./tasks/streams.ts";
-export { checkpoint, interruptible, isCancelled, wait } from "./tasks/task.ts";
+export { checkpoint, isCancelled } from "./tasks/task.ts";
 export { threadId } from "./tasks/threads.ts";
+export { interruptible, wait } from "./tasks/waiting.ts";
 export { serve } from "./tasks/worker.ts";

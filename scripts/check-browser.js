@@ -7,7 +7,7 @@ import { join } from "node:path";
 import ori from "ori2js/vite";
 import { chromium } from "playwright-core";
 import { createServer } from "vite";
-import { linkedExample } from "../test/examples.js";
+import { linkedExample } from "../test/support/examples.js";
 
 const cwd = linkedExample("browser");
 const replaceIn = (file, before, after) =>

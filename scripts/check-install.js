@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { copyOfExample, MEETINGS, RECEIPTS } from "../test/examples.js";
+import { copyOfExample, MEETINGS, RECEIPTS } from "../test/support/examples.js";
 import { folderWith, root } from "../test/support/programs.js";
 
 const env = { ...process.env, npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" };

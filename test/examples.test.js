@@ -4,7 +4,7 @@ import { checkPackage, Package } from "@arethetypeswrong/core";
 import { publint } from "publint";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { copyOfExample, linkedExample, MEETINGS, RECEIPTS } from "./examples.js";
+import { copyOfExample, linkedExample, MEETINGS, RECEIPTS } from "./support/examples.js";
 import { folderWith, node, ori2js, root } from "./support/programs.js";
 
 const tsc = (cwd, ...args) => node([join(root, "node_modules/typescript/bin/tsc"), ...args], { cwd });

@@ -1,4 +1,4 @@
-// docs/library.md names all that the library's modules export, and its examples run.
+// docs/library.md names what each module that has a section there exports, and its examples run.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -13,7 +13,7 @@ test("every public name of each module with a section appears in it", () => {
   for (const section of sections) {
     for (const module of section.split("\n")[0].split(" and ")) {
       const source = readFileSync(join(root, "runtime-js", `${module.replaceAll(".", "/")}.ori`), "utf8");
-      const names = [...source.matchAll(/\bpub (?:@|type |let \$)(\w+)/g)].map(([, name]) => name);
+      const names = [...source.matchAll(/\bpub (?:@|type |trait |let \$)(\w+)/g)].map(([, name]) => name);
       assert.equal(
         names.filter((name) => !new RegExp(`\\b${name}\\b`).test(section)),
         [],

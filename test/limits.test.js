@@ -1,4 +1,4 @@
-// The sizes that docs/limits.md promises, and what happens past them. bench/compiling.bench.js times them.
+// The sizes that docs/limits.md promises, and what happens past them. bench/compiling-limits.bench.js times them.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { DEEP, EXPLOSIVE, LONG } from "./support/large-programs.js";

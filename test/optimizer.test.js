@@ -60,7 +60,9 @@ function copiedBy(run) {
 test("the programs of the growth benchmark copy a number of elements in step with their size", async () => {
   const n = 1200;
   for (const file of ["growth.ori", "conventions.ori"]) {
-    for (const [name, program] of Object.entries(await built(join(root, "bench/running"), file))) {
+    const programs = Object.entries(await built(join(root, "bench/running"), file));
+    assert.ok(programs.length > 0);
+    for (const [name, program] of programs) {
       const { result, copied } = copiedBy(() => program(n));
       assert.is(result, n, name);
       assert.ok(copied < 20 * n, `${name} copied ${copied} elements`);

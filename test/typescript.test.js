@@ -42,6 +42,7 @@ test("every fixture, some generated programs, and a program that uses a library 
 });
 
 test("neither output says `any`", () => {
+  assert.ok(typedFiles().some((path) => path.endsWith("library.mts")));
   for (const path of typedFiles()) {
     const code = readFileSync(path, "utf8").replace(/"(?:[^"\\\n]|\\.)*"|`[^`]*`|\/\*.*?\*\/|\/\/[^\n]*/gs, "");
     assert.not.match(code, /(?:[:<|]|\bas|=>) ?any\b(?![$(])/, path);
@@ -75,6 +76,7 @@ test("with its types erased, the typed source passes the fixtures' tests", () =>
 for (const language of ["js", "ts"]) {
   test(`TypeScript builds and reads every kind of value in the ${language} output`, async () => {
     const { checks } = await import(pathToFileURL(join(folder, language, "library/consumer.mjs")));
+    assert.ok(Object.keys(checks).length > 0);
     for (const check of Object.values(checks)) await check();
   });
 }

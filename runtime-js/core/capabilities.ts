@@ -1,5 +1,7 @@
 /** The context of the running task: the capabilities provided to it, and its identity for cancellation. */
+
 import type { AsyncLocalStorage } from "node:async_hooks";
+import { type Closure, dual } from "./closures.ts";
 import { panic } from "./panics.ts";
 
 /** The providers in force, innermost first. */
@@ -160,30 +162,4 @@ export function withCapability<Result>(name: string, provider: object, action: (
   } finally {
     [current, resting] = [outer, before];
   }
-}
-
-type Closure<Args extends unknown[], Result> = (...args: Args) => Result;
-
-/** A function that code which can wait calls as `twin`, and other code as `direct`. */
-export function dual<Args extends unknown[], Result>(
-  direct: Closure<Args, Result>,
-  twin: Closure<Args, Result | Promise<Result>>,
-): Closure<Args, Result> {
-  return Object.assign((...args: Args) => direct(...args), { $direct: direct, $async: twin });
-}
-
-/** A closure that suspends. To call it without waiting would give a promise for a value, so that panics. */
-export function suspending<Args extends unknown[], Result>(
-  closure: Closure<Args, Result | Promise<Result>>,
-): Closure<Args, Result> {
-  return Object.assign(
-    () => panic("a closure that suspends was called from a function that does not declare `uses Async`"),
-    { $async: closure },
-  );
-}
-
-export function awaitable<Args extends unknown[], Result>(
-  closure: Closure<Args, Result> & { $async?: Closure<Args, Promise<Result>> },
-): Closure<Args, Result | Promise<Result>> {
-  return closure.$async ?? closure;
 }

@@ -20,7 +20,7 @@ export function compareFloats(left: number, right: number): Ordering {
 }
 
 /** The `int` that equals this float, if there is one. */
-export function exactInt(value: number): Option<Int> {
+function exactInt(value: number): Option<Int> {
   return Number.isInteger(value) && fitsInt(BigInt(value)) ? some(canonical(BigInt(value))) : NONE;
 }
 

@@ -66,11 +66,11 @@ function withIndexOf<Copy extends Keyed<unknown>>(original: Keyed<unknown>, copy
   return copy;
 }
 
-export function copyMap<K, V>(map: ReadonlyMap<K, V>): Map<K, V> {
+function copyMap<K, V>(map: ReadonlyMap<K, V>): Map<K, V> {
   return withIndexOf(map, new Map(map));
 }
 
-export function copySet<K>(set: ReadonlySet<K>): Set<K> {
+function copySet<K>(set: ReadonlySet<K>): Set<K> {
   return withIndexOf(set, new Set(set));
 }
 

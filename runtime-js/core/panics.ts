@@ -23,10 +23,15 @@ export function broken(message: string): never {
   throw Object.assign(new Error(message), { name: "CompileError", uncatchable: true });
 }
 
+export function isUncatchable(error: unknown): error is Error {
+  return error instanceof Error && "uncatchable" in error;
+}
+
 /** The message that `catch` gives for a panic, or for an exception of JavaScript. */
 export function caught(error: unknown): string {
-  if (typeof error === "object" && error !== null && "uncatchable" in error) throw error;
-  if (error instanceof RangeError && error.message.includes("call stack")) return "stack overflow";
+  if (isUncatchable(error)) throw error;
+  if (/^(?:RangeError: .*call stack|InternalError: too much recursion)/.test(error instanceof Error ? `${error}` : ""))
+    return "stack overflow";
   return error instanceof Error ? error.message : String(error);
 }
 

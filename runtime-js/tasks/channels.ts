@@ -3,8 +3,9 @@ import { type Int, NONE, type Option, Panic, panic, some } from "../core.ts";
 import { ask, handle, post, tell } from "./mail.ts";
 import { type Parcel, pack, Unportable, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { checkpoint, currentTask, fairly, type Task, wait } from "./task.ts";
+import { checkpoint, currentTask, type Task } from "./task.ts";
 import { sharedInts } from "./threads.ts";
+import { fairly, wait } from "./waiting.ts";
 
 const PRODUCERS = 0;
 const CONSUMERS = 1;

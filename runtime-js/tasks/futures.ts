@@ -3,7 +3,9 @@ import { type Int, panic } from "../core.ts";
 import { Group } from "./group.ts";
 import type { Ending, Thunk } from "./jobs.ts";
 import { panicOf } from "./patterns.ts";
-import { after, at, currentTask, wait } from "./task.ts";
+import { currentTask } from "./task.ts";
+import { after, at } from "./timers.ts";
+import { wait } from "./waiting.ts";
 
 export function sleep(nanoseconds: Int): Promise<void> {
   const task = currentTask();

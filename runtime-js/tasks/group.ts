@@ -1,12 +1,14 @@
 /** Tasks that start in order, and are awaited and cancelled together. Every pattern is a group. */
-import { context, type Provided } from "../core.ts";
+import { context, isUncatchable, type Provided } from "../core.ts";
 import { type Ending, endingOf, Packer, runHere, type Thunk } from "./jobs.ts";
 import { post } from "./mail.ts";
 import { hasPool, hasWorkersFor, submit } from "./pool.ts";
 import { unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { at, currentTask, forgetPanic, type Limits, notePanic, Task, UNLIMITED, wait, within } from "./task.ts";
+import { currentTask, type Limits, Task, UNLIMITED, within } from "./task.ts";
 import { sharedInts } from "./threads.ts";
+import { at } from "./timers.ts";
+import { forgetPanic, notePanic, wait } from "./waiting.ts";
 
 export type Reason = "Timeout" | "SiblingFailed" | "NurseryExited" | "ExplicitCancel";
 
@@ -123,7 +125,7 @@ export class Group {
   private finish(number: number, given: Ending, isHere = false): void {
     // A task that held this thread past the deadline kept the timer from firing. A worker judges its own tasks.
     const isLate = Date.now() >= this.limits.deadline;
-    const isFatal = given.kind === "panicked" && given.error instanceof Error && "uncatchable" in given.error;
+    const isFatal = given.kind === "panicked" && isUncatchable(given.error);
     const ending: Ending = isLate && isHere && !isFatal ? { kind: "cancelled" } : given;
     this.running.delete(number);
     this.endings[number] = ending;

@@ -1,5 +1,5 @@
 /** Running one task: here on the event loop, or as a job for the pool. */
-import { awaitable, caught, enter, type Provided, park, restore } from "../core.ts";
+import { awaitable, caught, enter, isUncatchable, type Provided, park, restore } from "../core.ts";
 import { type Home, type PackedClosure, type Parcel, type Program, pack, packClosure, Unportable } from "./portable.ts";
 import { Cancelled, type Limits, type Task } from "./task.ts";
 
@@ -15,8 +15,7 @@ export type Ending<Value = unknown> =
 
 export function endingOf(error: unknown): Ending<never> {
   if (error instanceof Cancelled) return { kind: "cancelled" };
-  const isFatal = error instanceof Error && "uncatchable" in error;
-  return { kind: "panicked", message: isFatal ? error.message : caught(error), error };
+  return { kind: "panicked", message: isUncatchable(error) ? error.message : caught(error), error };
 }
 
 /** Runs the task up to its first suspension before it returns. */

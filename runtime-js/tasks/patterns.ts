@@ -4,6 +4,7 @@ import {
   type Context,
   context,
   type Int,
+  isUncatchable,
   type Option,
   Panic,
   panic,
@@ -14,7 +15,9 @@ import { Group } from "./group.ts";
 import { type Ending, runHere, type Thunk } from "./jobs.ts";
 import { warmUp } from "./pool.ts";
 import { homeOf } from "./portable.ts";
-import { after, currentTask, Task, wait } from "./task.ts";
+import { currentTask, Task } from "./task.ts";
+import { after } from "./timers.ts";
+import { wait } from "./waiting.ts";
 
 interface CancellationError {
   readonly reason: { readonly $tag: string; readonly message?: string };
@@ -44,8 +47,7 @@ async function resultsOf<T, E>(
   const caller = context();
   const endings = await group.join();
   restore(caller);
-  const isFatal = (ending: Ending): boolean =>
-    ending.kind === "panicked" && ending.error instanceof Error && "uncatchable" in ending.error;
+  const isFatal = (ending: Ending): boolean => ending.kind === "panicked" && isUncatchable(ending.error);
   const raised = endings.find(
     (ending) =>
       isFatal(ending) || (conversion.$tag === "None" && (ending.kind === "panicked" || ending.kind === "exhausted")),

@@ -2,12 +2,14 @@
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { workerUrl } from "../location.ts";
 import { threads, workerFlags } from "../node-threads.ts";
+import { heldWhileAwaited } from "./holds.ts";
 import type { Ending, Job } from "./jobs.ts";
 import { ask, handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Home, Parcel, Program } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { at, heldWhileAwaited, wait } from "./task.ts";
 import { poolSize, sharedInts } from "./threads.ts";
+import { at } from "./timers.ts";
+import { wait } from "./waiting.ts";
 
 export type Done = (ending: Ending<Parcel>) => void;
 
@@ -191,8 +193,7 @@ function end(entry: Entry, ending: Ending<Parcel>): void {
 
 /** Whether a job with this program can go to a worker. */
 export function hasWorkersFor(program: Program | undefined): boolean {
-  size ??= poolSize();
-  return size > 0 && (post.self !== 0 || program !== undefined || workerUrl() !== undefined);
+  return hasPool() && (post.self !== 0 || program !== undefined || workerUrl() !== undefined);
 }
 
 export function hasPool(): boolean {

@@ -1,11 +1,12 @@
 /** A thread of the pool. */
 import { host, type Provided } from "../core.ts";
 import { threads } from "../node-threads.ts";
+import { becomeWorker } from "./holds.ts";
 import { type Ending, endingOf, runHere } from "./jobs.ts";
 import { handle, type Letter, post, receiveLetter, tell } from "./mail.ts";
 import type { Batch, Order } from "./pool.ts";
 import { type Parcel, pack, tables, unpack, unpackClosure } from "./portable.ts";
-import { becomeWorker, Task, within } from "./task.ts";
+import { Task, within } from "./task.ts";
 import { onIdle } from "./threads.ts";
 
 /** A batch that has taken this long gives the rest of its jobs back. */

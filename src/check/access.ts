@@ -2,8 +2,8 @@
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
-import { whenKnown } from "./coercion.ts";
 import { type Context, fail, relyOn } from "./context.ts";
+import { whenKnown } from "./deferral.ts";
 import type { Field } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
 import type { Cause } from "./inference.ts";

@@ -148,7 +148,7 @@ function withDelayed(site: CallSite, label: string): CallSite {
   return { ...site, args };
 }
 
-export function finishCall(
+function finishCall(
   cx: Context,
   reference: Reference,
   { args, span, expected }: CallSite,

@@ -6,6 +6,7 @@ import type { Ast } from "../syntax/index.ts";
 import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "./arguments.ts";
 import { callPrelude, giveTypeArguments } from "./callees.ts";
 import { type CallSite, callableOf } from "./calls.ts";
+import { capabilityName, isSuspension } from "./capsets.ts";
 import { type Context, declare, fail, faulty, nested, newLocal, read, relyOn } from "./context.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
@@ -15,7 +16,7 @@ import { enterFrame } from "./lambdas.ts";
 import type { TraitMethod } from "./names.ts";
 import { sequence } from "./nodes.ts";
 import { quote } from "./show.ts";
-import { capabilityName, isSuspension, writesSelf } from "./signatures.ts";
+import { writesSelf } from "./signatures.ts";
 import { freshFor } from "./solver.ts";
 import type { Expr, Provider } from "./typed.ts";
 import {

@@ -1,10 +1,10 @@
 /** The rules for a function's parameter list, and for what its later clauses may say. */
 import { count, type Span } from "../diagnostics/index.ts";
 import { findAttribute } from "../resolve/index.ts";
+import { capabilityName, isSuspension, resolveCapabilities } from "./capsets.ts";
 import { annotation, type Context, fail } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { quote } from "./show.ts";
-import { capabilityName, isSuspension, resolveCapabilities } from "./signatures.ts";
 import { reportRepeats } from "./type-definitions.ts";
 
 /** False if the clauses cannot be matched against each other at all. */

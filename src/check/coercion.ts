@@ -1,33 +1,14 @@
 /** The few places where a value of one type is accepted as another. */
-import type { Span } from "../diagnostics/index.ts";
+
 import { callPrelude } from "./callees.ts";
-import { type Context, faulty, frozen } from "./context.ts";
+import type { Context } from "./context.ts";
 import { callMethod } from "./methods.ts";
+import { mismatch } from "./mismatches.ts";
 import { sequence } from "./nodes.ts";
-import { quote, showType } from "./show.ts";
 import { hasAttribute } from "./signatures.ts";
 import { isSubtype } from "./subtypes.ts";
-import { shapeOfType } from "./type-definitions.ts";
 import type { Expr } from "./typed.ts";
-import {
-  argumentsOf,
-  BYTE,
-  CHAR,
-  ERASED,
-  FLOAT,
-  freshVariable,
-  INT,
-  isType,
-  isVoid,
-  LIST,
-  MAP,
-  type ObjectType,
-  resolved,
-  STR,
-  substituteRef,
-  type Type,
-  VOID,
-} from "./types.ts";
+import { argumentsOf, ERASED, isVoid, type ObjectType, resolved, substituteRef, type Type } from "./types.ts";
 
 export function coerce(cx: Context, expr: Expr, expected: Type): Expr {
   return tryCoerce(cx, expr, expected) ?? mismatch(cx, expr.span, expected, expr.type);
@@ -93,59 +74,4 @@ function box(cx: Context, value: Expr, type: ObjectType): Expr {
     cx.inference.requireTrait(substituteRef(ref, new Map([[ERASED, value.type]])), cause),
   );
   return { kind: "box", value, witnesses, type, span };
-}
-
-export function mismatch(cx: Context, span: Span, expected: Type, found: Type): Expr {
-  const [advice, help] = suggestion(cx, expected, found);
-  const same = showType(expected) === showType(found) ? " (two types of one name)" : "";
-  cx.checker.report(
-    "mismatch",
-    span,
-    `type mismatch: expected ${quote(expected)}, found ${quote(found)}${same}${advice}`,
-    { help },
-  );
-  return faulty(cx, span);
-}
-
-function suggestion(cx: Context, expected: Type, found: Type): [advice: string, help?: string] {
-  const fits = (a: Type | undefined, b: Type): boolean =>
-    a !== undefined && cx.inference.probe(() => cx.inference.unify(a, b));
-  const inside = (type: Type, name: string): Type | undefined =>
-    argumentsOf(type, cx.checker.preludeTypeDef(name))?.[0];
-  if ([expected, found].some((type) => resolved(type).kind === "variable"))
-    return [", which would make an infinite type", "a value cannot hold, or be called with, a value of its own type"];
-  const scalars = [INT, FLOAT, STR, BYTE];
-  if (isType(expected, ...scalars) && isType(found, ...scalars))
-    return [`; convert it with \`${showType(expected)}(x)\``];
-  if (fits(argumentsOf(expected, LIST)?.[0], found)) return ["; wrap it in a list with `[x]`"];
-  if (fits(inside(expected, "Option"), found)) return ["", "wrap the value in `Some(...)`"];
-  if (fits(inside(expected, "Result"), found)) return ["", "wrap the value in `Ok(...)`"];
-  if (fits(inside(found, "Option") ?? inside(found, "Result"), expected))
-    return ["", "take the value out with `?`, `??` or `match`"];
-  if (fits(inside(found, "Iter"), inside(expected, "Iter") ?? VOID) && inside(expected, "Iter"))
-    return ["", `this one runs only forwards; if it goes into a variable, declare that as ${quote(found)}`];
-  if (inside(found, "Iter") && argumentsOf(expected, LIST)) return ["", "gather the items with `.collect()`"];
-  if (argumentsOf(found, MAP) && shapeOfType(expected)?.kind === "struct")
-    return ["", `braces alone make a map; write \`${showType(expected)} { ... }\``];
-  if (isType(expected, STR, CHAR) && isType(found, STR, CHAR))
-    return ["", "`'a'` is a `char` and `\"a\"` a `str`; indexing a string gives a `str`, and `.chars()` gives `char`s"];
-  const shape = shapeOfType(expected);
-  if (shape?.kind === "newtype" && fits(shape.inner, found)) return ["", `wrap it: \`${showType(expected)}(x)\``];
-  const head = resolved(found);
-  if (head.kind === "function" && fits(head.result, expected)) return ["", "this is a function; call it with `(...)`"];
-  if (isVoid(found)) return ["", "a block's value is its last expression, which has no `;` after it"];
-  return isVoid(expected) ? ["", "nothing uses this value; end it with `;`, or change the result type"] : [""];
-}
-
-/** Builds an expression once the top of `subject` is known, which for a lambda's parameter may be later. */
-export function whenKnown(cx: Context, subject: Type, span: Span, build: (cx: Context, type: Type) => Expr): Expr {
-  const type = cx.inference.settle(subject);
-  if (type.kind !== "variable") return build(cx, type);
-  const cell: { expr?: Expr } = {};
-  const result = freshVariable();
-  const later = frozen(cx);
-  cx.inference.wait(subject, () => {
-    cell.expr = coerce(later, build(later, resolved(subject)), result);
-  });
-  return { kind: "deferred", cell, type: result, span };
 }

@@ -3,6 +3,7 @@ import { didYouMean, type Span } from "../diagnostics/index.ts";
 import { findAttribute, lookupType, lookupValue, type Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { moduleScope } from "./annotations.ts";
+import { resolveCapabilities } from "./capsets.ts";
 import type { Checker } from "./checker.ts";
 import { checkCoherence } from "./coherence.ts";
 import type { FunctionDef, Generics, TypeDef } from "./definitions.ts";
@@ -10,7 +11,6 @@ import { checkImpl } from "./impl-rules.ts";
 import { Inference } from "./inference.ts";
 import type { Contents } from "./modules.ts";
 import { checkOverloads } from "./overloads.ts";
-import { resolveCapabilities } from "./signatures.ts";
 import { fieldsOf, reportRepeats } from "./type-definitions.ts";
 import {
   argumentsOf,

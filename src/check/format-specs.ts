@@ -1,8 +1,8 @@
 /** `{value:>8.2f}` in a template is `value.format(spec: FormatSpec { ... })`. */
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
-import { whenKnown } from "./coercion.ts";
 import { type Context, fail } from "./context.ts";
+import { whenKnown } from "./deferral.ts";
 import { type Cause, howToImplement } from "./inference.ts";
 import { literal, variantOf } from "./nodes.ts";
 import { quote } from "./show.ts";

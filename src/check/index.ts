@@ -1,13 +1,14 @@
 export { Checker } from "./checker.ts";
 export { simplifyConst } from "./const-arithmetic.ts";
 export { reachedArms } from "./coverage.ts";
+export { cyclesOf } from "./cycles.ts";
 export type { Access, Bindings, Decision, Scalar, Test } from "./decision.ts";
 export * from "./definitions.ts";
 export { type Contents, checkModule, contentsOf, isCapability } from "./modules.ts";
 export { takesSelf, traitsInObject } from "./object-safety.ts";
-export { showTrait, showType } from "./show.ts";
-export { dropsResult, hasAttribute, implementedMethod, outcomeOf, typeOfSignature, writesSelf } from "./signatures.ts";
+export { targetOf } from "./reach.ts";
+export { dropsResult, hasAttribute, outcomeOf, writesSelf } from "./signatures.ts";
 export * from "./tasks/index.ts";
-export { shapeOfType, variantNamed } from "./type-definitions.ts";
+export { variantNamed } from "./type-definitions.ts";
 export * from "./typed.ts";
 export * from "./types.ts";

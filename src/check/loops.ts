@@ -2,8 +2,9 @@ import type { Span } from "../diagnostics/index.ts";
 import { findAttribute } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
-import { asIter, coerce, whenKnown } from "./coercion.ts";
+import { asIter, coerce } from "./coercion.ts";
 import { type Context, declare, fail, nested, newLocal, read } from "./context.ts";
+import { whenKnown } from "./deferral.ts";
 import { check, infer } from "./expressions.ts";
 import { type Cause, howToImplement } from "./inference.ts";
 import { inferBounds, rangeValue } from "./literals.ts";
@@ -136,7 +137,7 @@ export function inferFor(outer: Context, node: Ast.ExpressionOf<"for">, expected
 }
 
 /** What a loop runs over, and the type of its items. */
-export function inferSource(cx: Context, node: Ast.Expression): [Source, Type] {
+function inferSource(cx: Context, node: Ast.Expression): [Source, Type] {
   const bounds = node.kind === "range" ? inferBounds(cx, node) : undefined;
   if (bounds && cx.inference.unify(bounds.start.type, INT)) return [{ kind: "range", bounds }, INT];
   const value = bounds ? rangeValue(cx, bounds, node.span) : infer(cx, node);

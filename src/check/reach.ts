@@ -1,12 +1,14 @@
 /** Which functions and constants a checked body leads to. */
+
 import type { Checker } from "./checker.ts";
+import { cyclesOf } from "./cycles.ts";
 import type { ConstantDef, FunctionDef } from "./definitions.ts";
 import { type Callee, childrenOf, type Expr, type Witness } from "./typed.ts";
 
 export type Definition = FunctionDef | ConstantDef;
 
 /** The function whose body runs, as far as the checker knows. */
-export function calledBy({ def, witnesses, direct }: Callee): FunctionDef {
+export function targetOf({ def, witnesses, direct }: Callee): FunctionDef {
   let proof = def.owner?.kind === "trait" && !direct ? witnesses[0]?.proof : undefined;
   while (proof?.kind === "revealed") proof = proof.witness.proof;
   return (proof?.kind === "impl" && proof.impl.methods.get(def.name)) || def;
@@ -28,7 +30,7 @@ export function namedBy(expr: Expr): Definition[] {
   if (expr.kind === "map") return methodsBehind([expr.keys]);
   if (!("callee" in expr) || expr.kind === "capabilityCall") return [];
   const { def, witnesses } = expr.callee;
-  const target = calledBy(expr.callee);
+  const target = targetOf(expr.callee);
   const first = witnesses[0]?.proof;
   const handed = target !== def && first?.kind === "impl" ? [...first.nested, ...witnesses.slice(1)] : witnesses;
   return [target, ...methodsBehind(handed)];
@@ -50,37 +52,15 @@ export function neighboursOf(checker: Checker, def: Definition): ReadonlySet<Def
   return found;
 }
 
-/** The definitions of one module that lie on a cycle, each with all the others of its cycles. Tarjan's algorithm, without recursion. */
+/** The definitions of one module that lie on a cycle, each with all the others of its cycles. */
 export function cyclesAmong(checker: Checker, starts: readonly Definition[]): Map<Definition, ReadonlySet<Definition>> {
-  const cycles = new Map<Definition, ReadonlySet<Definition>>();
-  const order = new Map<Definition, number>();
-  const open: Definition[] = [];
-  const path: { def: Definition; index: number; low: number; rest: Iterator<Definition> }[] = [];
-  const enter = (def: Definition): void => {
-    const index = open.push(def) - 1;
-    order.set(def, index);
-    path.push({ def, index, low: index, rest: neighboursOf(checker, def).values() });
-  };
-  for (const start of starts) {
-    if (!order.has(start)) enter(start);
-    for (let top = path.at(-1); top; top = path.at(-1)) {
-      const { done, value: next } = top.rest.next();
-      if (!done && next.module === start.module) {
-        if (order.has(next)) top.low = Math.min(top.low, order.get(next) ?? top.low);
-        else enter(next);
-      }
-      if (!done) continue;
-      path.pop();
-      if (top.low < top.index) {
-        path[path.length - 1].low = Math.min(path[path.length - 1].low, top.low);
-        continue;
-      }
-      const members = new Set(open.splice(top.index));
-      for (const member of members) {
-        order.set(member, Number.POSITIVE_INFINITY);
-        if (members.size > 1 || neighboursOf(checker, member).has(member)) cycles.set(member, members);
-      }
-    }
+  const edges = new Map<Definition, readonly Definition[]>();
+  const reached = new Set(starts);
+  for (const def of reached) {
+    const near = [...neighboursOf(checker, def)].filter(({ module }) => module === def.module);
+    edges.set(def, near);
+    for (const next of near) reached.add(next);
   }
-  return cycles;
+  const groups = cyclesOf(edges).map((members) => new Set(members));
+  return new Map(groups.flatMap((group) => [...group].map((member) => [member, group] as const)));
 }

@@ -1,9 +1,9 @@
-import { attributeText, findAttribute, lookupTypePath, type Module } from "../resolve/index.ts";
+import { attributeText, findAttribute, type Module } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { type AnnotationScope, moduleScope, resolveBounds, resolveConvention, resolveType } from "./annotations.ts";
+import { isSuspension, resolveCapabilities } from "./capsets.ts";
 import type { Checker } from "./checker.ts";
 import {
-  type Capability,
   type FunctionDef,
   type ImplDef,
   lazy,
@@ -35,8 +35,6 @@ import {
   typeParam,
   withSupertraits,
 } from "./types.ts";
-
-export const SUSPENSION_NAMES: readonly string[] = ["Async", "Suspend"];
 
 export function defineFunction(
   checker: Checker,
@@ -95,7 +93,7 @@ export function implementedMethod(def: FunctionDef): FunctionDef | undefined {
 }
 
 /** From the generics of a trait's method to those of its implementation. */
-export function traitToImpl(method: FunctionDef, impl: ImplDef, ownParams: readonly TypeParam[]): Substitution {
+function traitToImpl(method: FunctionDef, impl: ImplDef, ownParams: readonly TypeParam[]): Substitution {
   return pairUp(method.signature().scope.params, [...(impl.trait?.args ?? []), ...ownParams]);
 }
 
@@ -134,7 +132,7 @@ function neededByDefaults(trait: TraitDef): Predicate[] {
 }
 
 /** What a function writes in its own `<...>`, `where` and parameter types, with its parameters' types. */
-export function declaredGenerics(
+function declaredGenerics(
   checker: Checker,
   def: FunctionDef,
   declared: readonly TypeParam[],
@@ -262,32 +260,4 @@ function hiddenType(
     })),
   };
   return named(def, def.params);
-}
-
-export function capabilityName(capability: Capability): string {
-  return typeof capability === "string" ? capability : capability.name;
-}
-
-export function isSuspension(capability: Capability): boolean {
-  return SUSPENSION_NAMES.includes(capabilityName(capability));
-}
-
-/** Expands capsets. */
-export function resolveCapabilities(
-  checker: Checker,
-  paths: readonly Ast.Path[],
-  module: Module,
-  open: readonly object[] = [],
-): Capability[] {
-  const all = paths.flatMap((path): Capability[] => {
-    const symbol = lookupTypePath(module, path);
-    const last = path[path.length - 1];
-    if (symbol?.kind === "trait") return [checker.traitDef(symbol)];
-    if (symbol?.kind !== "capset") return [last.text];
-    if (!open.includes(symbol))
-      return resolveCapabilities(checker, symbol.declaration.members, symbol.module, [...open, symbol]);
-    checker.report("cycle", last.span, `the capset \`${last.text}\` is cyclic: it includes itself`);
-    return [];
-  });
-  return [...new Set(all)];
 }

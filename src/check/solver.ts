@@ -55,7 +55,7 @@ export class Solver {
     private readonly unifier: Unifier,
     predicates: readonly Predicate[],
   ) {
-    // Later predicates come first: a method's `where Item == T` refines its impl's bound.
+    // Those with more equalities come first: a method's `where Item == T` refines its impl's bound.
     this.givens = predicates
       .flatMap((root) =>
         root.kind === "trait"

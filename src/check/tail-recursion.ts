@@ -1,7 +1,7 @@
 /** `#tailrec`: the recursion through a function uses no stack. */
 import type { Checker } from "./checker.ts";
 import type { FunctionDef } from "./definitions.ts";
-import { calledBy, cyclesAmong, type Definition, expressionsOf, namedBy, neighboursOf } from "./reach.ts";
+import { cyclesAmong, type Definition, expressionsOf, namedBy, neighboursOf, targetOf } from "./reach.ts";
 import { hasAttribute } from "./signatures.ts";
 import { type Callee, type CheckedBody, childrenOf, type Expr, type Target } from "./typed.ts";
 import { isVoid } from "./types.ts";
@@ -23,7 +23,7 @@ export function checkTailRecursion(checker: Checker, functions: readonly Functio
       const tails = tailCallsOf(checked);
       for (const expr of expressionsOf(checker, member)) {
         const target = namedBy(expr).find((one) => cycle.has(one));
-        const isCalled = expr.kind === "call" && calledBy(expr.callee) === target;
+        const isCalled = expr.kind === "call" && targetOf(expr.callee) === target;
         if (!target || (isCalled && tails.has(expr))) continue;
         const [message, help] = isCalled
           ? [`this recursive call of \`${target.name}\` is not in tail position`, undefined]

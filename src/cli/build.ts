@@ -19,7 +19,7 @@ type Builder = () => Built | Promise<Built>;
 export const build: Command = {
   name: "build",
   operands: "PATH... --out-dir DIR",
-  summary: "Write JavaScript modules, or one bundle",
+  summary: "Write JavaScript modules, TypeScript source or bundles",
   options: {
     "out-dir": { value: "DIR", summary: "where the output goes" },
     emit: { value: ["js", "ts"], summary: "ts writes TypeScript source instead (default: js)" },

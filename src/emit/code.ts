@@ -374,13 +374,13 @@ export class Writer {
         });
       case "forOf":
         return this.target(statement.label, true, () => {
-          const { variable, source, body, async } = statement;
+          const { variable, source, body } = statement;
           return {
             type: "ForOfStatement",
             left: this.declaration(variable, undefined, !this.assigned.has(variable)),
             right: this.value(source),
             body: this.block(body),
-            await: async,
+            await: false,
           };
         });
       case "labelled":

@@ -33,7 +33,7 @@ function linesAbove({ file, start }: Span, attributes: readonly Ast.Attribute[])
   return lines.reverse();
 }
 
-export function docAbove(name: Span | undefined, attributes: readonly Ast.Attribute[] = []): Doc {
+function docAbove(name: Span | undefined, attributes: readonly Ast.Attribute[] = []): Doc {
   const doc: Doc = { text: [], members: new Map(), panics: [], examples: [] };
   for (const line of name ? linesAbove(name, attributes) : []) {
     const member = /^(?:\* (\w+):|@(?:param|field) (\w+):?)\s*(.*)$/s.exec(line);

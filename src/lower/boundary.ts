@@ -1,4 +1,5 @@
 /** Where values come in from JavaScript: each `int` is put in canonical form, and dictionaries get defaults. */
+
 import {
   argumentsOf,
   BYTE,
@@ -28,6 +29,7 @@ import {
 import { array, call, fresh, literal, object, runtime, use } from "./build.ts";
 import { dictionaryOf, isFlat, isPassed } from "./dictionaries.ts";
 import { nameOfType } from "./globals.ts";
+import { hoisted } from "./hoisted.ts";
 import type { FunctionDeclaration, Global, Parameter, Statement, Value } from "./ir.ts";
 import type { Scope, UnitScope } from "./scope.ts";
 
@@ -116,14 +118,6 @@ function shapeTable(root: Type): Value {
   };
   place(root);
   return array(entries);
-}
-
-function hoisted(unit: UnitScope, key: string, name: string, build: () => Value): Value {
-  const known = unit.dictionaries.get(key);
-  const global: Global = known ?? { name, module: unit.module, public: false };
-  unit.dictionaries.set(key, global);
-  if (!known) unit.extras.push({ kind: "constant", global, value: build() });
-  return { kind: "global", global };
 }
 
 /** `what` names the value in the error for a fraction. */

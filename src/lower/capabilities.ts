@@ -9,66 +9,29 @@ import {
   partsOf,
   resolved,
   suspensionsOf,
-  type TraitDef,
   takesSelf,
   type Witness,
   writesSelf,
 } from "../check/index.ts";
-import { baseName, textOf } from "../diagnostics/index.ts";
-import type { Module } from "../resolve/index.ts";
-import type { Ast } from "../syntax/index.ts";
 import { entering } from "./boundary.ts";
 import { array, callRuntime, literal, member, store, UNDEFINED, use } from "./build.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
+import { capabilityKey } from "./capability-keys.ts";
 import { dispatch, implementationOf, methodEntry, parentWitnesses, takeSelf, witnessValues } from "./dictionaries.ts";
+import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
-import { fingerprint } from "./portable.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
 import { callClosure } from "./suspension.ts";
 
-/** The same from any folder and in any thread, whatever the bodies of functions, and different for two traits of one name. */
-export function capabilityKey({ name, symbol: { module } }: TraitDef): string {
-  return module.standardName ? name : `${name}#${signatureOf(module)}`;
-}
-
-const signatures = new WeakMap<Module, string>();
-
-/** Stands for the types and traits that a module declares or can name. */
-function signatureOf(module: Module): string {
-  const known = signatures.get(module);
-  if (known) return known;
-  const heads = module.declarations.flatMap((one) => {
-    if (one.kind !== "trait") return one.kind === "type" ? [textOf(one.span)] : [];
-    const headOf = (member: Ast.Member): string => {
-      const end = (member.kind === "function" && member.body?.span.start) || member.span.end;
-      return textOf({ ...member.span, end }).trimEnd();
-    };
-    return [one.name.text, ...one.members.map(headOf)];
-  });
-  const imported = module.imports.filter(({ standardName }) => !standardName).map(signatureOf);
-  const signature = fingerprint([baseName(module.file), ...heads, ...imported].join("\0"));
-  signatures.set(module, signature);
-  return signature;
-}
-
 function defaultProvider(scope: Scope, impl: ImplDef): Value {
-  const { unit } = scope;
-  const key = `default ${impl.id}`;
-  const known = unit.dictionaries.get(key);
-  const global = known ?? { name: `${impl.trait?.trait.name}$default`, module: unit.module, public: false };
-  unit.dictionaries.set(key, global);
+  const trait = impl.trait?.trait;
   const entry = ([name, method]: [string, FunctionDef]): { name: string; value: Value } => ({
     name,
     value: methodEntry(method, 0, (args, extras, out) => applyFunction(scope, method, args, [], extras, {}, out)),
   });
-  if (!known)
-    unit.extras.push({
-      kind: "constant",
-      global,
-      value: { kind: "object", fields: [...impl.methods].map(entry), provider: impl.trait?.trait },
-    });
-  return { kind: "global", global };
+  const build = (): Value => ({ kind: "object", fields: [...impl.methods].map(entry), provider: trait });
+  return hoisted(scope.unit, `default ${impl.id}`, `${trait?.name}$default`, build);
 }
 
 function methodsOf(witness: Witness): (readonly [method: FunctionDef, witness: Witness])[] {

@@ -3,6 +3,7 @@
  * serves as their dictionary. Where two of those share a name, it holds the supertraits' dictionaries instead,
  * as `$0`, `$1` and so on.
  */
+
 import {
   directSupertraits,
   dropsResult,
@@ -21,7 +22,6 @@ import {
   suspensionsOf,
   type TraitDef,
   type TraitRef,
-  type Type,
   takesSelf,
   traitsInObject,
   traitsOfObject,
@@ -29,9 +29,11 @@ import {
   withSupertraits,
   writesSelf,
 } from "../check/index.ts";
-import { array, binary, callRuntime, element, fresh, literal, member, not, repeatable, store, use } from "./build.ts";
+import { array, callRuntime, element, fresh, literal, member, repeatable, store, use } from "./build.ts";
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
+import { constValue } from "./const-arguments.ts";
 import { nameOfType } from "./globals.ts";
+import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
 import { awaited, callClosure, dual } from "./suspension.ts";
@@ -90,38 +92,6 @@ export function witnessValues(
     const isKey = forRuntime && at === passed.length - 1 && predicate.ref.trait.name === "Hashable";
     return (isKey ? keysOf(scope, witness, out) : dictionaryOf(scope, witness, out)) ?? [];
   });
-}
-
-const INT_OPERATIONS: Readonly<Record<string, string>> = {
-  "+": "add",
-  "-": "subtract",
-  "*": "multiply",
-  "/": "divide",
-  "%": "remainder",
-  div: "floorDivide",
-  "**": "power",
-  "&": "bitAnd",
-  "|": "bitOr",
-  "^": "bitXor",
-  "<<": "shiftLeft",
-  ">>": "shiftRight",
-};
-
-export function constValue(scope: Scope, type: Type): Value {
-  const head = simplifyConst(type);
-  if (head.kind === "const") return literal(head.value);
-  if (head.kind === "computed") {
-    const { operator } = head;
-    const [left, right] = head.operands.map((operand) => constValue(scope, operand));
-    if (!right) return operator === "!" ? not(left) : callRuntime(operator === "-" ? "negate" : "bitNot", [left]);
-    return INT_OPERATIONS[operator]
-      ? callRuntime(INT_OPERATIONS[operator], [left, right])
-      : binary(/^[=!]=$/.test(operator) ? `${operator}=` : operator, left, right);
-  }
-  const given = [...scope.givens].find(([predicate]) => predicate.kind === "value" && predicate.of === head);
-  if (!given && head.kind === "param") throw new Error(`the value of \`${head.name}\` was never passed`);
-  // What nothing constrains is the capacity of a list that does not exist.
-  return given ? use(given[1]) : literal(0);
 }
 
 /** From a trait's dictionary to that of one of its supertraits. */
@@ -314,14 +284,7 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
   const name = `${nameOfType(ref.args[0], true).slice(0, 40)}$${ref.trait.name}`;
   const closed = closedKey(witness);
   const key = closed !== undefined && hasTwins(scope, ref) ? `twin ${closed}` : closed;
-  const { unit } = scope;
-  if (key !== undefined) {
-    const known = unit.dictionaries.get(key);
-    const global = known ?? { name, module: unit.module, public: false };
-    unit.dictionaries.set(key, global);
-    if (!known) unit.extras.push({ kind: "constant", global, value: literalOf() });
-    return { kind: "global", global, dictionary: ref };
-  }
+  if (key !== undefined) return { ...hoisted(scope.unit, key, name, literalOf), dictionary: ref };
   const unfinished = building.get(proof);
   if (unfinished) return unfinished;
   const variable = fresh(name);

@@ -18,7 +18,8 @@ import {
 } from "./build.ts";
 import { functionValue, lowerArguments, lowerCall, lowerComparison, lowerValueCall } from "./calls.ts";
 import { lowerCapabilityCall } from "./capabilities.ts";
-import { constValue, keysOf, lowerBox } from "./dictionaries.ts";
+import { constValue } from "./const-arguments.ts";
+import { keysOf, lowerBox } from "./dictionaries.ts";
 import { lowerLambda } from "./functions.ts";
 import type { Statement, Value } from "./ir.ts";
 import { type Scope, variableOf } from "./scope.ts";

@@ -43,7 +43,7 @@ export function twinOf(unit: UnitScope, def: FunctionDef): Global {
 function enter(unit: UnitScope, def: FunctionDef | ConstantDef, isTwin = false): [Scope, CheckedBody] {
   const written = unit.checker.body(def);
   if (!written) throw new Error(`${def.name} is lowered while it is being checked`);
-  const checked = unit.options.prepare?.(written, def) ?? written;
+  const checked = unit.options.prepare?.(written) ?? written;
   const suspensions = suspensionsOf(unit.checker);
   const canAwait = isTwin || (def.kind === "function" && suspensions.isAsync(def));
   const exits = new Map([[checked.exit, { destination: RETURN }]]);

@@ -1,11 +1,11 @@
 export * from "./build.ts";
-export { capabilityKey } from "./capabilities.ts";
 export { isFlat, isPassed } from "./dictionaries.ts";
+export { moduleId } from "./fingerprints.ts";
 export { lowerFunction } from "./functions.ts";
 export { Globals } from "./globals.ts";
 export type * from "./ir.ts";
 export { isErasure } from "./loops.ts";
 export { lowerModule, withSuspensions } from "./modules.ts";
-export { moduleId, withPortableClosures } from "./portable.ts";
+export { withPortableClosures } from "./portable.ts";
 export { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";
 export * from "./traverse.ts";

@@ -47,14 +47,17 @@ type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind; span?:
 export type Scalar = bigint | number | string | boolean | undefined;
 export type Parameter = Readonly<{
   variable: Variable;
-  default?: Value /** Set for a dictionary or a const argument. */;
+  default?: Value;
+  /** Set for a dictionary or a const argument. */
   predicate?: Predicate;
 }>;
 export type Routine = Readonly<{ params: readonly Parameter[]; body: Block; async: boolean }>;
 
-/** `dictionary` and `provider` say what an object of methods is, since it has no Ori type. */
+/**
+ * `dictionary` and `provider` say what an object of methods is, since it has no Ori type. A literal `int` is in its
+ * canonical form: a bigint only outside the safe range.
+ */
 export type Value = Readonly<{ type?: Type; dictionary?: TraitRef; provider?: TraitDef }> &
-  /** An `int` is in its canonical form here: a bigint only outside the safe range. */
   (
     | Node<"literal", { value: Scalar }>
     | Node<"variable", { variable: Variable }>
@@ -66,7 +69,7 @@ export type Value = Readonly<{ type?: Type; dictionary?: TraitRef; provider?: Tr
     /** A global of JavaScript, such as `Math`, or `import.meta`. */
     | Node<"host", { name: string }>
     | Node<"call" | "new", { callee: Value; args: readonly Value[] }>
-    | Node<"unary", { operator: "!" | "-" | "~" | "typeof" | "await"; operand: Value }>
+    | Node<"unary", { operator: "!" | "-" | "typeof" | "await"; operand: Value }>
     /** JavaScript's own operator, `&&`, `||` and `??` included. */
     | Node<"binary", { operator: string; left: Value; right: Value }>
     | Node<"conditional", { test: Value; consequent: Value; alternate: Value }>
@@ -111,7 +114,7 @@ export type Statement =
   | Node<"while", { label: Label; test?: Value; body: Block }>
   /** `for (let variable = start; test; variable = next)` */
   | Node<"for", { label: Label; variable: Variable; start: Value; test?: Value; next: Value; body: Block }>
-  | Node<"forOf", { label: Label; variable: Variable; source: Value; body: Block; async: boolean }>
+  | Node<"forOf", { label: Label; variable: Variable; source: Value; body: Block }>
   | Node<"labelled", { label: Label; body: Block }>
   | Node<"break" | "continue", { label: Label }>
   | Node<"try", { body: Block; handler?: Readonly<{ variable: Variable; body: Block }>; cleanup?: Block }>;

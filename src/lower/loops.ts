@@ -66,7 +66,7 @@ export function lowerFor(scope: Scope, { target, item, source, body, span }: Exp
   const value = lowerValue(scope, source.value, out);
   const [variable, block] = inside();
   if (source.kind === "native") {
-    out.push({ kind: "forOf", label, variable, source: value, body: block, async: false, span });
+    out.push({ kind: "forOf", label, variable, source: value, body: block, span });
     return;
   }
   if (source.kind === "stream") {

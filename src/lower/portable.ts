@@ -3,33 +3,13 @@
  * the top of its module, from its captures. A worker that has loaded the module makes it again from that
  * function's number and copies of the captures.
  */
+
 import { type Checker, holdsClosures, taskUseOf } from "../check/index.ts";
-import { baseName } from "../diagnostics/index.ts";
-import type { Module } from "../resolve/index.ts";
 import { array, call, fresh, literal, member, object, runtime, use } from "./build.ts";
+import { moduleId } from "./fingerprints.ts";
 import type { Block, Declaration, Global, Routine, Statement, Unit, Value, ValueOf, Variable } from "./ir.ts";
 import { isHandle } from "./suspension.ts";
 import { eachStatement, eachValue, mapOperands, mapStatement } from "./traverse.ts";
-
-export function fingerprint(text: string): string {
-  let [low, high] = [0, 0];
-  for (let at = 0; at < text.length; at++) {
-    low = Math.imul(low, 31) + text.charCodeAt(at);
-    high = Math.imul(high ^ text.charCodeAt(at), 0x01000193);
-  }
-  return ((high >>> 12) * 2 ** 32 + (low >>> 0)).toString(36);
-}
-
-/** What a bundle's worker program calls the module. Its imports count, since two modules may have one text. */
-export function moduleId(module: Module): string {
-  const known =
-    ids.get(module) ??
-    fingerprint([baseName(module.file), module.file.text, ...module.imports.map(moduleId)].join("\0"));
-  ids.set(module, known);
-  return known;
-}
-
-const ids = new WeakMap<Module, string>();
 
 function freeVariables(lambda: ValueOf<"lambda">): Variable[] {
   const [used, declared] = [new Set<Variable>(), new Set<Variable>()];

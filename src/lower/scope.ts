@@ -9,7 +9,7 @@ export interface LowerOptions {
   /** Whether to include the module's tests, and export them as `$tests`. */
   readonly tests: boolean;
   /** Rewrites a body before it is lowered. */
-  readonly prepare?: (body: CheckedBody, def: FunctionDef | ConstantDef) => CheckedBody;
+  readonly prepare?: (body: CheckedBody) => CheckedBody;
   /** The error that makes an item unusable. Such an item is lowered to code that fails when reached. */
   readonly faultOf?: (def: FunctionDef | ConstantDef) => string | undefined;
 }

@@ -55,7 +55,7 @@ export function eachOperand(value: Value, visit: (operand: Value) => void): void
 }
 
 /** The same list, if no item changes. Most passes change little, and to copy a node is slow. */
-export function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly Item[] {
+function mapAll<Item>(items: readonly Item[], change: Change<Item>): readonly Item[] {
   let copy: Item[] | undefined;
   for (let at = 0; at < items.length; at++) {
     const item = change(items[at]);

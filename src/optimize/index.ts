@@ -19,13 +19,15 @@ import {
 import type { Module } from "../resolve/index.ts";
 import { putColdLast } from "./cold.ts";
 import { withInlinableMethods } from "./dictionaries.ts";
+import { spellOutFields } from "./fields.ts";
+import { fillAtOnce } from "./filling.ts";
 import { fuseChains } from "./fusion/index.ts";
 import { groupInPlace } from "./groups.ts";
+import { HOISTED, hoistInvariants } from "./hoisting.ts";
 import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
 import { speedIntegers, worksOnIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
-import { fillAtOnce, HOISTED, hoistInvariants, spellOutFields } from "./loops.ts";
 import { updateInPlace } from "./ownership/index.ts";
 import { sliceRests } from "./rests.ts";
 import { simplify } from "./simplify.ts";

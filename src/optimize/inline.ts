@@ -24,9 +24,10 @@ import {
   type ValueOf,
   type Variable,
 } from "../lower/index.ts";
+import { expand } from "./expansion.ts";
 import type { Library } from "./library.ts";
 import { holdsCollection } from "./ownership/index.ts";
-import { expand, isPlain, same } from "./rewrite.ts";
+import { isPlain, same } from "./rewrite.ts";
 import { surveyOf } from "./survey.ts";
 
 /** What JavaScript says with an operator or two, and what the other passes must see into. */

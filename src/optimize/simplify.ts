@@ -19,7 +19,8 @@ import {
   type Variable,
   valuesOf,
 } from "../lower/index.ts";
-import { eachValueUnder, helperArguments, isBranching, isPlain, same } from "./rewrite.ts";
+import { isBranching } from "./expansion.ts";
+import { eachValueUnder, helperArguments, isPlain, same } from "./rewrite.ts";
 
 /** The value of a constant of this module. */
 export type Constants = (global: Global) => Value | undefined;

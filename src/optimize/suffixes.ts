@@ -111,7 +111,13 @@ export function shareSuffixes(library: Library, declaration: FunctionDeclaration
     }
     if (value.kind === "index")
       return { ...value, index: isZero(value.index) ? start : plus(start, inValue(value.index)) };
-    if (isRead) return callRuntime(`${helperOf(value)}From`, [list, start, inValue(value.args[1])], span, type);
+    if (isRead)
+      return callRuntime(
+        helperOf(value) === "at" ? "atFrom" : "listGetFrom",
+        [list, start, inValue(value.args[1])],
+        span,
+        type,
+      );
     if (value.kind !== "variable") return mapOperands(value, inValue);
     isWorse ||= !isLeaving && !recent.has(value.variable);
     return callRuntime("suffix", [value, start], span, type);

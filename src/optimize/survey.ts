@@ -1,4 +1,6 @@
 /** One look at a function, so that a pass that has nothing to do in it costs nothing. */
+
+import { cyclesOf } from "../check/index.ts";
 import {
   type Block,
   blocksOf,
@@ -9,7 +11,6 @@ import {
   type Value,
   valuesOf,
 } from "../lower/index.ts";
-import { cyclesOf } from "./cycles.ts";
 import { helperOf, isLoop } from "./rewrite.ts";
 
 export interface Survey {

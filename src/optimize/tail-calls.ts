@@ -1,5 +1,5 @@
 /** A function that ends by calling itself becomes a loop. Functions that end by calling each other share one. */
-import { INT, isVoid, resolved, typeKey } from "../check/index.ts";
+import { cyclesOf, INT, isVoid, resolved, typeKey } from "../check/index.ts";
 import {
   type Block,
   binary,
@@ -26,7 +26,6 @@ import {
   type Variable,
 } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { cyclesOf } from "./cycles.ts";
 import { directCall, isLoop, resultTypeOf, same } from "./rewrite.ts";
 import { surveyOf } from "./survey.ts";
 

@@ -2,12 +2,13 @@ import { basename } from "node:path";
 import type { GeneratedModule, GenerateOptions } from "../compile/index.ts";
 import type { Diagnostic } from "../diagnostics/index.ts";
 import type { Configuration } from "../resolve/index.ts";
+import { ProjectError } from "./errors.ts";
 import { type FolderLayout, mirrorLayout } from "./layout.ts";
 import { HEADER, MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
 import type { OutputFile } from "./output.ts";
 import { runtimeClosure, runtimeText } from "./runtime-files.ts";
-import { ProjectError, requireSources } from "./sources.ts";
+import { requireSources } from "./sources.ts";
 import { Workspace } from "./workspace.ts";
 
 export interface BuildOptions {

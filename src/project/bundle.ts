@@ -2,13 +2,14 @@ import { dirname, resolve } from "node:path";
 import type { Message } from "esbuild";
 import type { Configuration, Module } from "../resolve/index.ts";
 import type { BuildOptions, Built } from "./build.ts";
+import { ProjectError } from "./errors.ts";
 import { esbuildPlugin } from "./esbuild-plugin.ts";
 import { kindOf } from "./files.ts";
 import { mirrorLayout } from "./layout.ts";
 import { Loader, PART } from "./loader.ts";
 import { MARK } from "./mark.ts";
 import { displayPath } from "./messages.ts";
-import { ProjectError, requireSources } from "./sources.ts";
+import { requireSources } from "./sources.ts";
 
 export interface BundleOptions extends BuildOptions {
   readonly minify: boolean;

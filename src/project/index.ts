@@ -1,5 +1,7 @@
 export { type BuildOptions, type Built, filesOf, generateOptionsFor, moduleBuilder } from "./build.ts";
 export { type BundleOptions, bundleBuilder } from "./bundle.ts";
+export { configurationFor } from "./configuration.ts";
+export { ProjectError, UsageError } from "./errors.ts";
 export { esbuildPlugin } from "./esbuild-plugin.ts";
 export { isFolder } from "./files.ts";
 export { initialise } from "./init.ts";
@@ -13,7 +15,7 @@ export { packFolder } from "./packing/pack.ts";
 export { ProgramThread } from "./program.ts";
 export { runMain } from "./run.ts";
 export { runtimeUrl } from "./runtime-files.ts";
-export { configurationFor, FILE_HOST, findSources, ProjectError, UsageError } from "./sources.ts";
+export { FILE_HOST, findSources } from "./sources.ts";
 export { showFrames } from "./stack-traces.ts";
 export { Coverage } from "./testing/coverage.ts";
 export { runTests, type TestResult } from "./testing/runner.ts";

@@ -2,7 +2,7 @@
 import type { Options } from "../../types/options.js";
 import { didYouMean, quoted } from "../diagnostics/index.ts";
 import type { Configuration } from "../resolve/index.ts";
-import { configurationFor } from "./sources.ts";
+import { configurationFor } from "./configuration.ts";
 
 /** For each option, what it must be and a test of that. */
 export type Rules<Shape> = Readonly<Record<keyof Shape, readonly [string, (value: unknown) => boolean]>>;

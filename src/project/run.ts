@@ -1,9 +1,10 @@
 import type { Analysis } from "../compile/index.ts";
 import { exportName } from "../emit/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { type ProgramThread, Staging } from "./program.ts";
-import { ProjectError } from "./sources.ts";
+import { ProjectError } from "./errors.ts";
+import type { ProgramThread } from "./program.ts";
 import { type Frame, oriFrames } from "./stack-traces.ts";
+import { Staging } from "./staging.ts";
 
 export type Ending = Readonly<{ status: number }> | Readonly<{ panic: string; frames: readonly Frame[] }>;
 

@@ -1,19 +1,15 @@
 /** Finding and reading `.ori` files. */
+
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { diagnostic, didYouMean } from "../diagnostics/index.ts";
-import type { Configuration, Host } from "../resolve/index.ts";
+import type { Host } from "../resolve/index.ts";
 import { type ParsedFile, parse } from "../syntax/index.ts";
 import { decode } from "./encoding.ts";
+import { UsageError } from "./errors.ts";
 import { kindOf, namesIn, realPath } from "./files.ts";
 import { resolveImport } from "./imports.ts";
 import { isPacked } from "./manifests.ts";
-
-/** A fault of the call rather than of the program. The command line exits with 2. */
-export class UsageError extends Error {}
-
-/** A fault that has no place in the source. The command line exits with 1. */
-export class ProjectError extends Error {}
 
 export interface Found {
   /** Real paths. */
@@ -100,14 +96,3 @@ export function parseBytes(path: string, bytes: Uint8Array, earlier?: ParsedFile
 }
 
 export const FILE_HOST: Host = { resolve: resolveImport, load: readSource };
-
-const SYSTEMS: Readonly<Record<string, string>> = { darwin: "macos", win32: "windows" };
-const ARCHITECTURES: Readonly<Record<string, string>> = { x64: "x86_64", arm64: "aarch64", ia32: "x86" };
-
-/** What `#target` and `#cfg` see: this machine in a debug build, unless told otherwise. */
-export function configurationFor(given: Partial<Omit<Configuration, "family">> = {}): Configuration {
-  const os = given.os ?? SYSTEMS[process.platform] ?? process.platform;
-  const arch = given.arch ?? ARCHITECTURES[process.arch] ?? process.arch;
-  const family = arch.startsWith("wasm") ? "wasm" : os === "windows" ? "windows" : "unix";
-  return { os, arch, family, debug: given.debug ?? true, features: given.features ?? [] };
-}

@@ -53,7 +53,7 @@ export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedM
   });
 }
 
-/** One line a frame, with runs of one frame counted rather than listed. */
+/** One line a frame, with long runs of one frame cut short. */
 export function showFrames(frames: readonly Frame[], displayPath: (path: string) => string): string[] {
   const all = frames.map((frame) => `at ${frame.function} (${displayPath(frame.file)}:${frame.line}:${frame.column})`);
   return all.flatMap((line, at) =>

@@ -1,13 +1,15 @@
 /** A closure is `Sendable` if what it captures is. Its type does not tell, so it is traced from where it crosses. */
+
 import type { Report, Span } from "../../diagnostics/index.ts";
 import type { Checker } from "../checker.ts";
 import type { ConstantDef, FunctionDef } from "../definitions.ts";
+import { targetOf } from "../reach.ts";
 import { isSendable } from "../sendable.ts";
 import { quote } from "../show.ts";
 import { type CheckedBody, childrenOf, type Expr, type ExprOf, type Local } from "../typed.ts";
 import { containsType, type Type, typeKey, withSupertraits } from "../types.ts";
 import { holdsClosures } from "./closures.ts";
-import { isTaskParameter, targetOf } from "./flow.ts";
+import { isTaskParameter } from "./flow.ts";
 
 function sendableParams(def: FunctionDef | ConstantDef): Type[] {
   const refs =

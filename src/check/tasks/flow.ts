@@ -5,10 +5,12 @@
  * results. So a function that is handed such a closure is compiled a second time, as its async *twin*, in which
  * every call of a closure is awaited. Code that never meets one stays as it is.
  */
+
 import type { Span } from "../../diagnostics/index.ts";
 import { findAttribute } from "../../resolve/index.ts";
 import type { ConstantDef, FunctionDef, TraitDef } from "../definitions.ts";
-import { type Callee, childrenOf, type Expr, type ExprOf, type Local, type Witness } from "../typed.ts";
+import { targetOf } from "../reach.ts";
+import { type Callee, childrenOf, type Expr, type ExprOf, type Local } from "../typed.ts";
 import { resolved, type Type } from "../types.ts";
 import { holdsClosures, isStream } from "./closures.ts";
 
@@ -26,15 +28,6 @@ export interface Knowledge {
   /** Whether suspending closures may come out of it, though none went in. */
   makesSuspending(def: FunctionDef | ConstantDef): boolean;
   capabilitySuspends(trait: TraitDef): boolean;
-}
-
-function implOf({ proof }: Witness): Extract<Witness["proof"], { kind: "impl" }> | undefined {
-  return proof?.kind === "revealed" ? implOf(proof.witness) : proof?.kind === "impl" ? proof : undefined;
-}
-
-/** The function that a call runs, as far as the types tell. */
-export function targetOf({ def, witnesses }: Callee): FunctionDef {
-  return (def.owner?.kind === "trait" ? implOf(witnesses[0])?.impl.methods.get(def.name) : undefined) ?? def;
 }
 
 export function runtimeBinding(def: FunctionDef): ReturnType<typeof findAttribute> {
@@ -198,7 +191,9 @@ export class Flow {
         return expr.result && this.certainCause(expr.result);
       case "call": {
         const type = resolved(expr.type);
-        const isCalled = type.kind === "function" || (type.kind === "named" && type.def.name === "Iter");
+        const isCalled =
+          type.kind === "function" ||
+          (type.kind === "named" && type.def.name === "Iter" && type.def.symbol?.module.standardName);
         return isCalled && this.isSource(expr) ? { span: expr.span, what: "this closure", kind: "pattern" } : undefined;
       }
       default:

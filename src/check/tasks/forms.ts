@@ -2,8 +2,9 @@
 import type { Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { callPrelude, instantiate } from "../callees.ts";
-import { coerce, whenKnown } from "../coercion.ts";
+import { coerce } from "../coercion.ts";
 import { type Context, checkAgain, fail, faulty } from "../context.ts";
+import { whenKnown } from "../deferral.ts";
 import { check, infer } from "../expressions.ts";
 import { hold, literal, sequence, variantOf } from "../nodes.ts";
 import { successOf } from "../operators.ts";

@@ -13,7 +13,7 @@ import { refuseThenables } from "./thenables.ts";
 
 export { proveClosed } from "../evidence.ts";
 export { contentsOfType, holdsClosures, isMadeWith, isStream } from "./closures.ts";
-export { Flow, runtimeBinding, targetOf, writtenTwin } from "./flow.ts";
+export { Flow, runtimeBinding, writtenTwin } from "./flow.ts";
 export { suspensionsOf } from "./suspension.ts";
 export { adoptTaskFacts, type TaskFacts, type TaskUse, taskFactsOf, taskUseOf } from "./usage.ts";
 

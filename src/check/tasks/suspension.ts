@@ -1,13 +1,15 @@
 /** Which functions are `async` in the output. */
 
 import type { Module } from "../../resolve/index.ts";
+import { isSuspension } from "../capsets.ts";
 import type { Checker } from "../checker.ts";
 import type { ConstantDef, FunctionDef, TraitDef } from "../definitions.ts";
 import { contentsOf } from "../modules.ts";
-import { hasAttribute, implementedMethod, isSuspension } from "../signatures.ts";
+import { targetOf } from "../reach.ts";
+import { hasAttribute, implementedMethod } from "../signatures.ts";
 import { type CheckedBody, childrenOf, type Expr } from "../typed.ts";
 import { withSupertraits } from "../types.ts";
-import { type Cause, Flow, iteratesStream, type Knowledge, targetOf } from "./flow.ts";
+import { type Cause, Flow, iteratesStream, type Knowledge } from "./flow.ts";
 
 type Def = FunctionDef | ConstantDef;
 

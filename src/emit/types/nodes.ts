@@ -35,7 +35,7 @@ export function literalOf(members: t.TSTypeElement[]): t.TSTypeLiteral {
 }
 
 /** A parameter can be left out only if those after it can. Before a required one, it takes `undefined`. */
-export function canOmit(params: readonly Slot[], at: number): boolean {
+function canOmit(params: readonly Slot[], at: number): boolean {
   return params.slice(at).every(({ optional }) => optional);
 }
 

@@ -264,11 +264,9 @@ class BodyTyper {
       }
       case "forOf": {
         const given = infer(notes, statement.source);
-        const known = statement.async ? undefined : notes.structures.elementOf(given.type);
+        const known = notes.structures.elementOf(given.type);
         const element = known ?? notes.stated(statement.variable) ?? UNKNOWN;
-        const { value: source } = known
-          ? given
-          : notes.cast(given, applied(statement.async ? "AsyncIterable" : "Iterable", element));
+        const { value: source } = known ? given : notes.cast(given, applied("Iterable", element));
         const variable = notes.declare(statement.variable, element, false);
         return { ...statement, variable, source, body: this.loop(statement, undefined).body };
       }

@@ -297,7 +297,7 @@ function inferLambda(notes: Notes, value: ValueOf<"lambda">): Typed {
 
 function inferUnary(notes: Notes, value: ValueOf<"unary">): Typed {
   if (value.operator === "!") return inferCondition(notes, value);
-  if (value.operator === "-" || value.operator === "~")
+  if (value.operator === "-")
     return { value: { ...value, operand: numeric(notes, value.operand) }, type: NUMBER, narrow: true };
   const operand = infer(notes, value.operand);
   const type = value.operator === "typeof" ? STRING : (argumentOf(operand.type, "Promise", "eventual") ?? operand.type);

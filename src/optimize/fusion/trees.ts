@@ -146,6 +146,6 @@ export function isTotal(expr: Expr): boolean {
   });
 }
 
-export function isPositive(expr: Expr): boolean {
+function isPositive(expr: Expr): boolean {
   return expr.kind === "literal" && typeof expr.value === "bigint" && expr.value > 0n;
 }

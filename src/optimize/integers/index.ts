@@ -18,7 +18,8 @@ import {
   type ValueOf,
   type Variable,
 } from "../../lower/index.ts";
-import { expand, helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
+import { expand } from "../expansion.ts";
+import { helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
 import { surveyOf } from "../survey.ts";
 import { type Operands, type Purpose, withOperators } from "./arithmetic.ts";
 import { type Facts, isInteger, Knowledge } from "./knowledge.ts";

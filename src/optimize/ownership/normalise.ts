@@ -18,17 +18,8 @@ import {
   type Value,
   type Variable,
 } from "../../lower/index.ts";
-import {
-  directCall,
-  eachValueUnder,
-  expand,
-  helperArguments,
-  helperOf,
-  isLoop,
-  isPlain,
-  isSame,
-  same,
-} from "../rewrite.ts";
+import { expand } from "../expansion.ts";
+import { directCall, eachValueUnder, helperArguments, helperOf, isLoop, isPlain, isSame, same } from "../rewrite.ts";
 import { type Operation, operationOf } from "./operations.ts";
 import { holdsCollection, isFixed, placeOf } from "./places.ts";
 

@@ -24,7 +24,7 @@ function method(subject: Value, name: string, args: readonly Value[]): Block {
   return [evaluate(call(member(subject, name), args))];
 }
 
-export function storeAt(list: Value, index: Value, value: Value, span: Value["span"]): Statement {
+function storeAt(list: Value, index: Value, value: Value, span: Value["span"]): Statement {
   const checked = callRuntime("inBounds", [index, member(list, "length")], span);
   return { kind: "store", target: { kind: "index", object: list, index: checked }, value, span };
 }

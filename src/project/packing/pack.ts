@@ -7,6 +7,7 @@ import { analyse, generate } from "../../compile/index.ts";
 import { type Diagnostic, isError } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import { distinct, filesOf } from "../build.ts";
+import { ProjectError, UsageError } from "../errors.ts";
 import { isFolder, kindOf, namesIn } from "../files.ts";
 import {
   commonFolder,
@@ -23,7 +24,6 @@ import { displayPath } from "../messages.ts";
 import type { Settings } from "../options.ts";
 import { type OutputFile, type Ownership, removeOutput, writeOutput } from "../output.ts";
 import { launcherOf, mainExport } from "../run.ts";
-import { ProjectError, UsageError } from "../sources.ts";
 import { Contents, type Place } from "./contents.ts";
 import { commandsOf, packedFields } from "./metadata.ts";
 

@@ -3,9 +3,10 @@ import { type Diagnostic, isError } from "../../diagnostics/index.ts";
 import { type Configuration, type FunctionSymbol, findAttribute, type Module } from "../../resolve/index.ts";
 import type { Ast, ParsedFile } from "../../syntax/index.ts";
 import { resolveImport } from "../imports.ts";
-import { ProgramThread, Staging } from "../program.ts";
+import { ProgramThread } from "../program.ts";
 import { readSource } from "../sources.ts";
 import { type Frame, oriFrames } from "../stack-traces.ts";
+import { Staging } from "../staging.ts";
 import { judgeCompileFail, judgeEarlyFailure, skipReason, type Verdict, withExpectedFailure } from "./expectations.ts";
 
 export interface TestOptions {
@@ -37,8 +38,11 @@ export async function runTests(paths: readonly string[], options: TestOptions, l
   const thread = new ProgramThread(options.silent);
   const staging = new Staging();
   const parsed = new Map<string, ParsedFile>();
-  const load = (path: string): ParsedFile =>
-    parsed.get(path) ?? parsed.set(path, readSource(path)).get(path) ?? readSource(path);
+  const load = (path: string): ParsedFile => {
+    const file = parsed.get(path) ?? readSource(path);
+    parsed.set(path, file);
+    return file;
+  };
   try {
     for (const path of paths)
       await runFile(analyse([path], { resolve: resolveImport, load }, options.configuration), {

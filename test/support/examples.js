@@ -1,7 +1,7 @@
 // What the examples print, and a way to try one outside the checkout.
 import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
-import { folderWith, root } from "./support/programs.js";
+import { folderWith, root } from "./programs.js";
 
 export const RECEIPTS = "to pay: 12.05\ncannot sell 0 tea\nthe basket is empty\n";
 export const MEETINGS = 'cannot read "noon"\n12 is after 11\nfree from 10 to 13\nfree from 16 to 17\n';

@@ -1,0 +1,30 @@
+import { heldWhileAwaited } from "./holds.ts";
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Calls `action` when `Date.now()` reaches `time`, and never before. Gives the function that calls it off. */
+export function at(time: number, isBackground: boolean, action: () => void): () => void {
+  let stop: () => void;
+  const arm = (): void => {
+    const timer = setTimeout(
+      () => {
+        forget?.();
+        if (Date.now() >= time) action();
+        else arm();
+      },
+      Math.min(Math.max(0, time - Date.now()), LONGEST_TIMER),
+    );
+    const forget = isBackground && typeof timer === "object" ? heldWhileAwaited(timer) : undefined;
+    stop = () => {
+      clearTimeout(timer);
+      forget?.();
+    };
+  };
+  arm();
+  return () => stop();
+}
+
+/** When a `Duration` from now ends. */
+export function after(nanoseconds: number | bigint): number {
+  return Date.now() + Math.ceil(Number(nanoseconds) / 1e6);
+}
