@@ -97,8 +97,8 @@ export function write(
   const bytes = Buffer.from(data);
   const descriptor = stream.$tag === "Stdout" ? 1 : 2;
   return attempt(() => {
-    if (host.write) host.write(descriptor === 1 ? "stdout" : "stderr", new Uint8Array(bytes));
-    else for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
+    host.flush?.();
+    for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
     return bytes.length;
   });
 }

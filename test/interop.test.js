@@ -55,6 +55,12 @@ pub @apply (f: (int) -> int) -> bool = f(1) == 5
 pub @adder (n: int) -> (int) -> bool = m -> n + m == 5
 pub @biggest<T: Comparable + Printable> (items: [T]) -> str = \`{items.max().unwrap()}\`
 pub @greets () -> str uses Greeter, Async = { later(0); Greeter.greeting() }
+extern "js" {
+    @resolved (n: int) -> JsPromise<int> as "Promise.resolve"
+    @hook () -> void as "oriHook"
+}
+pub @greets_at_once () -> str uses Greeter, Async = { resolved(0); Greeter.greeting() }
+pub @greets_after_hook () -> str uses Greeter = { hook(); Greeter.greeting() }
 pub @numbers (count: int) -> Consumer<int> uses Async = {
     let (producer, consumer) = channel<int>(buffer: 1);
     spawn(tasks: [() -> { for n in 0..count do producer.send(value: n); producer.close() }]);
@@ -151,6 +157,20 @@ test("a provider from JavaScript follows its own action, and reaches nothing els
   assert.equal(await Promise.all([request("a"), request("b")]), ["a", "b"]);
   await new Promise((done) => as("c", () => void ori.greets().then(done)));
   assert.is(await greeting(), "none");
+});
+
+test("a function that ends leaves its provider to no one", async () => {
+  globalThis.oriHook = () => {};
+  const greeting = () => (async () => ori.greets_after_hook())().catch(() => "none");
+  const later = (ticks) => (ticks === 0 ? greeting() : Promise.resolve().then(() => later(ticks - 1)));
+  const own = core.withCapability("Greeter", { greeting: () => "a" }, ori.greets_at_once);
+  const others = Array.from({ length: 8 }, (_, ticks) => later(ticks));
+  assert.equal(await Promise.all([own, ...others]), ["a", ...others.map(() => "none")]);
+});
+
+test("an extern that starts a suspending function leaves the caller's providers", () => {
+  globalThis.oriHook = () => void ori.greets_at_once();
+  assert.is(core.withCapability("Greeter", { greeting: () => "a" }, ori.greets_after_hook), "a");
 });
 
 test("an index is not taken for a dictionary", () => {

@@ -13,7 +13,8 @@ test("every public name of each module with a section appears in it", () => {
   for (const section of sections) {
     for (const module of section.split("\n")[0].split(" and ")) {
       const source = readFileSync(join(root, "runtime-js", `${module.replaceAll(".", "/")}.ori`), "utf8");
-      const names = [...source.matchAll(/\bpub (?:@|type |trait |let \$)(\w+)/g)].map(([, name]) => name);
+      const names = [...source.matchAll(/\bpub (?:@|type |let \$)(\w+)/g)].map(([, name]) => name);
+      for (const [, trait] of source.matchAll(/\bpub trait (\w+)/g)) assert.match(page, `\`${trait}`);
       assert.equal(
         names.filter((name) => !new RegExp(`\\b${name}\\b`).test(section)),
         [],

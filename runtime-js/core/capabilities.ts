@@ -21,11 +21,10 @@ export interface Context {
 
 const ROOT: Context = { provided: undefined, task: undefined };
 let current = ROOT;
-/** What JavaScript's own code runs in: `withCapability`'s context during its action, and otherwise none. */
+/** What JavaScript's own code runs in: the context of the `withCapability` or `extern` call around it, if any. */
 let resting = ROOT;
 /** Where the host can follow an `async` action through its waits, this carries `withCapability`'s context along. */
 let carrier: AsyncLocalStorage<Context> | undefined;
-let isRestDue = false;
 
 export function context(): Context {
   return (current === ROOT && carrier?.getStore()) || current;
@@ -35,19 +34,9 @@ export function restore(saved: Context): void {
   current = saved;
 }
 
-function rest(): void {
-  isRestDue = false;
-  current = ROOT;
-}
-
 /** `resume(context(), await f())`: the context is read before the wait, and put back after it. */
 export function resume<T>(saved: Context, value: T): T {
   current = saved;
-  // The function may now return to JavaScript, which must not be left with its providers.
-  if (saved.provided && !isRestDue) {
-    isRestDue = true;
-    Promise.resolve().then(rest);
-  }
   return value;
 }
 
@@ -55,6 +44,23 @@ export function resume<T>(saved: Context, value: T): T {
 export function park<T>(value: T): T {
   current = resting;
   return value;
+}
+
+/** Ends a function that has resumed, since what runs next may be anyone's. */
+export function leave(): void {
+  current = resting;
+}
+
+/** Starts a call of JavaScript, which may start Ori code that suspends. Gives what `reclaim` takes to end it. */
+export function lend(): Context {
+  const before = resting;
+  resting = current;
+  return before;
+}
+
+export function reclaim(before: Context): void {
+  current = resting;
+  resting = before;
 }
 
 /** Unset until something is provided, so that a program that provides nothing bundles none of the search. */
@@ -155,11 +161,11 @@ export function capability<Provider extends object>(key: string, fallback?: Prov
 export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
   const hooks = globalThis.process?.getBuiltinModule?.("async_hooks");
   carrier ??= hooks && new hooks.AsyncLocalStorage();
-  const [outer, before] = [provide(name, provider), resting];
-  resting = current;
+  const [outer, before] = [provide(name, provider), lend()];
   try {
     return carrier ? carrier.run(current, action) : action();
   } finally {
-    [current, resting] = [outer, before];
+    reclaim(before);
+    current = outer;
   }
 }

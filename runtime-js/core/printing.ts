@@ -2,8 +2,8 @@ import { capability } from "./capabilities.ts";
 
 /** A worker of the pool fills this in, for `std.io`. */
 export const host: {
-  /** Output goes the way that `print`'s does, which keeps the two in order. */
-  write?: (stream: "stdout" | "stderr", bytes: Uint8Array) => void;
+  /** Waits until what the worker has printed is written, which another thread does. */
+  flush?: () => void;
   /** 1 while the worker reads standard input, and 2 once the pool has given up on its task. */
   reading?: Int32Array;
 } = {};

@@ -140,8 +140,8 @@ export function padding(text: string, width: Int, fill: string): string {
 
 export function encodeUtf8(text: string): readonly number[] {
   // An encoder takes long to call, and its array long to spread.
-  const bytes = new Array<number>(utf8Length(text));
-  const encoded = bytes.length === text.length ? undefined : new TextEncoder().encode(text);
+  const encoded = utf8Length(text) === text.length ? undefined : new TextEncoder().encode(text);
+  const bytes = new Array<number>((encoded ?? text).length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = encoded ? encoded[at] : text.charCodeAt(at);
   return bytes;
 }

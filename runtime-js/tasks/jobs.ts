@@ -1,5 +1,5 @@
 /** Running one task: here on the event loop, or as a job for the pool. */
-import { awaitable, caught, enter, isUncatchable, type Provided, park, restore } from "../core.ts";
+import { awaitable, caught, enter, isUncatchable, leave, type Provided, restore } from "../core.ts";
 import { type Home, type PackedClosure, type Parcel, type Program, pack, packClosure, Unportable } from "./portable.ts";
 import { Cancelled, type Limits, type Task } from "./task.ts";
 
@@ -31,7 +31,7 @@ export function runHere(thunk: Thunk, task: Task, provided: Provided | undefined
   }
   restore(outer);
   const finish = (ending: Ending): void => {
-    park(undefined);
+    leave();
     end(ending);
   };
   if (result instanceof Promise)

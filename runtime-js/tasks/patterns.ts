@@ -5,9 +5,11 @@ import {
   context,
   type Int,
   isUncatchable,
+  leave,
   type Option,
   Panic,
   panic,
+  park,
   type Result,
   restore,
 } from "../core.ts";
@@ -45,8 +47,22 @@ async function resultsOf<T, E>(
   firstFailure?: () => Ending | undefined,
 ): Promise<Result<T, E>[]> {
   const caller = context();
-  const endings = await group.join();
+  const endings = await park(group.join());
   restore(caller);
+  try {
+    return converted<T, E>(group, endings, wraps, conversion, firstFailure?.());
+  } finally {
+    leave();
+  }
+}
+
+function converted<T, E>(
+  group: Group,
+  endings: readonly Ending[],
+  wraps: boolean,
+  conversion: Conversion<E>,
+  sibling: Ending | undefined,
+): Result<T, E>[] {
   const isFatal = (ending: Ending): boolean => ending.kind === "panicked" && isUncatchable(ending.error);
   const raised = endings.find(
     (ending) =>
@@ -56,7 +72,6 @@ async function resultsOf<T, E>(
   return endings.map((ending, number): Result<T, E> => {
     if (ending.kind === "returned")
       return wraps ? { $tag: "Ok", value: ending.value as T } : (ending.value as Result<T, E>);
-    const sibling = firstFailure?.();
     if (conversion.$tag === "None")
       return sibling?.kind === "returned" ? (sibling.value as Result<T, E>) : panic("the task was cancelled");
     const reason =
@@ -159,10 +174,11 @@ export async function nursery<T, E>(
   const task = new Task({ ...group.limits, flags: currentTask()?.limits.flags ?? [] });
   group.onCancel = () => task.cancel();
   const scope = new Scope(group);
-  const ending = await wait<Ending>((resolve) => {
+  const ended = wait<Ending>((resolve) => {
     runHere(() => awaitable(body)(scope), task, caller.provided, resolve);
     return () => false;
   });
+  const ending = await park(ended);
   restore(caller);
   const panics = ending.kind === "panicked";
   if (panics) group.cancel("NurseryExited");

@@ -59,8 +59,8 @@ class Thread {
   domain = "";
   isStopping = false;
   private readonly kept = new Map<Parcel, number>();
-  /** The id of the last job that the worker started, and its `host.reading`. */
-  private readonly progress = sharedInts(2);
+  /** The id of the last job that the worker started, its `host.reading`, and how many of its lines are printed. */
+  private readonly progress = sharedInts(3);
   private sent = 0;
   private release?: () => void;
   private failure: Ending<Parcel> = { kind: "panicked", message: "the task's thread ended" };
@@ -142,9 +142,11 @@ class Thread {
       this.release?.();
       this.release = undefined;
       this.worker.unref();
-    } else if (kind === "log" || kind === "error") console[kind](String(body));
-    else if (kind === "stdout" || kind === "stderr") process[kind].write(body as Uint8Array);
-    else receiveLetter(letter);
+    } else if (kind === "log" || kind === "error") {
+      console[kind](String(body));
+      Atomics.add(this.progress, 2, 1);
+      Atomics.notify(this.progress, 2);
+    } else receiveLetter(letter);
   }
 
   private finish(id: number, ending: Ending<Parcel>): void {

@@ -1,5 +1,5 @@
 /** Channels that a task of their own fills. */
-import { awaitable, context, type Option, restore, suspending } from "../core.ts";
+import { awaitable, context, type Option, park, restore, suspending } from "../core.ts";
 import { type Consumer, channel, closeEnd, failWith, type Producer, receive, send } from "./channels.ts";
 import { Group } from "./group.ts";
 import { panicOf } from "./patterns.ts";
@@ -28,9 +28,11 @@ export function stream<T>(task: (producer: Producer<T>) => unknown): Consumer<T>
 export function merge<T>(sources: readonly Consumer<T>[]): Consumer<T> {
   const forward = async (source: Consumer<T>, producer: Producer<T>): Promise<void> => {
     const own = context();
-    for (let item: Option<T> = await receive(source); item.$tag === "Some"; item = await receive(source)) {
+    for (;;) {
+      const item: Option<T> = await park(receive(source));
+      if (item.$tag === "None") return;
       restore(own);
-      await send(producer, item.value);
+      await park(send(producer, item.value));
       restore(own);
     }
   };

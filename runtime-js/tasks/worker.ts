@@ -78,9 +78,18 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
   post.self = workerData.oriThread;
   post.deliver = (letter) => port.postMessage(letter);
   const { format } = process.getBuiltinModule("util");
-  for (const kind of ["log", "error"] as const)
-    console[kind] = (...parts: unknown[]) => tell(0, kind, format(...parts));
-  host.write = (stream, bytes) => tell(0, stream, bytes);
+  let printed = 0;
+  for (const kind of ["log", "error"] as const) {
+    console[kind] = (...parts: unknown[]) => {
+      printed++;
+      tell(0, kind, format(...parts));
+    };
+  }
+  const written: Int32Array = workerData.progress.subarray(2);
+  host.flush = () => {
+    for (let seen = Atomics.load(written, 0); seen !== (printed | 0); seen = Atomics.load(written, 0))
+      Atomics.wait(written, 0, seen);
+  };
   host.reading = workerData.progress.subarray(1);
 
   // The port holds this thread only once it has said that it is idle, so that `onIdle` can tell when that is.

@@ -1,6 +1,6 @@
 /** Methods of the prelude that share a name, and differ in what their callback takes. */
 import { lookupValue } from "../resolve/index.ts";
-import { type Ast, findAll } from "../syntax/index.ts";
+import type { Ast } from "../syntax/index.ts";
 import type { CallSite } from "./calls.ts";
 import { type Context, findBinding } from "./context.ts";
 import { typeOfSignature } from "./signatures.ts";
@@ -35,14 +35,31 @@ function typeOfName(cx: Context, name: string): Type | undefined {
   return symbol?.kind === "function" ? typeOfSignature(cx.checker.functionDef(symbol).signature()) : undefined;
 }
 
-/** Whether an expression calls or names something that is an `Ordering`. */
-function compares(cx: Context, body: Ast.Expression): boolean {
-  const ordering = cx.checker.preludeType("Ordering");
-  const givesOrdering = ({ callee }: Ast.ExpressionOf<"call">): boolean => {
-    const type = callee.kind === "name" ? typeOfName(cx, callee.name) : undefined;
-    if (type?.kind === "function") return isType(type.result, ordering);
-    return callee.kind === "member" && ["compare", "cmp"].includes(callee.name.text);
-  };
-  const isOrdering = ({ name }: Ast.ExpressionOf<"name">): boolean => ["Less", "Equal", "Greater"].includes(name);
-  return findAll(body, "call").some(givesOrdering) || findAll(body, "name").some(isOrdering);
+/** Whether an expression is seen to give an `Ordering`. */
+function compares(cx: Context, node: Ast.Expression): boolean {
+  const gives = (part: Ast.Expression | undefined): boolean => part !== undefined && compares(cx, part);
+  switch (node.kind) {
+    case "block":
+      if (node.result?.kind !== "name") return gives(node.result);
+      return gives(node.result) || node.statements.some((one) => one.kind === "let" && gives(one.value));
+    case "if":
+      return gives(node.consequent) || gives(node.alternate);
+    case "match":
+      return node.arms.some(({ body }) => gives(body));
+    case "name":
+    case "member":
+      return ["Less", "Equal", "Greater"].includes(node.kind === "name" ? node.name : node.name.text);
+    case "call": {
+      const { callee } = node;
+      const type = callee.kind === "name" ? typeOfName(cx, callee.name) : undefined;
+      if (type?.kind === "function") return isType(type.result, cx.checker.preludeType("Ordering"));
+      if (callee.kind !== "member") return false;
+      const name = callee.name.text;
+      return (
+        ["compare", "cmp"].includes(name) || (["then", "then_with", "reverse"].includes(name) && gives(callee.object))
+      );
+    }
+    default:
+      return false;
+  }
 }

@@ -25,6 +25,7 @@ import {
   freshVariable,
   functionOf,
   mapPredicate,
+  type Predicate,
   resolved,
   resultWithUpdates,
   substitute,
@@ -143,6 +144,15 @@ export function callCapability(
     return fail(cx, "unsupported", span, `\`uses ${trait.name}\` cannot say what its type parameters are`, {
       help: `use a trait that fixes them, as in \`trait Mine: ${trait.name}<int> {}\`, or put them on the method`,
     });
+  }
+  const speaksOfImpl = (one: Predicate): boolean => {
+    const subject = one.kind === "trait" ? one.ref.args[0] : one.kind === "value" ? one.of : one.condition;
+    return isOpen(subject) || containsType(subject, (part) => part === scope.self);
+  };
+  if (own.predicates.some(speaksOfImpl)) {
+    checkStrayArguments(cx, args);
+    const message = `\`${def.name}\` depends on its trait's constants or associated types, which a capability does not know`;
+    return fail(cx, "unsupported", span, message, { help: "call it on a value, or through a bound" });
   }
   const apply = (type: Type): Type => cx.inference.instantiate(relyOn(cx, type), substitution, { span });
   const witnesses = own.predicates.map((predicate) => cx.inference.require(mapPredicate(predicate, apply), { span }));

@@ -3,7 +3,7 @@ import { resolveArgument, resolveBounds, resolveType } from "./annotations.ts";
 import type { Checker } from "./checker.ts";
 import { isBoolConst } from "./const-arithmetic.ts";
 import { evaluateConst } from "./const-eval.ts";
-import { lazy, type TypeScope } from "./definitions.ts";
+import { lazy, type TraitDef, type TypeScope } from "./definitions.ts";
 import {
   argumentsOf,
   BOOL,
@@ -116,12 +116,13 @@ function mapBound(predicate: Predicate, change: (ref: TraitRef) => TraitRef): Pr
 }
 
 /** Adds a bound, and with it the bounds that its trait puts on its associated types. */
-export function addBound(predicates: Predicate[], ref: TraitRef): void {
+export function addBound(predicates: Predicate[], ref: TraitRef, open: readonly TraitDef[] = []): void {
   predicates.push({ kind: "trait", ref });
+  if (open.includes(ref.trait)) return;
   for (const { trait, args } of withSupertraits(ref)) {
     for (const associated of trait.associated.values()) {
       for (const bound of associated().bounds)
-        predicates.push({ kind: "trait", ref: substituteRef(bound, pairUp(trait.params, args)) });
+        addBound(predicates, substituteRef(bound, pairUp(trait.params, args)), [...open, ref.trait]);
     }
   }
 }

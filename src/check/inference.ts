@@ -8,7 +8,7 @@ import type { ImplDef, TypeScope } from "./definitions.ts";
 import { DERIVABLE } from "./derive.ts";
 import { objectSatisfiesBound, takesSelf } from "./object-safety.ts";
 import { quote, showTrait, showType } from "./show.ts";
-import { type Assumption, Solver } from "./solver.ts";
+import { type Assumption, hiddenUnder, Solver } from "./solver.ts";
 import type { Proof, Witness } from "./typed.ts";
 import {
   containsType,
@@ -303,7 +303,7 @@ export class Inference extends Unifier {
   }
 
   private reveal(obligation: Obligation, ref: TraitRef): Proof {
-    const self = resolved(ref.args[0]);
+    const self = hiddenUnder(ref.args[0]) ?? resolved(ref.args[0]);
     const shape = self.kind === "named" ? self.def.shape() : undefined;
     const hidden = shape?.kind === "hidden" ? this.checker.body(shape.owner)?.hiddenType : undefined;
     if (!hidden || self.kind !== "named") {
@@ -314,9 +314,12 @@ export class Inference extends Unifier {
       });
       return EVIDENT;
     }
-    const args = ref.args.map((arg) =>
-      resolved(arg) === self ? substitute(hidden, pairUp(self.def.params, self.args)) : arg,
-    );
+    const real = substitute(hidden, pairUp(self.def.params, self.args));
+    const revealed = (type: Type): Type => {
+      const head = resolved(type);
+      return head === self ? real : head.kind === "projection" ? mapParts(head, revealed) : head;
+    };
+    const args = ref.args.map((arg) => this.instantiate(revealed(arg), new Map(), obligation.cause, obligation));
     return {
       kind: "revealed",
       witness: this.require({ kind: "trait", ref: { trait: ref.trait, args } }, obligation.cause, obligation),

@@ -74,9 +74,13 @@ function bodyChangesSelf(checker: Checker, def: FunctionDef, body: Ast.Expressio
   return findAll(body, "call").some(({ callee, args }) => {
     if (passesSelfAsMut(def, callee, args)) return true;
     if (callee.kind !== "member") return false;
-    const isQualified = callee.object.kind === "name" && lookupType(def.module, callee.object.name) !== undefined;
-    const receiver = isQualified ? args[0]?.value : callee.object;
-    return receiver !== undefined && changesReceiver(receiver, callee.name.text);
+    const { object, name } = callee;
+    const owner = object.kind === "name" ? lookupType(def.module, object.name) : undefined;
+    if (!owner) return changesReceiver(object, name.text);
+    if (args.length === 0 || rootName(args[0].value) !== "self") return false;
+    const ofType = owner.kind === "type" ? checker.impls.methodsNamed(checker.typeDef(owner), name.text) : [];
+    const ofTrait = owner.kind === "trait" ? checker.traitDef(owner).methods.get(name.text) : undefined;
+    return [ofTrait ?? [], ofType.map(({ method }) => method)].flat().some((method) => search(checker, method, seen));
   });
 }
 

@@ -3,6 +3,7 @@ import type { Ast } from "../syntax/index.ts";
 import { type AnnotationScope, moduleScope, resolveBounds, resolveConvention, resolveType } from "./annotations.ts";
 import { isSuspension, resolveCapabilities } from "./capsets.ts";
 import type { Checker } from "./checker.ts";
+import { neededByDefault } from "./default-methods.ts";
 import {
   type FunctionDef,
   type ImplDef,
@@ -123,14 +124,6 @@ export function outcomeOf(def: FunctionDef): Type {
   return resultWithUpdates(typeOfSignature(def.signature()), dropsResult(def));
 }
 
-/** A dictionary holds only methods, so a default method is passed the trait's constants and its associated types' bounds. */
-function neededByDefaults(trait: TraitDef): Predicate[] {
-  const implied: Predicate[] = [];
-  addBound(implied, { trait, args: trait.params });
-  const constants = trait.params.filter(({ constType }) => constType);
-  return [...constants.map((of): Predicate => ({ kind: "value", of })), ...implied.slice(1)];
-}
-
 /** What a function writes in its own `<...>`, `where` and parameter types, with its parameters' types. */
 function declaredGenerics(
   checker: Checker,
@@ -142,7 +135,7 @@ function declaredGenerics(
   const params = [...entered.params];
   const predicates = [...entered.predicates];
   if (def.owner?.kind === "trait" && first.body && !def.module.standardName)
-    predicates.push(...neededByDefaults(def.owner));
+    predicates.push(...neededByDefault(def, def.owner));
   const scope: TypeScope = { ...entered, params, predicates };
   const implTrait: AnnotationScope["implTrait"] = (node) => {
     const param = typeParam(`impl ${node.bounds.map((bound) => bound.path.at(-1)?.text).join(" + ")}`);

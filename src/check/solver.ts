@@ -14,6 +14,7 @@ import {
   listOf,
   mapPredicate,
   mapRef,
+  type NamedType,
   type Predicate,
   pairUp,
   resolved,
@@ -76,6 +77,12 @@ export class Solver {
         traitsInObject(root).map((ref) => ({ ref, proof: { kind: "object", index } as const })),
       );
       return [...found, ...carried];
+    }
+    if (self.kind === "projection" && hiddenUnder(self)) {
+      const { trait, args } = self.of;
+      const declared = trait.associated.get(self.name)?.().bounds ?? [];
+      const bounds = declared.flatMap((bound) => withSupertraits(substituteRef(bound, pairUp(trait.params, args))));
+      return [...found, ...bounds.map((ref) => ({ ref, proof: { kind: "hidden" } as const }))];
     }
     const shape = self.kind === "named" && !self.def.symbol ? self.def.shape() : undefined;
     if (shape?.kind !== "hidden" || self.kind !== "named") return found;
@@ -172,6 +179,13 @@ export class Solver {
       .map((arg) => substitute(arg, substitution));
     return this.unifier.unifyAll(header, args) ? substitution : undefined;
   }
+}
+
+/** The result of an `impl Trait` function that this type is, or is an associated type of. */
+export function hiddenUnder(type: Type): NamedType | undefined {
+  const head = resolved(type);
+  if (head.kind === "projection") return hiddenUnder(head.of.args[0]);
+  return head.kind === "named" && head.def.shape().kind === "hidden" ? head : undefined;
 }
 
 /** An impl's trait arguments, or its subject alone. */

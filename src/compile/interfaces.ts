@@ -5,8 +5,7 @@
  */
 import { type Checker, type ConstantDef, contentsOf, type FunctionDef, type TaskFacts } from "../check/index.ts";
 import { positionOf, textOf } from "../diagnostics/index.ts";
-import type { Module } from "../resolve/index.ts";
-import type { Ast } from "../syntax/index.ts";
+import { definitionsIn, type Module, outlineOf } from "../resolve/index.ts";
 
 /** Compared by identity. */
 export interface Interface {
@@ -39,36 +38,16 @@ export function interfaceOf(
     areSame(known.imports, imports) &&
     agreeOn(known.exposed, earlier?.module ?? module, module);
   if (holds) return known;
-  // Proofs about a hidden type are remembered, and a trait's default arguments are checked again in each impl.
+  // Proofs about a hidden type are remembered. A trait's defaults are checked again in impls, or decide what a call
+  // passes. A `def impl` is a part of its capability's key.
   const isOpen = (def: FunctionDef): boolean =>
-    checker.body(def)?.hiddenType !== undefined ||
-    (def.owner?.kind === "trait" && def.clauses[0].params.some((param) => param.default));
+    checker.body(def)?.hiddenType !== undefined || def.owner?.kind === "trait" || def.owner?.kind === "default";
   return { imports, outline, inferred, exposed: new Set(functions.filter(isOpen).map(({ name }) => name)) };
 }
 
 /** Which of these change `self`. */
 export function conventionsOf(functions: readonly FunctionDef[]): string {
   return functions.map((def) => def.signature().params[0]?.convention).join();
-}
-
-function definitionsIn({ declarations }: Module): (Ast.FunctionDeclaration | Ast.ConstantDeclaration)[] {
-  return declarations
-    .flatMap((one): readonly (Ast.Declaration | Ast.Member)[] =>
-      one.kind !== "capset" && "members" in one ? one.members : [one],
-    )
-    .filter((one) => one.kind === "function" || one.kind === "constant");
-}
-
-function outlineOf(module: Module): string {
-  const { text } = module.file;
-  const parts: string[] = [];
-  let from = 0;
-  for (const definition of definitionsIn(module)) {
-    if (definition.kind !== "function" || !definition.body) continue;
-    parts.push(text.slice(from, definition.body.span.start).trimEnd());
-    from = definition.body.span.end;
-  }
-  return [...parts, text.slice(from)].join("\0");
 }
 
 /** Places count too, since code may say where it is, as `?` and `todo()` do. */

@@ -1,8 +1,8 @@
 /** The body of a function that `extern "js"` declares. */
 import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type, taskUseOf } from "../check/index.ts";
 import { entering, leaving } from "./boundary.ts";
-import { call, callRuntime, fresh, literal, member, object, runtime, UNDEFINED, use } from "./build.ts";
-import type { Statement, Value } from "./ir.ts";
+import { call, callRuntime, fresh, literal, member, object, runtime, store, UNDEFINED, use } from "./build.ts";
+import type { Block, Statement, Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
 import { awaitedOutside } from "./suspension.ts";
 
@@ -44,10 +44,10 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   // `caught` throws a cancellation again.
   const passOn: Statement[] =
     mayBeCancelled && caught?.kind === "variable" ? [{ kind: "evaluate", value: callRuntime("caught", [caught]) }] : [];
-  out.push(
-    { kind: "let", variable: raw },
-    { kind: "try", body, handler: { variable: error, body: [...passOn, handler] } },
-  );
+  out.push({ kind: "let", variable: raw });
+  const lent = signature.suspends ? undefined : store(callRuntime("lend", []), "outer", out);
+  const cleanup: Block | undefined = lent && [{ kind: "evaluate", value: callRuntime("reclaim", [lent]) }];
+  out.push({ kind: "try", body, handler: { variable: error, body: [...passOn, handler] }, cleanup });
 
   const wrapped = (value: Value, type: Type): Value => {
     if (isVoid(type)) return UNDEFINED;

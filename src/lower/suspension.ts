@@ -71,6 +71,7 @@ export function staysOnThread(type: Type): boolean {
 /**
  * Other tasks run during an `await`, so the task's context is restored after each, and at the start of a `catch`
  * or `finally` that a failed one may lead to. `return await f()` needs none: the caller restores its own.
+ * A function that has restored it puts it away at its end.
  */
 export function withContexts(declaration: Declaration): Declaration {
   let hasAwait = false;
@@ -79,7 +80,9 @@ export function withContexts(declaration: Declaration): Declaration {
   });
   if (!hasAwait) return declaration;
   const context = callRuntime("context", []);
+  let resumes = false;
   const resumed = (value: Value): Value => {
+    resumes ||= isAwait(value);
     const inner = mapOperands(value, resumed);
     return isAwait(value) ? callRuntime("resume", [context, inner], undefined, value.type) : inner;
   };
@@ -107,7 +110,9 @@ export function withContexts(declaration: Declaration): Declaration {
             one.value.callee.kind === "runtime" &&
             one.value.callee.name === "restore",
         );
-      if (inner.kind !== "try" || restoresItself || !awaits(inner.body)) return [inner];
+      if (inner.kind !== "try" || !awaits(inner.body)) return [inner];
+      resumes = true;
+      if (restoresItself) return [inner];
       const saved = fresh("context");
       const restore: Statement = { kind: "evaluate", value: callRuntime("restore", [use(saved)]) };
       const handler = inner.handler && { ...inner.handler, body: [restore, ...inner.handler.body] };
@@ -116,7 +121,13 @@ export function withContexts(declaration: Declaration): Declaration {
         { ...inner, handler, cleanup: inner.cleanup && [restore, ...inner.cleanup] },
       ];
     });
-  return mapRoutines(declaration, ({ async, body }) => (async ? inBlock(body) : body));
+  const inRoutine = (original: Block): Block => {
+    resumes = false;
+    const body = inBlock(original);
+    const cleanup: Block = [{ kind: "evaluate", value: callRuntime("leave", []) }];
+    return resumes ? [{ kind: "try", body, cleanup }] : body;
+  };
+  return mapRoutines(declaration, ({ async, body }) => (async ? inRoutine(body) : body));
 }
 
 /**

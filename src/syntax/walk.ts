@@ -14,7 +14,7 @@ export function walk(node: unknown, visit: (node: Fields) => void): void {
 }
 
 /** The nodes of one kind anywhere under an expression, lambdas included. */
-export function findAll<Kind extends "assign" | "call" | "index" | "name" | "pipe">(
+export function findAll<Kind extends "assign" | "call" | "index" | "pipe">(
   root: Expression,
   kind: Kind,
 ): Extract<Expression, { kind: Kind }>[] {

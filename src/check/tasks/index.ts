@@ -41,7 +41,9 @@ function isAwaitedThroughTrait(checker: Checker, def: FunctionDef): boolean | un
   const suspensions = suspensionsOf(checker);
   const { suspends, uses, hasSelf } = declared.signature();
   const viaCapability = uses.some((one) => typeof one !== "string" && suspensions.capabilitySuspends(one));
-  return suspends || viaCapability || (!hasSelf && suspensions.capabilitySuspends(declared.owner));
+  const { owner, module } = declared;
+  const asProvider = module.standardName ? suspensions.capabilitySuspends(owner) : suspensions.defaultSuspends(owner);
+  return suspends || viaCapability || (!hasSelf && asProvider);
 }
 
 function checkSuspension(checker: Checker, def: FunctionDef | ConstantDef, body: CheckedBody): void {

@@ -83,9 +83,7 @@ export class Suspensions implements Knowledge {
     if (suspends) return isPattern ? "pattern" : "declared";
     if (implementedMethod(def)?.signature().suspends) return "declared";
     if (uses.some((one) => typeof one !== "string" && this.capabilitySuspends(one))) return "capability";
-    // Where a capability's default suspends, any impl may, so a call through a bound has to wait.
-    const trait = def.owner?.kind === "trait" && !def.module.standardName ? def.owner : undefined;
-    if (trait && !hasSelf && this.capabilitySuspends(trait)) return "capability";
+    if (!hasSelf && def.owner?.kind === "trait" && this.defaultSuspends(def.owner)) return "capability";
     return this.summaryOf(def).cause;
   }
 
@@ -110,6 +108,12 @@ export class Suspensions implements Knowledge {
       }
     }
     return false;
+  }
+
+  /** Then any impl of a program's trait may suspend too, and a call through a bound has to wait. */
+  defaultSuspends(trait: TraitDef): boolean {
+    const { module } = trait.symbol;
+    return !module.standardName && module.defaults.has(trait.symbol) && this.capabilitySuspends(trait);
   }
 
   private defsOf(module: Module): Def[] {

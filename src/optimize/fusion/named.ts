@@ -8,6 +8,7 @@ import { bare, contains, mapChildren, preludeCall } from "./trees.ts";
 function countReads(expr: Expr, counts: Map<Local, number>): Map<Local, number> {
   if (expr.kind === "local") counts.set(expr.local, (counts.get(expr.local) ?? 0) + 1);
   if (expr.kind === "lambda") for (const local of expr.frame.captures) counts.set(local, Infinity);
+  if (expr.kind === "provide" && expr.provider.kind === "value") counts.set(expr.provider.value, Infinity);
   for (const child of childrenOf(expr)) countReads(child, counts);
   return counts;
 }
