@@ -13,7 +13,7 @@ import { hold, sequence } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
 import { quote } from "./show.ts";
 import type { Expr, Local, Step } from "./typed.ts";
-import { argumentsOf, ERROR, elementOf, freshVariable, INT, MAP, type Type, VOID } from "./types.ts";
+import { argumentsOf, ERROR, elementOf, freshVariable, INT, MAP, resolved, type Type, VOID } from "./types.ts";
 import { requireKey } from "./well-formed.ts";
 
 export interface Place {
@@ -102,9 +102,7 @@ export function placeOf(
 ): Place | undefined {
   if (node.kind === "name") return variablePlace(cx, node, verb);
   if (node.kind !== "member" && node.kind !== "index") {
-    fail(cx, "immutable", node.span, `cannot ${verb} this expression`, {
-      help: "use a variable, or a field or element of one",
-    });
+    refuseAsPlace(cx, node.span, verb);
     return undefined;
   }
   const parent = placeOf(cx, node.object, statements, verb, around);
@@ -124,7 +122,14 @@ export function placeOf(
   if (part.kind === "field") return descend(cx, parent, { kind: "field", name: part.name }, part.type, part);
   if (part.kind === "element") return descend(cx, parent, { kind: "element", index: part.index }, part.type, part);
   if (part.kind === "retype") return { ...parent, type: part.type, span: node.span, read: () => part };
+  if (resolved(part.type).kind !== "error") refuseAsPlace(cx, node.span, verb);
   return undefined;
+}
+
+function refuseAsPlace(cx: Context, span: Span, verb: string): void {
+  fail(cx, "immutable", span, `cannot ${verb} this expression`, {
+    help: "use a variable, or a field or element of one",
+  });
 }
 
 function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string): Place | undefined {
@@ -133,7 +138,7 @@ function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string
   if (binding?.kind !== "local") {
     if (binding || lookupValue(cx.module, name))
       fail(cx, "immutable", span, `cannot ${verb} immutable binding \`${name}\``);
-    else infer(cx, node);
+    else if (infer(cx, node).kind !== "error") refuseAsPlace(cx, span, verb);
     return undefined;
   }
   const { local } = binding;
