@@ -11,6 +11,8 @@ const [LOCK, START, END, BEGUN] = [0, 1, 2, 3];
 const memory = inherited("ori2js.input", () => new SharedArrayBuffer(16 + 65536));
 const state = new Int32Array(memory, 0, 4);
 const ahead = Buffer.from(memory, 16);
+/** Stands for `host.reading` outside the pool. */
+const unwatched = new Int32Array(1);
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** A descriptor that someone made non-blocking fails with EAGAIN where it should wait. */
@@ -40,7 +42,7 @@ function attempt<T>(action: () => T): Result<T, IoError> {
 
 /** Takes the input up to and including the next line feed, or all that remains. */
 function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
-  const { reading = new Int32Array(1) } = host;
+  const reading = host.reading ?? unwatched;
   Atomics.store(reading, 0, 1);
   while (Atomics.compareExchange(state, LOCK, 0, 1) !== 0) Atomics.wait(state, LOCK, 1);
   try {

@@ -159,8 +159,8 @@ export function capability<Provider extends object>(key: string, fallback?: Prov
  * calls, and in Node across those of `action` itself.
  */
 export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
-  const hooks = globalThis.process?.getBuiltinModule?.("async_hooks");
-  carrier ??= hooks && new hooks.AsyncLocalStorage();
+  const hooks = carrier ? undefined : globalThis.process?.getBuiltinModule?.("async_hooks");
+  if (hooks) carrier = new hooks.AsyncLocalStorage();
   const [outer, before] = [provide(name, provider), lend()];
   try {
     return carrier ? carrier.run(current, action) : action();

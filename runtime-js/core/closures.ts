@@ -1,3 +1,5 @@
+/** Closures that may suspend. */
+
 import { panic } from "./panics.ts";
 
 export type Closure<Args extends unknown[], Result> = (...args: Args) => Result;

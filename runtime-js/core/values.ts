@@ -1,3 +1,5 @@
+/** The shapes of Ori's values, and of the dictionaries that stand for trait bounds. */
+
 /** A `number` while it is a safe integer, and a `bigint` beyond. Never `-0`. */
 export type Int = number | bigint;
 export type Option<T> = { readonly $tag: "Some"; readonly value: T } | { readonly $tag: "None" };

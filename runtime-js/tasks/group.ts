@@ -137,9 +137,10 @@ export class Group {
 
   private launch({ number, thunk, provided }: Member): void {
     const { allowance } = this.options;
-    const packed = !this.options.staysHere && hasPool() ? this.packer.pack(thunk, provided, this.limits) : undefined;
+    const packed =
+      !this.options.staysHere && hasPool() ? this.packer.pack(thunk, provided, this.limits, allowance) : undefined;
     if (packed && hasWorkersFor(packed.program)) {
-      const cancel = submit({ ...packed.job, allowance }, packed.program, (ending) => {
+      const cancel = submit(packed.job, packed.program, (ending) => {
         try {
           this.finish(number, ending.kind === "returned" ? { kind: "returned", value: unpack(ending.value) } : ending);
         } catch (error) {

@@ -61,6 +61,7 @@ export class Packer {
     thunk: Thunk,
     provided: Provided | undefined,
     limits: Limits,
+    allowance: number | undefined,
   ): { readonly job: Job; readonly program?: Program } | undefined {
     try {
       const needed = new Set<Home>();
@@ -72,7 +73,7 @@ export class Packer {
       const programs = [...homes].flatMap(({ program }) => (program?.modules ? [program] : []));
       const program = programs.find((one) => modules.every((id) => one.modules?.includes(id)));
       return program || programs.length === 0
-        ? { job: { ...packed, modules, provided: providers?.[0], limits }, program }
+        ? { job: { ...packed, modules, provided: providers?.[0], limits, allowance }, program }
         : undefined;
     } catch (error) {
       if (error instanceof Unportable) return undefined;

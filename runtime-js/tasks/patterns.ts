@@ -18,7 +18,7 @@ import { type Ending, runHere, type Thunk } from "./jobs.ts";
 import { warmUp } from "./pool.ts";
 import { homeOf } from "./portable.ts";
 import { currentTask, Task } from "./task.ts";
-import { after } from "./timers.ts";
+import { after, millisecondsOf } from "./timers.ts";
 import { wait } from "./waiting.ts";
 
 interface CancellationError {
@@ -131,7 +131,7 @@ export async function timeout<T, E>(
   isPinned: boolean,
 ): Promise<Result<T, E>> {
   const staysHere = isPinned || awaitable(task) !== task;
-  const allowance = Math.ceil(Number(duration) / 1e6);
+  const allowance = millisecondsOf(duration);
   const group = new Group({ deadline: after(duration) + LONGEST_START_MILLISECONDS, allowance, staysHere });
   group.add(task);
   return (await resultsOf<T, E>(group, wraps, conversion))[0];

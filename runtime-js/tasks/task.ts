@@ -1,3 +1,5 @@
+/** A task's identity and its cancellation. */
+
 import { context } from "../core.ts";
 
 /** What can cancel a task, in a form that other threads can read. */

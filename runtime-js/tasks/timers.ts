@@ -26,5 +26,9 @@ export function at(time: number, isBackground: boolean, action: () => void): () 
 
 /** When a `Duration` from now ends. */
 export function after(nanoseconds: number | bigint): number {
-  return Date.now() + Math.ceil(Number(nanoseconds) / 1e6);
+  return Date.now() + millisecondsOf(nanoseconds);
+}
+
+export function millisecondsOf(nanoseconds: number | bigint): number {
+  return Math.ceil(Number(nanoseconds) / 1e6);
 }

@@ -2,11 +2,11 @@
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
+import type { Cause } from "./complaints.ts";
 import { type Context, fail, relyOn } from "./context.ts";
 import { whenKnown } from "./deferral.ts";
 import type { Field } from "./definitions.ts";
 import { check, infer } from "./expressions.ts";
-import type { Cause } from "./inference.ts";
 import { findMethod } from "./method-lookup.ts";
 import { hold, sequence } from "./nodes.ts";
 import { quote } from "./show.ts";

@@ -3,10 +3,10 @@ import { count, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import { resolveArgument } from "./annotations.ts";
 import { coerce } from "./coercion.ts";
+import type { Cause } from "./complaints.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
 import { type Context, fail, relyOn, typeScope } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
-import type { Cause } from "./inference.ts";
 import { quote } from "./show.ts";
 import type { Callee, Expr, Witness } from "./typed.ts";
 import {

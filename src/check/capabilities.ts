@@ -7,11 +7,11 @@ import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "
 import { callPrelude, giveTypeArguments } from "./callees.ts";
 import { type CallSite, callableOf } from "./calls.ts";
 import { capabilityName, isSuspension } from "./capsets.ts";
+import type { Cause } from "./complaints.ts";
 import { type Context, declare, fail, faulty, nested, newLocal, read, relyOn } from "./context.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "./definitions.ts";
 import { infer } from "./expressions.ts";
 import { handlerProvider, omittedArguments } from "./handlers.ts";
-import type { Cause } from "./inference.ts";
 import { enterFrame } from "./lambdas.ts";
 import type { TraitMethod } from "./names.ts";
 import { sequence } from "./nodes.ts";
@@ -20,8 +20,10 @@ import { writesSelf } from "./signatures.ts";
 import { freshFor } from "./solver.ts";
 import type { Expr, Provider } from "./typed.ts";
 import {
+  allMethodsOf,
   containsType,
   type FunctionType,
+  familyOf,
   freshVariable,
   functionOf,
   mapPredicate,
@@ -31,7 +33,6 @@ import {
   substitute,
   type Type,
   VOID,
-  withSupertraits,
 } from "./types.ts";
 import { withWriteBack } from "./write-back.ts";
 
@@ -63,9 +64,9 @@ function rely(cx: Context, impl: ImplDef | undefined): void {
 
 /** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
 export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
-  const defaults: Extract<Provider, { kind: "default" }>[] = [];
   const { uses } = def.signature();
   if (uses.length === 0) return use;
+  const defaults: Extract<Provider, { kind: "default" }>[] = [];
   for (const trait of uses) {
     if (isAvailable(cx, trait)) continue;
     const [own, theirs] = [cx.module, def.module].map((module) => defaultIn(cx, module, trait));
@@ -133,7 +134,7 @@ export function callCapability(
   const positions = bindArguments(cx, { ...callableOf(def), slots }, args, span);
   if (!positions) return faulty(cx, span);
   const substitution = freshFor(scope.params);
-  const home = withSupertraits({ trait, args: trait.params }).find((ref) => ref.trait === def.owner);
+  const home = familyOf(trait).find((ref) => ref.trait === def.owner);
   for (const [at, param] of home?.trait.params.entries() ?? [])
     if (home && at > 0) substitution.set(param, home.args[at]);
   if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, span);
@@ -216,7 +217,7 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
       plain: trait ? around.plain : [...(around.plain ?? []), text],
     };
     // If a method changes `self`, the value lives in a cell, so that whatever comes next sees the change.
-    const inCell = trait !== undefined && hasState(trait);
+    const inCell = trait !== undefined && allMethodsOf(trait).some(writesSelf);
     const kept = inCell ? callPrelude(cx, "new_cell", [value], { span }) : value;
     const local = declare(cx, newLocal(cx, text, kept.type, span));
     const use = (inner: Context, at: Span): Expr =>
@@ -250,10 +251,6 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
     );
   };
   return bindFrom(0, outer);
-}
-
-function hasState(trait: TraitDef): boolean {
-  return withSupertraits({ trait, args: trait.params }).some((ref) => [...ref.trait.methods.values()].some(writesSelf));
 }
 
 /** Only traits that the program declares or imports constrain their providers; other names are plain bindings. */

@@ -2,25 +2,20 @@ import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.t
 import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import { checkConstant, checkFunction } from "./bodies.ts";
 import type { Instance } from "./callees.ts";
-import type { ConstantDef, FunctionDef, ImplDef, TraitDef, TypeDef } from "./definitions.ts";
+import {
+  type ConstantDef,
+  type FunctionDef,
+  type ImplDef,
+  memoised,
+  type TraitDef,
+  type TypeDef,
+} from "./definitions.ts";
 import { ImplIndex } from "./impls.ts";
 import { defineFunction } from "./signatures.ts";
 import { defineTrait } from "./traits.ts";
 import { defineType } from "./type-definitions.ts";
 import type { CheckedBody } from "./typed.ts";
 import { type NamedType, named, type Type } from "./types.ts";
-
-function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    let value = known.get(key);
-    if (value === undefined) {
-      value = compute(key);
-      known.set(key, value);
-    }
-    return value;
-  };
-}
 
 /** The meaning of a whole program's declarations, each worked out when something first asks for it. */
 export class Checker {

@@ -1,19 +1,18 @@
 import { textOf } from "../diagnostics/index.ts";
 import type { FunctionDef, TraitDef } from "./definitions.ts";
 import { addBound } from "./generics.ts";
-import { containsType, type Predicate, withSupertraits } from "./types.ts";
+import { allMethodsOf, containsType, type Predicate } from "./types.ts";
 
 /**
  * A dictionary holds only methods, so a default method is passed its trait's constants and the bounds of its associated
  * types. It is passed those that it may need: the ones that it names, or that a method which it names does.
  */
 export function neededByDefault(method: FunctionDef, trait: TraitDef): Predicate[] {
-  const own = { trait, args: trait.params };
   const implied: Predicate[] = [];
-  addBound(implied, own);
+  addBound(implied, { trait, args: trait.params });
   const constants = trait.params.filter(({ constType }) => constType);
   if (implied.length === 1 && constants.length === 0) return [];
-  const family = withSupertraits(own).flatMap((ref) => [...ref.trait.methods.values()]);
+  const family = allMethodsOf(trait);
   const words = new Set([method.name]);
   for (const word of words) {
     const clauses = family.flatMap(({ name, clauses }) => (name === word ? clauses : []));

@@ -15,6 +15,18 @@ export function lazy<Value>(compute: () => Value): () => Value {
   };
 }
 
+export function memoised<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    let value = known.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      known.set(key, value);
+    }
+    return value;
+  };
+}
+
 export interface Generics {
   readonly params: readonly TypeParam[];
   readonly predicates: readonly Predicate[];

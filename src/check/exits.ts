@@ -1,3 +1,5 @@
+/** What follows the body of a function or a lambda, however that ends. */
+
 import { type Context, read } from "./context.ts";
 import { hold, sequence } from "./nodes.ts";
 import type { Expr, Local, Target } from "./typed.ts";

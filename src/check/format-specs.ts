@@ -1,9 +1,9 @@
 /** `{value:>8.2f}` in a template is `value.format(spec: FormatSpec { ... })`. */
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
+import { type Cause, howToImplement } from "./complaints.ts";
 import { type Context, fail } from "./context.ts";
 import { whenKnown } from "./deferral.ts";
-import { type Cause, howToImplement } from "./inference.ts";
 import { literal, variantOf } from "./nodes.ts";
 import { quote } from "./show.ts";
 import type { Expr } from "./typed.ts";

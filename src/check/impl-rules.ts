@@ -3,10 +3,11 @@
 import { didYouMean, quoted, type Span } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 import type { Checker } from "./checker.ts";
+import { type Cause, howToImplement } from "./complaints.ts";
 import type { ImplDef } from "./definitions.ts";
 import { declaredAt, matchesTrait, showSignature } from "./impl-signatures.ts";
 import { headOf } from "./impls.ts";
-import { type Cause, howToImplement, Inference } from "./inference.ts";
+import { Inference } from "./inference.ts";
 import { takesSelf } from "./object-safety.ts";
 import { quote, showTrait, showType } from "./show.ts";
 import { traitMethodNamed } from "./signatures.ts";
@@ -15,6 +16,7 @@ import { fieldsOf, reportRepeats } from "./type-definitions.ts";
 import {
   containsType,
   directSupertraits,
+  familyOf,
   mapRef,
   pairUp,
   substituteRef,
@@ -202,11 +204,7 @@ function checkDefaults(checker: Checker, impl: ImplDef, ref: TraitRef): void {
   for (const name of new Set(bodies.map(({ method }) => method.name))) {
     const sources = [...new Set(bodies.flatMap(({ parent, method }) => (method.name === name ? [parent.trait] : [])))];
     const rivals = sources.filter(
-      (one) =>
-        !sources.some(
-          (other) =>
-            other !== one && withSupertraits({ trait: other, args: other.params }).some(({ trait }) => trait === one),
-        ),
+      (one) => !sources.some((other) => other !== one && familyOf(other).some(({ trait }) => trait === one)),
     );
     const isDefined = checker.impls
       .methodsNamed(headOf(impl.subject), name)

@@ -1,11 +1,11 @@
 /** The state of inference in one body: its unknowns, and the predicates that are still to be proved. */
-import type { Details, Problem, Span } from "../diagnostics/index.ts";
-import { attributeText, findAttribute } from "../resolve/index.ts";
+
+import type { Span } from "../diagnostics/index.ts";
 import type { Checker } from "./checker.ts";
+import { type Cause, type Complaint, complaintAbout } from "./complaints.ts";
 import { simplifyConst } from "./const-arithmetic.ts";
 import { isImplied } from "./const-bounds.ts";
 import type { ImplDef, TypeScope } from "./definitions.ts";
-import { DERIVABLE } from "./derive.ts";
 import { objectSatisfiesBound, takesSelf } from "./object-safety.ts";
 import { quote, showTrait, showType } from "./show.ts";
 import { type Assumption, hiddenUnder, Solver } from "./solver.ts";
@@ -33,24 +33,6 @@ import {
   withSupertraits,
 } from "./types.ts";
 import { Unifier } from "./unify.ts";
-
-export interface Complaint extends Details {
-  readonly problem: Problem;
-  readonly message: string;
-}
-
-/** Why a predicate is wanted. */
-export interface Cause {
-  readonly span: Span;
-  /** Words for a failure, better than the general ones. `missing` may be nested inside what was asked. */
-  readonly explain?: (missing: TraitRef, isNested: boolean) => Complaint | undefined;
-  /** Only one method is called through the witness, so it need not yield a whole dictionary. */
-  readonly dispatchOnly?: boolean;
-  /** The dictionary is kept in a trait object. */
-  readonly isStored?: boolean;
-  /** The witness supplies a capability, so methods may take a `self` that the trait lacks. */
-  readonly provides?: boolean;
-}
 
 interface Obligation {
   readonly witness: Witness;
@@ -253,7 +235,7 @@ export class Inference extends Unifier {
       case "undecided":
         return false;
       case "none":
-        return this.fail(obligation, this.complaint(obligation, ref));
+        return this.fail(obligation, complaintAbout(obligation, ref));
       case "assumed":
         return this.commitAssumption(obligation, ref, selection.assumption);
       case "impl":
@@ -261,7 +243,7 @@ export class Inference extends Unifier {
       case "evident": {
         const self = resolved(ref.args[0]);
         if (self.kind === "never" && conjuresValues(ref))
-          return self.open ? this.giveUp(obligation) : this.fail(obligation, this.complaint(obligation, ref));
+          return self.open ? this.giveUp(obligation) : this.fail(obligation, complaintAbout(obligation, ref));
         if (self.kind === "error") return this.abandon(witness);
         witness.proof = EVIDENT;
         // An unknown that stayed open may have been taken to have any associated types.
@@ -291,7 +273,7 @@ export class Inference extends Unifier {
     const { witness, cause } = obligation;
     this.unifyAll(known.args, ref.args);
     if (proof.kind === "object" && !cause.dispatchOnly && !objectSatisfiesBound(ref)) {
-      return this.fail(obligation, this.complaint(obligation, ref));
+      return this.fail(obligation, complaintAbout(obligation, ref));
     }
     witness.proof = proof.kind === "hidden" ? this.reveal(obligation, ref) : proof;
     return this.checkEqualities(obligation, ref, (name) => {
@@ -330,7 +312,7 @@ export class Inference extends Unifier {
     const { witness, cause } = obligation;
     if (!cause.provides && addsSelf(impl)) {
       const help = "its methods take a `self` that the trait's do not, so it serves only in `with ... in`";
-      return this.fail(obligation, { ...this.complaint(obligation, ref), help });
+      return this.fail(obligation, { ...complaintAbout(obligation, ref), help });
     }
     const substitution = this.solver.match(impl, ref.args) ?? new Map();
     const instantiate = (type: Type): Type => this.instantiate(type, substitution, cause, obligation);
@@ -362,37 +344,6 @@ export class Inference extends Unifier {
     }
     return true;
   }
-
-  private complaint(obligation: Obligation, missing: TraitRef): Complaint {
-    const special = obligation.cause.explain?.(missing, obligation.parent !== undefined);
-    if (special) return special;
-    const self = resolved(missing.args[0]);
-    const trait = showTrait(missing);
-    const custom = findAttribute(missing.trait.symbol.declaration, "missing");
-    if (custom)
-      return {
-        problem: "unsatisfiedBound",
-        message: attributeText(custom)?.replace("{}", showType(self)) ?? "",
-        help: attributeText(custom, "help"),
-      };
-    const message = `${quote(self)} does not implement \`${trait}\`, so it does not satisfy trait bound \`${trait}\``;
-    return { problem: "unsatisfiedBound", message, help: howToImplement(missing) };
-  }
-}
-
-export function howToImplement(missing: TraitRef): string | undefined {
-  const self = resolved(missing.args[0]);
-  const trait = showTrait(missing);
-  if (self.kind === "param") return `add the bound \`${self.name}: ${trait}\``;
-  if (self.kind === "projection") return `add \`where ${showType(self)}: ${trait}\``;
-  if (missing.trait.name === "Sendable" && missing.trait.symbol.module.standardName)
-    return "a type is `Sendable` when all its parts are; handles and JavaScript's values are not";
-  if (self.kind === "object") return "a trait object meets a bound only if all the bound's methods can be called on it";
-  if (self.kind !== "named" || !self.def.symbol || self.def.symbol.module.standardName) return undefined;
-  const derivable = missing.trait.symbol.module.standardName && DERIVABLE.includes(missing.trait.name);
-  return derivable
-    ? `add \`#derive(${trait})\` to \`${self.def.name}\``
-    : `write \`impl ${trait} for ${showType(self)} { ... }\``;
 }
 
 function conjuresValues(ref: TraitRef): boolean {

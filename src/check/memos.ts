@@ -1,14 +1,14 @@
 /** `recurse` and `cache`: the forms that may remember results. */
-import { type Span, textOf } from "../diagnostics/index.ts";
+import { fingerprint, type Span, textOf } from "../diagnostics/index.ts";
 import { lookupType } from "../resolve/index.ts";
 import { type Ast, findAll } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
 import { callFunction } from "./calls.ts";
+import type { Cause } from "./complaints.ts";
 import { type Context, fail, faulty, nested, read } from "./context.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { contained } from "./exits.ts";
 import { check, infer } from "./expressions.ts";
-import type { Cause } from "./inference.ts";
 import { hold, literal, sequence, unit, variantOf, withType } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { quote, showType } from "./show.ts";
@@ -18,12 +18,6 @@ import type { Expr, Local } from "./typed.ts";
 import { BOOL, containsType, DURATION, freshVariable, STR, type Type, tupleOf, VOID } from "./types.ts";
 
 /** The same in every build, and different for two texts. */
-function fingerprint(text: string): string {
-  let hash = 0;
-  for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) >>> 0;
-  return hash.toString(36);
-}
-
 /** A store holds values of one type, so two types of one name are told apart by where they are declared. */
 function storeName(entry: Type, span: Span): string {
   const origins = [span.file.text];

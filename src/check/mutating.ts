@@ -12,7 +12,7 @@ import { constantNamed } from "./const-eval.ts";
 import type { FunctionDef } from "./definitions.ts";
 import { headOf } from "./impls.ts";
 import { ownerScope } from "./signatures.ts";
-import { elementOf, pairUp, substitute, type Type, typeKey, withSupertraits } from "./types.ts";
+import { elementOf, familyOf, pairUp, substitute, type Type, typeKey, withSupertraits } from "./types.ts";
 
 const verdicts = new WeakMap<FunctionDef, boolean>();
 
@@ -115,10 +115,8 @@ function methodsOn(checker: Checker, caller: FunctionDef, receiver: Type, name: 
       ? one.bounds.flatMap(({ path }) => traitNamed(checker, path, caller.module) ?? [])
       : [],
   );
-  const stated = own.map((trait) => ({ trait, args: trait.params }));
-  const traits = [...bounds, ...stated, ...(receiver.kind === "object" ? receiver.traits : [])].flatMap(
-    withSupertraits,
-  );
+  const given = [...bounds, ...(receiver.kind === "object" ? receiver.traits : [])].flatMap(withSupertraits);
+  const traits = [...given, ...own.flatMap(familyOf)];
   return [
     ...traits.flatMap(({ trait }) => trait.methods.get(name) ?? []),
     ...checker.impls.methodsNamed(headOf(receiver), name).map(({ method }) => method),

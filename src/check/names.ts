@@ -42,6 +42,7 @@ import type { Expr } from "./typed.ts";
 import {
   argumentsOf,
   BOOL,
+  familyOf,
   freshVariable,
   mapParts,
   named,
@@ -102,7 +103,7 @@ export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): M
 }
 
 function offers(trait: TraitDef, method: string): boolean {
-  return withSupertraits({ trait, args: trait.params }).some((ref) => traitMethodNamed(ref.trait, method));
+  return familyOf(trait).some((ref) => traitMethodNamed(ref.trait, method));
 }
 
 function pathOf(node: Ast.Expression): Ast.Path | undefined {

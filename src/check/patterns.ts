@@ -30,6 +30,9 @@ import {
 
 type Of<Kind> = Extract<Ast.Pattern, { kind: Kind }>;
 
+/** How the names are bound, or "pattern" in an arm, which tests a value. */
+type Mode = Local["mode"] | "pattern";
+
 export const ANY: Pattern = { kind: "any" };
 
 /** Whether a lone name binds a variable, rather than naming a variant. */
@@ -45,7 +48,7 @@ export class PatternChecker {
 
   constructor(
     private readonly cx: Context,
-    private readonly mode: Local["mode"],
+    private readonly mode: Mode,
   ) {}
 
   /** Brings the bindings into scope. */
@@ -327,6 +330,6 @@ export class PatternChecker {
 }
 
 /** What `let` or an arm binds can be assigned, unless it has a `$`. */
-function modeOf(mode: Local["mode"], hasSigil: boolean): Local["mode"] {
+function modeOf(mode: Mode, hasSigil: boolean): Local["mode"] {
   return mode === "mutable" || mode === "pattern" ? (hasSigil ? "immutable" : "mutable") : mode;
 }

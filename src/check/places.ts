@@ -5,9 +5,9 @@ import { type Ast, findAll, rootName } from "../syntax/index.ts";
 import { checkIndex, indexInto, memberOf } from "./access.ts";
 import { callPrelude } from "./callees.ts";
 import { coerce } from "./coercion.ts";
+import type { Cause } from "./complaints.ts";
 import { type Context, fail, faulty, findBinding, newLocal, read } from "./context.ts";
 import { check, infer } from "./expressions.ts";
-import type { Cause } from "./inference.ts";
 import { mismatch } from "./mismatches.ts";
 import { hold, sequence } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
@@ -31,7 +31,6 @@ const REASONS: Readonly<Record<Exclude<Local["mode"], "mutable">, string>> = {
   immutable: "remove the `$` where it is declared",
   parameter: "you cannot assign to parameters; copy it into a variable with `let`",
   loop: "you cannot assign to loop variables; copy it into a variable with `let`",
-  pattern: "remove the `$` in the pattern",
 };
 
 const SELF_REASON =

@@ -1,5 +1,5 @@
 import { simplifyConst } from "./const-arithmetic.ts";
-import { FIXED_LIST, LIST, MAP, type NamedType, resolved, type TraitRef, type Type } from "./types.ts";
+import { FIXED_LIST, isIter, LIST, MAP, type NamedType, resolved, type TraitRef, type Type } from "./types.ts";
 
 /** Parts nested deeper than this are shown as `...`. */
 const DEEPEST = 8;
@@ -38,11 +38,12 @@ export function showType(type: Type, depth = 0): string {
   }
 }
 
-function showNamed({ def, args: types }: NamedType, args: readonly string[]): string {
+function showNamed(type: NamedType, args: readonly string[]): string {
+  const { def, args: types } = type;
   if (def === LIST) return `[${args[0]}]`;
   if (def === FIXED_LIST) return `[${args[0]}, max ${args[1]}]`;
   if (def === MAP) return `{${args[0]}: ${args[1]}}`;
-  if (def.name === "Iter" && def.symbol?.module.standardName) {
+  if (isIter(type)) {
     const ends = resolved(types[1]);
     return `${ends.kind === "named" && ends.def.name === "BothEnds" ? "DoubleEnded" : ""}Iterator<${args[0]}>`;
   }

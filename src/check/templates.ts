@@ -1,10 +1,10 @@
 import type { Ast } from "../syntax/index.ts";
 import { callPrelude } from "./callees.ts";
 import { coerce } from "./coercion.ts";
+import { type Cause, howToImplement } from "./complaints.ts";
 import type { Context } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { formatted } from "./format-specs.ts";
-import { type Cause, howToImplement } from "./inference.ts";
 import { callMethod } from "./methods.ts";
 import { quote } from "./show.ts";
 import type { Expr } from "./typed.ts";

@@ -17,7 +17,7 @@ export interface Local {
   readonly span: Span;
   readonly frame: Frame;
   /** Why it cannot be assigned, or "mutable". */
-  readonly mode: "mutable" | "immutable" | "parameter" | "loop" | "pattern";
+  readonly mode: "mutable" | "immutable" | "parameter" | "loop";
   /** Whether any assignment to it exists. */
   assigned: boolean;
   /** Of a temporary that the checker made: the value that it stands for. */

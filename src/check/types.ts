@@ -1,4 +1,4 @@
-import { nextId, type TraitDef, type TypeDef } from "./definitions.ts";
+import { type FunctionDef, nextId, type TraitDef, type TypeDef } from "./definitions.ts";
 
 export type Convention = "mut" | "sink";
 export type ConstValue = bigint | boolean;
@@ -146,6 +146,12 @@ export function isVoid(type: Type): boolean {
   return head.kind === "tuple" && head.items.length === 0;
 }
 
+/** Whether it is the prelude's `Iter`, which every iterator coerces to. */
+export function isIter(type: Type): boolean {
+  const head = resolved(type);
+  return head.kind === "named" && head.def.name === "Iter" && head.def.symbol?.module.standardName === "std.prelude";
+}
+
 /** The element type of a list, fixed-capacity or not. */
 export function elementOf(type: Type | undefined): Type | undefined {
   return (argumentsOf(type, LIST) ?? argumentsOf(type, FIXED_LIST))?.[0];
@@ -276,6 +282,16 @@ export function withSupertraits(ref: TraitRef): TraitRef[] {
   };
   visit(ref);
   return [...found.values()];
+}
+
+/** The trait at its own parameters, and its supertraits. */
+export function familyOf(trait: TraitDef): TraitRef[] {
+  return withSupertraits({ trait, args: trait.params });
+}
+
+/** The methods of a trait and of its supertraits. */
+export function allMethodsOf(trait: TraitDef): FunctionDef[] {
+  return familyOf(trait).flatMap((ref) => [...ref.trait.methods.values()]);
 }
 
 export function directSupertraits(ref: TraitRef): TraitRef[] {

@@ -1,6 +1,7 @@
 import type { Span } from "../diagnostics/index.ts";
 import type { Checker } from "./checker.ts";
-import type { Cause, Inference } from "./inference.ts";
+import type { Cause } from "./complaints.ts";
+import type { Inference } from "./inference.ts";
 import { quote } from "./show.ts";
 import type { Witness } from "./typed.ts";
 import { containsType, MAP, mapPredicate, pairUp, SET, type Type } from "./types.ts";

@@ -1,6 +1,6 @@
 /** The names at the top of one module: what it declares, imports and exports. Types and values share them. */
 import type * as t from "@babel/types";
-import { type Checker, contentsOf, isCapability, type TraitDef, type TypeDef } from "../check/index.ts";
+import { type Checker, contentsOf, isCapability, memoised, type TraitDef, type TypeDef } from "../check/index.ts";
 import type { Global, Unit, ValueOf } from "../lower/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { Names, TYPE_KEYWORDS } from "./names.ts";
@@ -40,11 +40,6 @@ interface Binding {
 
 type Bindings = Map<string, Binding>;
 
-function cached<Key>(compute: (key: Key) => string): (key: Key) => string {
-  const known = new Map<Key, string>();
-  return (key) => known.get(key) ?? known.set(key, compute(key)).get(key) ?? "";
-}
-
 export class Links {
   readonly names = new Names();
   readonly definitions: readonly Definition[];
@@ -64,8 +59,8 @@ export class Links {
     private readonly isTyped: boolean,
     reserved: Iterable<string> = [],
   ) {
-    this.moduleSpecifier = cached(options.moduleSpecifier);
-    this.runtimeSpecifier = cached(options.runtimeSpecifier);
+    this.moduleSpecifier = memoised(options.moduleSpecifier);
+    this.runtimeSpecifier = memoised(options.runtimeSpecifier);
     const { types, traits } = isTyped ? contentsOf(options.checker, unit.module) : { types: [], traits: [] };
     this.definitions = [...types, ...traits];
     for (const name of reserved) this.names.reserve(name);

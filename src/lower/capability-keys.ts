@@ -1,16 +1,15 @@
 import type { TraitDef } from "../check/index.ts";
-import { baseName, textOf } from "../diagnostics/index.ts";
+import { baseName, fingerprint, textOf } from "../diagnostics/index.ts";
 import { type Module, outlineOf } from "../resolve/index.ts";
-import { fingerprint } from "./fingerprints.ts";
 
-/** The same from any folder and in any thread, whatever the bodies of functions, and different for two traits of one name. */
+/** The same from any folder and in any thread, and different for two traits of one name. */
 export function capabilityKey({ name, symbol: { module } }: TraitDef): string {
   return module.standardName ? name : `${name}#${signatureOf(module)}`;
 }
 
 const signatures = new WeakMap<Module, string>();
 
-/** Stands for a module's interface and those of its imports. */
+/** Stands for a module's interface and `def impl`s, and those of its imports. Other bodies change without a rebuild of importers. */
 function signatureOf(module: Module): string {
   const known = signatures.get(module);
   if (known) return known;

@@ -5,10 +5,12 @@
  */
 
 import {
+  allMethodsOf,
   directSupertraits,
   dropsResult,
   type ExprOf,
   type FunctionDef,
+  familyOf,
   holdsClosures,
   type ImplDef,
   isStream,
@@ -38,10 +40,6 @@ import type { Statement, Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
 import { awaited, callClosure, dual } from "./suspension.ts";
 
-function familyOf(trait: TraitDef): TraitRef[] {
-  return withSupertraits({ trait, args: trait.params });
-}
-
 /** Whether a call passes something for this predicate. */
 export function isPassed(predicate: Predicate): boolean {
   return (
@@ -51,7 +49,7 @@ export function isPassed(predicate: Predicate): boolean {
 }
 
 export function isFlat(trait: TraitDef): boolean {
-  const names = familyOf(trait).flatMap((ref) => [...ref.trait.methods.keys()]);
+  const names = allMethodsOf(trait).map(({ name }) => name);
   return new Set(names).size === names.length;
 }
 

@@ -1,10 +1,10 @@
 export * from "./build.ts";
 export { isFlat, isPassed } from "./dictionaries.ts";
-export { moduleId } from "./fingerprints.ts";
 export { lowerFunction } from "./functions.ts";
 export { Globals } from "./globals.ts";
 export type * from "./ir.ts";
 export { isErasure } from "./loops.ts";
+export { moduleId } from "./module-ids.ts";
 export { lowerModule, withSuspensions } from "./modules.ts";
 export { withPortableClosures } from "./portable.ts";
 export { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";

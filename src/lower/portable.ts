@@ -6,23 +6,14 @@
 
 import { type Checker, holdsClosures, taskUseOf } from "../check/index.ts";
 import { array, call, fresh, literal, member, object, runtime, use } from "./build.ts";
-import { moduleId } from "./fingerprints.ts";
 import type { Block, Declaration, Global, Routine, Statement, Unit, Value, ValueOf, Variable } from "./ir.ts";
+import { moduleId } from "./module-ids.ts";
 import { isHandle } from "./suspension.ts";
-import { eachStatement, eachValue, mapOperands, mapStatement } from "./traverse.ts";
+import { declaredIn, eachValue, mapOperands, mapStatement } from "./traverse.ts";
 
 function freeVariables(lambda: ValueOf<"lambda">): Variable[] {
-  const [used, declared] = [new Set<Variable>(), new Set<Variable>()];
-  eachValue(lambda, (value) => {
-    if (value.kind === "variable") used.add(value.variable);
-    if (value.kind !== "lambda") return;
-    for (const { variable } of value.params) declared.add(variable);
-    eachStatement(value.body, (statement) => {
-      if (statement.kind === "let" || statement.kind === "for" || statement.kind === "forOf")
-        declared.add(statement.variable);
-      if (statement.kind === "try" && statement.handler) declared.add(statement.handler.variable);
-    });
-  });
+  const [used, declared] = [new Set<Variable>(), declaredIn(lambda)];
+  eachValue(lambda, (value) => value.kind === "variable" && used.add(value.variable));
   return [...used].filter((variable) => !declared.has(variable));
 }
 

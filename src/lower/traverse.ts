@@ -353,3 +353,18 @@ export function leaves(statement: Statement): boolean {
   if (kind === "try") return terminates(statement.body) && (!statement.handler || terminates(statement.handler.body));
   return kind === "return" || kind === "throw" || kind === "break" || kind === "continue";
 }
+
+/** The parameters and variables of a routine, and of the lambdas in it. */
+export function declaredIn(routine: Routine): Set<Variable> {
+  const declared = new Set<Variable>();
+  const note = ({ params, body }: Routine): void => {
+    for (const { variable } of params) declared.add(variable);
+    eachStatement(body, (one) => {
+      if (one.kind === "let" || one.kind === "for" || one.kind === "forOf") declared.add(one.variable);
+      if (one.kind === "try" && one.handler) declared.add(one.handler.variable);
+    });
+  };
+  note(routine);
+  eachValueIn(routine, (value) => value.kind === "lambda" && note(value));
+  return declared;
+}

@@ -5,8 +5,8 @@ import {
   assignedIn,
   type Block,
   binary,
+  declaredIn,
   eachStatement,
-  eachValueIn,
   fresh,
   type Global,
   isPure,
@@ -160,20 +160,6 @@ function splice({ params, body }: Routine, name: string, site: ValueOf<"call" | 
   if (result) out.push({ kind: "let", variable: result });
   out.push(...(isLeft ? [{ kind: "labelled", label, body: spliced } as const] : spliced));
   return result ? use(result) : UNDEFINED;
-}
-
-function declaredIn(routine: Routine): Set<Variable> {
-  const declared = new Set<Variable>();
-  const note = ({ params, body }: Routine): void => {
-    for (const { variable } of params) declared.add(variable);
-    eachStatement(body, (one) => {
-      if (one.kind === "let" || one.kind === "for" || one.kind === "forOf") declared.add(one.variable);
-      if (one.kind === "try" && one.handler) declared.add(one.handler.variable);
-    });
-  };
-  note(routine);
-  eachValueIn(routine, (value) => value.kind === "lambda" && note(value));
-  return declared;
 }
 
 /** A copy with variables and labels of its own, and with `span` in place of all its spans. */

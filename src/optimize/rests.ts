@@ -3,6 +3,7 @@ import {
   type Block,
   binary,
   callRuntime,
+  kept,
   literal,
   mapOperands,
   mapStatement,
@@ -12,7 +13,10 @@ import {
 
 /** Makes the `..rest` of a pattern a `listSlice`, which a loop such as a queue's can then do in place. */
 export function sliceRests(body: Block): Block {
-  return body.map((statement) => mapStatement(statement, inValue, sliceRests));
+  return kept(
+    body,
+    body.map((statement) => mapStatement(statement, inValue, sliceRests)),
+  );
 }
 
 function inValue(whole: Value): Value {

@@ -4,7 +4,8 @@ import type { Host } from "../resolve/index.ts";
 import { kindOf } from "./files.ts";
 import { candidatesFor, isRelative, resolveImport } from "./imports.ts";
 import { isInside, realFolder } from "./layout.ts";
-import { type Found, parseBytes, readSource, requireSources, searchSources } from "./sources.ts";
+import { parseBytes, readSource } from "./reading.ts";
+import { type Found, requireSources, searchSources } from "./sources.ts";
 
 function canonical(path: string): string {
   return join(realFolder(dirname(path)), basename(path));

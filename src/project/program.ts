@@ -1,3 +1,5 @@
+/** Runs compiled code in a thread of its own, which has a deep stack and can be stopped. */
+
 import { Worker } from "node:worker_threads";
 
 export interface Request {

@@ -1,14 +1,9 @@
-/** Finding and reading `.ori` files. */
+/** Finding `.ori` files. */
 
-import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { diagnostic, didYouMean } from "../diagnostics/index.ts";
-import type { Host } from "../resolve/index.ts";
-import { type ParsedFile, parse } from "../syntax/index.ts";
-import { decode } from "./encoding.ts";
+import { didYouMean } from "../diagnostics/index.ts";
 import { UsageError } from "./errors.ts";
 import { kindOf, namesIn, realPath } from "./files.ts";
-import { resolveImport } from "./imports.ts";
 import { isPacked } from "./manifests.ts";
 
 export interface Found {
@@ -63,36 +58,3 @@ export function requireSources(paths: readonly string[]): Found {
 export function findSources(paths: readonly string[]): readonly string[] {
   return requireSources(paths).files;
 }
-
-/** Gives `earlier` itself if the file still has the same text. */
-export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
-  let bytes: Uint8Array;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    const file = { path, text: "" };
-    const reason = error instanceof Error && "code" in error ? error.code : "unknown reason";
-    return {
-      file,
-      items: [],
-      lostNames: [],
-      diagnostics: [diagnostic("unreadableFile", { file, start: 0, end: 0 }, `cannot read this file (${reason})`)],
-    };
-  }
-  return parseBytes(path, bytes, earlier);
-}
-
-export function parseBytes(path: string, bytes: Uint8Array, earlier?: ParsedFile): ParsedFile {
-  const { text, fault } = decode(bytes);
-  const file = { path, text };
-  if (!fault) return earlier?.file.text === text && earlier.diagnostics.length === 0 ? earlier : parse(file);
-  const span = { file, start: fault.offset, end: fault.offset + 1 };
-  return {
-    file,
-    items: [],
-    lostNames: [],
-    diagnostics: [diagnostic("unreadableFile", span, fault.message, { help: "save the file as UTF-8" })],
-  };
-}
-
-export const FILE_HOST: Host = { resolve: resolveImport, load: readSource };

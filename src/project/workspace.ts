@@ -4,7 +4,7 @@ import type { Configuration, Host } from "../resolve/index.ts";
 import type { ParsedFile } from "../syntax/index.ts";
 import { resolveImport } from "./imports.ts";
 import { diagnosticOf } from "./messages.ts";
-import { readSource } from "./sources.ts";
+import { readSource } from "./reading.ts";
 
 export interface Compiled extends Pick<Checked, "diagnostics" | "usesTasks"> {
   /** Each after those it imports. Undefined if there are errors. */

@@ -11,7 +11,7 @@ import { findAttribute } from "../../resolve/index.ts";
 import type { ConstantDef, FunctionDef, TraitDef } from "../definitions.ts";
 import { targetOf } from "../reach.ts";
 import { type Callee, childrenOf, type Expr, type ExprOf, type Local } from "../typed.ts";
-import { resolved, type Type } from "../types.ts";
+import { isIter, resolved, type Type } from "../types.ts";
 import { holdsClosures, isStream } from "./closures.ts";
 
 export interface Cause {
@@ -191,9 +191,7 @@ export class Flow {
         return expr.result && this.certainCause(expr.result);
       case "call": {
         const type = resolved(expr.type);
-        const isCalled =
-          type.kind === "function" ||
-          (type.kind === "named" && type.def.name === "Iter" && type.def.symbol?.module.standardName);
+        const isCalled = type.kind === "function" || isIter(type);
         return isCalled && this.isSource(expr) ? { span: expr.span, what: "this closure", kind: "pattern" } : undefined;
       }
       default:

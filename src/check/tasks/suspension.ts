@@ -8,7 +8,7 @@ import { contentsOf } from "../modules.ts";
 import { targetOf } from "../reach.ts";
 import { hasAttribute, implementedMethod } from "../signatures.ts";
 import { type CheckedBody, childrenOf, type Expr } from "../typed.ts";
-import { withSupertraits } from "../types.ts";
+import { allMethodsOf } from "../types.ts";
 import { type Cause, Flow, iteratesStream, type Knowledge } from "./flow.ts";
 
 type Def = FunctionDef | ConstantDef;
@@ -100,8 +100,7 @@ export class Suspensions implements Knowledge {
     for (const one of reached) {
       const site = one.symbol.module.defaults.get(one.symbol)?.symbol;
       const defaults = (site && this.checker.impls.defaultAt(site)?.methods.values()) ?? [];
-      const family = withSupertraits({ trait: one, args: one.params });
-      for (const method of [...family.flatMap((ref) => [...ref.trait.methods.values()]), ...defaults]) {
+      for (const method of [...allMethodsOf(one), ...defaults]) {
         const { suspends, uses } = method.signature();
         if (suspends) return true;
         for (const used of uses) if (typeof used !== "string") reached.add(used);

@@ -11,10 +11,10 @@ import { Notes } from "./notes.ts";
 import { Signatures } from "./signatures.ts";
 import { annotateRoutine, assigned } from "./statements.ts";
 import { Structures } from "./structure.ts";
-import { memoised, Translator } from "./translate.ts";
+import { Translator, weaklyMemoised } from "./translate.ts";
 import { check } from "./values.ts";
 
-const structuresOf = memoised((checker: Checker) => new Structures(checker));
+const structuresOf = weaklyMemoised((checker: Checker) => new Structures(checker));
 
 export class ModuleTypes {
   private readonly signatures: Signatures;

@@ -34,7 +34,7 @@ import {
   VOID,
 } from "./model.ts";
 import type { Structures } from "./structure.ts";
-import { genericOf, memoised, Translator } from "./translate.ts";
+import { genericOf, Translator, weaklyMemoised } from "./translate.ts";
 
 /** Gives the function the declared type parameters, and then any others that it mentions. */
 function generalised(
@@ -86,7 +86,7 @@ export class Signatures {
   }
 
   /** A function's type is generic. In a constant's, nothing is. */
-  readonly of = memoised((global: Global): Ts => {
+  readonly of = weaklyMemoised((global: Global): Ts => {
     const declaration = this.declarations.get(global);
     const origin = declaration ? declaration.origin : global.origin;
     const declared =

@@ -1,5 +1,6 @@
 /** What is inside a named type, and which types TypeScript is sure to accept for which. */
 import {
+  allMethodsOf,
   BOOL,
   type Checker,
   directSupertraits,
@@ -11,7 +12,6 @@ import {
   type Type,
   type TypeDef,
   takesSelf,
-  withSupertraits,
 } from "../../check/index.ts";
 import { isFlat } from "../../lower/index.ts";
 import {
@@ -31,7 +31,7 @@ import {
   UNKNOWN,
 } from "./model.ts";
 import { signatureOf } from "./signatures.ts";
-import { argumentsOfTrait, memoised, parametersOfType, Translator } from "./translate.ts";
+import { argumentsOfTrait, parametersOfType, Translator, weaklyMemoised } from "./translate.ts";
 
 /** A type or trait in terms of its own parameters. Each kind has one of the optional parts, and an opaque type none. */
 export interface Body {
@@ -63,10 +63,10 @@ const READ_ONLY: ReadonlyMap<unknown, "list" | "ReadonlyMap" | "ReadonlySet"> = 
 ]);
 
 export class Structures {
-  readonly body = memoised(
+  readonly body = weaklyMemoised(
     (def: TypeDef | TraitDef): Body => ("shape" in def ? this.typeBody(def) : this.traitBody(def)),
   );
-  private readonly variances = memoised((def: TypeDef) =>
+  private readonly variances = weaklyMemoised((def: TypeDef) =>
     this.body(def).generics.map((_, at) => this.varianceOf(def, at, new Set())),
   );
 
@@ -110,7 +110,7 @@ export class Structures {
   /** A provider is a dictionary whose methods take no `self`. If one of them suspends, any may. */
   providerOf(trait: TraitDef): Ts {
     const { generics } = this.body(trait);
-    const methods = withSupertraits({ trait, args: trait.params }).flatMap((ref) => [...ref.trait.methods.values()]);
+    const methods = allMethodsOf(trait);
     const suspends = suspensionsOf(this.checker).capabilitySuspends(trait);
     if (isFlat(trait) && !suspends && !methods.some(takesSelf)) return applied(trait, ...generics.map(() => UNKNOWN));
     const fields = methods
@@ -165,7 +165,7 @@ export class Structures {
     );
   }
 
-  private readonly tags = memoised((def: TypeDef) => {
+  private readonly tags = weaklyMemoised((def: TypeDef) => {
     const { variants } = this.body(def);
     return variants && [...variants.keys()];
   });

@@ -5,6 +5,7 @@ import {
   ERASED,
   FIXED_LIST,
   type FunctionDef,
+  familyOf,
   isVoid,
   LIST,
   MAP,
@@ -71,7 +72,7 @@ export function genericOf({ id, name }: TypeParam): Generic {
   return { kind: "generic", key: `${id}`, name: name.replace(/^impl (\w+).*/, "Some$1") };
 }
 
-export function memoised<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+export function weaklyMemoised<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new WeakMap<Key, Value>();
   return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Value);
 }
@@ -89,8 +90,8 @@ function typesInMethod(method: FunctionDef): Type[] {
 }
 
 /** A capability's methods seldom mention `Self`, and then its interface does not take it. */
-const mentionsSelf = memoised((trait: TraitDef): boolean =>
-  withSupertraits({ trait, args: trait.params }).some(
+const mentionsSelf = weaklyMemoised((trait: TraitDef): boolean =>
+  familyOf(trait).some(
     (ref) =>
       [...ref.trait.methods.values()]
         .flatMap(typesInMethod)
@@ -100,7 +101,7 @@ const mentionsSelf = memoised((trait: TraitDef): boolean =>
 );
 
 /** For each associated type of the trait and its supertraits: whether the trait leaves it to the impl. */
-const isOpen = memoised((trait: TraitDef): readonly boolean[] =>
+const isOpen = weaklyMemoised((trait: TraitDef): readonly boolean[] =>
   associatedIn({ trait, args: trait.params }).map(
     (type) => type.kind === "projection" && !type.of.equalities?.some(([name]) => name === type.name),
   ),
@@ -116,7 +117,7 @@ export function argumentsOfTrait(ref: TraitRef): Type[] {
 }
 
 /** What the TypeScript type takes: the parameters that are types, and the associated types that the fields mention. */
-export const parametersOfType = memoised((def: TypeDef): readonly Type[] => {
+export const parametersOfType = weaklyMemoised((def: TypeDef): readonly Type[] => {
   const shape = def.shape();
   const fields =
     shape.kind === "sum" ? shape.variants.flatMap((one) => one.fields) : shape.kind === "struct" ? shape.fields : [];

@@ -43,7 +43,9 @@ export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody 
     const fused = fuse(expr, () => new Builder(checker, frame, expr)) ?? expr;
     return mapChildren(fused, (child) => visit(child, fused.kind === "lambda" ? fused.frame : frame));
   };
-  const body = withoutNamedChains(checked.body, (whole, { frame }) => new Builder(checker, frame, whole));
+  const body = [...checked.references].some(({ name }) => name === "iter")
+    ? withoutNamedChains(checked.body, (whole, { frame }) => new Builder(checker, frame, whole))
+    : checked.body;
   return { ...checked, body: visit(body, checked.params[0]?.local.frame ?? { captures: new Set() }) };
 }
 

@@ -7,6 +7,7 @@ import {
   type Expr,
   elementOf,
   INT,
+  isIter,
   isType,
   MAP,
   NEVER,
@@ -130,11 +131,6 @@ export function isStage(found: PreludeCall): boolean {
   if (name !== "flat_map" || transform.kind !== "function") return true;
   const parts = resolved(transform.result);
   return nativeItem(parts) !== undefined || isIter(parts);
-}
-
-export function isIter(type: Type): boolean {
-  const head = resolved(type);
-  return head.kind === "named" && head.def.name === "Iter" && head.def.symbol?.module.standardName === "std.prelude";
 }
 
 /** The `xs` of `xs.iter()`. */

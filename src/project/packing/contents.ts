@@ -7,7 +7,7 @@ import { ProjectError } from "../errors.ts";
 import { isRelative, resolveImport } from "../imports.ts";
 import { type Manifest, packageHolding, packageNameOf } from "../manifests.ts";
 import { displayPath } from "../messages.ts";
-import { readSource } from "../sources.ts";
+import { readSource } from "../reading.ts";
 
 /** A file as its importers spell it. A copy made there serves them, even if the original is reached by a link. */
 export interface Place {

@@ -4,7 +4,7 @@ import { type Configuration, type FunctionSymbol, findAttribute, type Module } f
 import type { Ast, ParsedFile } from "../../syntax/index.ts";
 import { resolveImport } from "../imports.ts";
 import { ProgramThread } from "../program.ts";
-import { readSource } from "../sources.ts";
+import { readSource } from "../reading.ts";
 import { type Frame, oriFrames } from "../stack-traces.ts";
 import { Staging } from "../staging.ts";
 import { judgeCompileFail, judgeEarlyFailure, skipReason, type Verdict, withExpectedFailure } from "./expectations.ts";
