@@ -6,6 +6,7 @@ export * from "./core/format.ts";
 export * from "./core/ints.ts";
 export * from "./core/keyed.ts";
 export * from "./core/lists.ts";
+export * from "./core/native.ts";
 export * from "./core/panics.ts";
 export * from "./core/printing.ts";
 export * from "./core/quantities.ts";
