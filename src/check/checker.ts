@@ -1,7 +1,11 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
-import { checkConstant, checkFunction } from "./bodies.ts";
-import type { Instance } from "./callees.ts";
+import { checkConstant, checkFunction } from "./infer/bodies.ts";
+import type { Instance } from "./infer/calls/callees.ts";
+import { ImplIndex } from "./items/impls.ts";
+import { defineFunction } from "./items/signatures.ts";
+import { defineTrait } from "./items/traits.ts";
+import { defineType } from "./items/type-definitions.ts";
 import {
   type ConstantDef,
   type FunctionDef,
@@ -9,13 +13,9 @@ import {
   memoised,
   type TraitDef,
   type TypeDef,
-} from "./definitions.ts";
-import { ImplIndex } from "./impls.ts";
-import { defineFunction } from "./signatures.ts";
-import { defineTrait } from "./traits.ts";
-import { defineType } from "./type-definitions.ts";
-import type { CheckedBody } from "./typed.ts";
-import { type NamedType, named, type Type } from "./types.ts";
+} from "./model/definitions.ts";
+import type { CheckedBody } from "./model/typed.ts";
+import { type NamedType, named, type Type } from "./model/types.ts";
 
 /** The meaning of a whole program's declarations, each worked out when something first asks for it. */
 export class Checker {

@@ -2,11 +2,11 @@
 import { CompilerFailure } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
 import type { Checker } from "./checker.ts";
-import { checkConstants } from "./constants.ts";
-import { checkDeclarations } from "./declarations.ts";
-import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./definitions.ts";
-import { checkTailRecursion } from "./tail-recursion.ts";
-import { checkTasks } from "./tasks/index.ts";
+import { checkConstants } from "./flow/constants.ts";
+import { checkTailRecursion } from "./flow/tail-recursion.ts";
+import { checkTasks } from "./flow/tasks/index.ts";
+import type { ConstantDef, FunctionDef, TraitDef, TypeDef } from "./model/definitions.ts";
+import { checkDeclarations } from "./rules/declarations.ts";
 
 export interface Contents {
   readonly types: readonly TypeDef[];

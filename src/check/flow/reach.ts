@@ -1,0 +1,66 @@
+/** Which functions and constants a checked body leads to. */
+
+import type { Checker } from "../checker.ts";
+import { cyclesOf } from "../model/cycles.ts";
+import type { ConstantDef, FunctionDef } from "../model/definitions.ts";
+import { type Callee, childrenOf, type Expr, type Witness } from "../model/typed.ts";
+
+export type Definition = FunctionDef | ConstantDef;
+
+/** The function whose body runs, as far as the checker knows. */
+export function targetOf({ def, witnesses, direct }: Callee): FunctionDef {
+  let proof = def.owner?.kind === "trait" && !direct ? witnesses[0]?.proof : undefined;
+  while (proof?.kind === "revealed") proof = proof.witness.proof;
+  return (proof?.kind === "impl" && proof.impl.methods.get(def.name)) || def;
+}
+
+/** The methods that whoever is handed these witnesses can call. */
+function methodsBehind(witnesses: readonly Witness[]): FunctionDef[] {
+  return witnesses.flatMap(({ proof }) => {
+    if (proof?.kind === "revealed") return methodsBehind([proof.witness]);
+    if (proof?.kind !== "impl") return [];
+    const methods = new Map([...proof.ref.trait.methods, ...proof.impl.methods]);
+    return [...methods.values(), ...methodsBehind([...proof.nested, ...proof.parents])];
+  });
+}
+
+export function namedBy(expr: Expr): Definition[] {
+  if (expr.kind === "constant") return [expr.def];
+  if (expr.kind === "box") return methodsBehind(expr.witnesses);
+  if (expr.kind === "map") return methodsBehind([expr.keys]);
+  if (!("callee" in expr) || expr.kind === "capabilityCall") return [];
+  const { def, witnesses } = expr.callee;
+  const target = targetOf(expr.callee);
+  const first = witnesses[0]?.proof;
+  const handed = target !== def && first?.kind === "impl" ? [...first.nested, ...witnesses.slice(1)] : witnesses;
+  return [target, ...methodsBehind(handed)];
+}
+
+/** Every expression of a body, its parameters' defaults included. */
+export function expressionsOf(checker: Checker, def: Definition): Expr[] {
+  const checked = checker.body(def);
+  const all = checked ? [checked.body, ...checked.params.flatMap((param) => param.default ?? [])] : [];
+  for (const expr of all) for (const child of childrenOf(expr)) all.push(child);
+  return all;
+}
+
+const neighbours = new WeakMap<Definition, ReadonlySet<Definition>>();
+
+export function neighboursOf(checker: Checker, def: Definition): ReadonlySet<Definition> {
+  const found = neighbours.get(def) ?? new Set(expressionsOf(checker, def).flatMap(namedBy));
+  neighbours.set(def, found);
+  return found;
+}
+
+/** The definitions of one module that lie on a cycle, each with all the others of its cycles. */
+export function cyclesAmong(checker: Checker, starts: readonly Definition[]): Map<Definition, ReadonlySet<Definition>> {
+  const edges = new Map<Definition, readonly Definition[]>();
+  const reached = new Set(starts);
+  for (const def of reached) {
+    const near = [...neighboursOf(checker, def)].filter(({ module }) => module === def.module);
+    edges.set(def, near);
+    for (const next of near) reached.add(next);
+  }
+  const groups = cyclesOf(edges).map((members) => new Set(members));
+  return new Map(groups.flatMap((group) => [...group].map((member) => [member, group] as const)));
+}

@@ -1,0 +1,199 @@
+/** Which functions are `async` in the output. */
+
+import type { Module } from "../../../resolve/index.ts";
+import type { Checker } from "../../checker.ts";
+import { isSuspension } from "../../items/capsets.ts";
+import { hasAttribute, implementedMethod } from "../../items/signatures.ts";
+import type { ConstantDef, FunctionDef, TraitDef } from "../../model/definitions.ts";
+import { type CheckedBody, childrenOf, type Expr } from "../../model/typed.ts";
+import { allMethodsOf } from "../../model/types.ts";
+import { contentsOf } from "../../modules.ts";
+import { targetOf } from "../reach.ts";
+import { type Cause, Flow, iteratesStream, type Knowledge } from "./flow.ts";
+
+type Def = FunctionDef | ConstantDef;
+
+interface Summary {
+  readonly cause?: Cause["kind"];
+  readonly makes: boolean;
+}
+
+/** What was learnt of one function or constant, as plain data. */
+export interface Settled extends Summary {
+  readonly plain: boolean;
+}
+
+const NOTHING: Summary = { makes: false };
+
+export function rootsOf({ params, body }: CheckedBody): Expr[] {
+  return [...params.flatMap((param) => param.default ?? []), body];
+}
+
+/** A test may always suspend. A function that is only marked `#compile_fail` is held to the usual rules. */
+export function isRunAsTest(def: FunctionDef): boolean {
+  return (
+    def.isTest &&
+    (!hasAttribute(def, "compile_fail") || def.clauses[0].targets.length > 0 || def.name.startsWith("test_"))
+  );
+}
+
+const byChecker = new WeakMap<Checker, Suspensions>();
+
+export function suspensionsOf(checker: Checker): Suspensions {
+  const known = byChecker.get(checker) ?? new Suspensions(checker);
+  byChecker.set(checker, known);
+  return known;
+}
+
+export class Suspensions implements Knowledge {
+  private readonly summaries = new WeakMap<Def, Summary>();
+  private readonly settled = new WeakSet<Module>();
+  /** The bodies that have nothing to do with suspension, which need no analysis. */
+  private readonly plain = new WeakSet<Def>();
+
+  private readonly adopted = new WeakMap<Module, readonly Settled[]>();
+
+  constructor(private readonly checker: Checker) {}
+
+  settledIn(module: Module): Settled[] {
+    return this.defsOf(module).map((def) => ({ ...this.summaryOf(def), plain: this.plain.has(def) }));
+  }
+
+  /** Takes what `settledIn` gave for the same module in an earlier compilation, so that its bodies need not be checked. */
+  adopt(module: Module, settled: readonly Settled[]): void {
+    this.adopted.set(module, settled);
+  }
+
+  isAsync(def: FunctionDef): boolean {
+    return this.causeOfCalling(def) !== undefined;
+  }
+
+  /** Undefined if the body cannot suspend anywhere, not even in a lambda. */
+  flowOf(def: Def, body: CheckedBody, isTwin: boolean): Flow | undefined {
+    const { makes } = this.summaryOf(def);
+    if (!isTwin && this.plain.has(def)) return undefined;
+    const isTainted =
+      isTwin || (def.kind === "function" && this.isAsync(def) && (makes || def.module.standardName !== undefined));
+    return new Flow(this, def, rootsOf(body), isTainted);
+  }
+
+  causeOfCalling(def: FunctionDef): Cause["kind"] | undefined {
+    const { suspends, uses, hasSelf } = def.signature();
+    const isPattern = def.module.standardName !== undefined && def.name.startsWith("run_");
+    if (suspends) return isPattern ? "pattern" : "declared";
+    if (implementedMethod(def)?.signature().suspends) return "declared";
+    if (uses.some((one) => typeof one !== "string" && this.capabilitySuspends(one))) return "capability";
+    if (!hasSelf && def.owner?.kind === "trait" && this.defaultSuspends(def.owner)) return "capability";
+    return this.summaryOf(def).cause;
+  }
+
+  makesSuspending(def: Def): boolean {
+    return this.summaryOf(def).makes;
+  }
+
+  /**
+   * One method that suspends, in the trait, its supertraits or the default beside it, makes every call through the
+   * capability do so. So does one that uses another such capability.
+   */
+  capabilitySuspends(trait: TraitDef): boolean {
+    const reached = new Set([trait]);
+    for (const one of reached) {
+      const site = one.symbol.module.defaults.get(one.symbol)?.symbol;
+      const defaults = (site && this.checker.impls.defaultAt(site)?.methods.values()) ?? [];
+      for (const method of [...allMethodsOf(one), ...defaults]) {
+        const { suspends, uses } = method.signature();
+        if (suspends) return true;
+        for (const used of uses) if (typeof used !== "string") reached.add(used);
+      }
+    }
+    return false;
+  }
+
+  /** Then any impl of a program's trait may suspend too, and a call through a bound has to wait. */
+  defaultSuspends(trait: TraitDef): boolean {
+    const { module } = trait.symbol;
+    return !module.standardName && module.defaults.has(trait.symbol) && this.capabilitySuspends(trait);
+  }
+
+  private defsOf(module: Module): Def[] {
+    const { constants, functions, tests } = contentsOf(this.checker, module);
+    return [...constants, ...functions, ...tests];
+  }
+
+  private summaryOf(def: Def): Summary {
+    // The standard library declares every suspension, so its bodies need not be checked to learn of one.
+    if (def.module.standardName) return NOTHING;
+    if (!this.settled.has(def.module)) this.settle(def.module);
+    return this.summaries.get(def) ?? NOTHING;
+  }
+
+  /** A summary only ever grows, so each body is looked at again until those that it names stop changing. */
+  private settle(module: Module): void {
+    this.settled.add(module);
+    const adopted = this.adopted.get(module);
+    const users = new Map<Def, Def[]>();
+    const pending = new Set<Def>();
+    for (const [at, def] of this.defsOf(module).entries()) {
+      if (adopted) {
+        this.summaries.set(def, adopted[at]);
+        if (adopted[at].plain) this.plain.add(def);
+        continue;
+      }
+      const body = this.checker.body(def);
+      const note = (other: Def): void => {
+        if (other.module === module && !users.get(other)?.push(def)) users.set(other, [def]);
+      };
+      if (body && this.touchesSuspension(rootsOf(body), note)) pending.add(def);
+      else this.plain.add(def);
+    }
+    for (const def of pending) {
+      pending.delete(def);
+      this.plain.delete(def);
+      const [old, next] = [this.summaries.get(def) ?? NOTHING, this.summarise(def)];
+      if (next.makes === old.makes && next.cause === old.cause) continue;
+      this.summaries.set(def, next);
+      for (const user of users.get(def) ?? []) pending.add(user);
+    }
+  }
+
+  private touchesSuspension(exprs: readonly Expr[], note: (def: Def) => void): boolean {
+    let touches = false;
+    for (const expr of exprs) {
+      if (expr.kind === "constant") note(expr.def);
+      if (expr.kind === "call" || expr.kind === "function") {
+        const target = targetOf(expr.callee);
+        note(target);
+        touches ||= this.isAsync(target) || this.makesSuspending(target) || iteratesStream(expr.callee);
+      }
+      touches ||=
+        expr.kind === "capabilityCall" ||
+        (expr.kind === "for" && expr.source.kind === "stream") ||
+        (expr.kind === "constant" && this.makesSuspending(expr.def));
+      touches = this.touchesSuspension(childrenOf(expr), note) || touches;
+    }
+    return touches;
+  }
+
+  private summarise(def: Def): Summary {
+    const body = this.checker.body(def);
+    if (!body) return NOTHING;
+    const flow = new Flow(this, def, rootsOf(body), false);
+    const makes = flow.hasSource();
+    const causes = flow.causes();
+    if (def.kind === "constant") return { makes };
+    if (isRunAsTest(def)) return { makes, cause: causes.length > 0 || makes ? "capability" : undefined };
+    // An undeclared call of a declared function is an error here, and need not be one again in every caller.
+    const cause =
+      causes.some(({ kind }) => kind === "pattern") && !bindsAsync(body.body)
+        ? "pattern"
+        : causes.length > 0
+          ? "capability"
+          : undefined;
+    return { makes, cause };
+  }
+}
+
+/** A program may declare a trait named `Async`, and provide it with `with`. */
+export function bindsAsync(expr: Expr): boolean {
+  return (expr.kind === "provide" && isSuspension(expr.trait)) || childrenOf(expr).some(bindsAsync);
+}

@@ -1,0 +1,250 @@
+import { placeName, type Span, textOf } from "../../../diagnostics/index.ts";
+import { attributeText, findAttribute, lookupValue, type ValueSymbol } from "../../../resolve/index.ts";
+import { type Ast, rootName } from "../../../syntax/index.ts";
+import { implementedMethod } from "../../items/signatures.ts";
+import type { FunctionDef } from "../../model/definitions.ts";
+import { quote } from "../../model/show.ts";
+import type { Expr, Local } from "../../model/typed.ts";
+import { freshVariable, functionOf, resolved, STR, type Type } from "../../model/types.ts";
+import { construct } from "../constructors.ts";
+import { type Context, fail, faulty, findBinding, hidesCalls, isUncallableConstant } from "../context.ts";
+import { infer } from "../expressions.ts";
+import { callCapability, requireCapabilities } from "../forms/capabilities.ts";
+import { specialForm } from "../forms/special-forms.ts";
+import { type Meaning, meaningOf, valueOfMeaning } from "../names.ts";
+import { literal } from "../nodes.ts";
+import {
+  anticipate,
+  bindArguments,
+  type Callable,
+  checkArguments,
+  checkStrayArguments,
+  type Given,
+} from "./arguments.ts";
+import { instantiate, type Reference } from "./callees.ts";
+import { callMethod } from "./methods.ts";
+import { callOverload } from "./overloads.ts";
+import { withWriteBack } from "./write-back.ts";
+
+export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?: Type): Expr {
+  const { args, span } = node;
+  const [callee, typeArgs] =
+    node.callee.kind === "instantiate" ? [node.callee.target, node.callee.args] : [node.callee];
+  const comparison = asComparison(cx, node);
+  if (comparison) return infer(cx, comparison, expected);
+  const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
+  if (form) return form(cx, node, expected);
+  const passed = callee.kind === "name" ? functionBehind(cx, callee.name) : undefined;
+  if (passed?.kind === "function")
+    return callFunction(cx, { def: cx.checker.functionDef(passed) }, { args, typeArgs, span, expected });
+  const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
+  const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
+  if (sibling) return sibling;
+  const meaning = meaningOf(cx, callee, expected);
+  if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee.span);
+  // `(h.f)(1)` calls the field, even if there is a method `f`, and `pair.1(4)` the element.
+  if (callee.kind !== "member" || isParenthesised(callee) || /^\d/.test(callee.name.text))
+    return callValue(cx, infer(cx, node.callee), { args, span, expected });
+  const receiver = { value: callee.object, spread: false, checked: infer(cx, callee.object) };
+  return callMethod(cx, receiver, callee.name, { args, typeArgs, span, expected });
+}
+
+/** What a call reaches past a variable or a constant of its name that cannot be called. */
+function functionBehind(cx: Context, name: string): ValueSymbol | undefined {
+  if (hidesCalls(cx, name)) return undefined;
+  if (isUncallableConstant(cx, name)) {
+    const entry = cx.module.prelude?.values.get(name);
+    return entry?.public ? entry.symbol : undefined;
+  }
+  return findBinding(cx, name) && lookupValue(cx.module, name);
+}
+
+function isParenthesised({ span, name }: Ast.ExpressionOf<"member">): boolean {
+  return span.end > name.span.end;
+}
+
+export interface CallSite {
+  readonly args: readonly Given[];
+  readonly typeArgs?: readonly Ast.Type[];
+  readonly span: Span;
+  readonly expected?: Type;
+}
+
+/** `a < b > (c)` reads as a call with a type argument, which a variable cannot take. */
+function asComparison(cx: Context, { callee, args, span }: Ast.ExpressionOf<"call">): Ast.Expression | undefined {
+  if (callee.kind !== "instantiate" || callee.args.length !== 1 || args.length !== 1 || args[0].label) return undefined;
+  const [middle] = callee.args;
+  const name = middle.kind === "named" && middle.path.length === 1 ? middle.path[0].text : undefined;
+  if (name === undefined || !findBinding(cx, name)) return undefined;
+  if (callee.target.kind === "name" && !findBinding(cx, callee.target.name)) return undefined;
+  const left: Ast.Expression = {
+    kind: "binary",
+    span: callee.span,
+    operator: "<",
+    left: callee.target,
+    right: { kind: "name", span: middle.span, name },
+  };
+  return callee.target.kind === "name"
+    ? { kind: "binary", span, operator: ">", left, right: args[0].value }
+    : undefined;
+}
+
+function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Span): Expr {
+  switch (meaning.kind) {
+    case "function":
+      return callFunction(cx, meaning.reference, site);
+    case "overloads":
+      return callOverload(cx, meaning.symbol, site);
+    case "constructor": {
+      // A variant `Error` with no payload cannot be what `Error("boom")` means.
+      const hidden = meaning.variant?.fields.length === 0 && site.args.length > 0 ? meaning.variant.name : "";
+      const symbol = lookupValue(cx.module, hidden);
+      return symbol?.kind === "function" && textOf(nameSpan) === hidden
+        ? callFunction(cx, { def: cx.checker.functionDef(symbol) }, site)
+        : construct(cx, meaning, site);
+    }
+    case "traitMethod":
+      return callCapability(cx, meaning, site) ?? callFunction(cx, withSuperCall(cx, meaning.reference, site), site);
+    default:
+      return callValue(cx, valueOfMeaning(cx, meaning, nameSpan), site);
+  }
+}
+
+/** In a method that overrides a trait's body, `Trait.method(self)` calls that body. */
+function withSuperCall(cx: Context, reference: Reference, { args: [first] }: CallSite): Reference {
+  const { def } = cx.body;
+  const overrides = def.kind === "function" && def !== reference.def && def.name === reference.def.name && def.owner;
+  const isOnSelf = first?.value.kind === "name" && first.value.name === "self";
+  const isOverridden = overrides && (overrides.kind === "trait" || implementedMethod(def) === reference.def);
+  return isOverridden && isOnSelf && reference.def.clauses[0].body ? { ...reference, direct: true } : reference;
+}
+
+export function callableOf(def: FunctionDef): Callable {
+  // Upstream's programs label the built-ins in several ways.
+  const loose = def.module.prelude === undefined;
+  const note = def.module.standardName ? undefined : { span: def.clauses[0].name.span, message: "declared here" };
+  return { title: `${def.owner ? "method" : "function"} \`${def.name}\``, slots: def.signature().params, loose, note };
+}
+
+export function callFunction(cx: Context, reference: Reference, site: CallSite): Expr {
+  const { def } = reference;
+  const { args, typeArgs, span } = site;
+  const callable = callableOf(def);
+  const positions = bindArguments(cx, callable, args, span);
+  if (!positions) return faulty(cx, span);
+  const forward = attributeText(findAttribute(def.clauses[0], "forward"));
+  if (forward) return forwardToMethod(cx, reference, forward, site, positions);
+  const delayed = attributeText(findAttribute(def.clauses[0], "delays"));
+  return finishCall(cx, { ...reference, typeArgs }, delayed ? withDelayed(site, delayed) : site, positions);
+}
+
+/** `assert_panics(expr: 1 / 0)` is `assert_panics(() -> 1 / 0)`. */
+function withDelayed(site: CallSite, label: string): CallSite {
+  const args = site.args.map((arg): Given => {
+    const { value } = arg;
+    const isEager = arg.label?.text === label && value.kind !== "lambda" && value.kind !== "name";
+    return isEager ? { ...arg, value: { kind: "lambda", span: value.span, params: [], body: value } } : arg;
+  });
+  return { ...site, args };
+}
+
+function finishCall(
+  cx: Context,
+  reference: Reference,
+  { args, span, expected }: CallSite,
+  positions: readonly number[],
+): Expr {
+  const { def } = reference;
+  const { callee, type } = instantiate(cx, reference, { span });
+  // The receiver goes first, since it settles the type that the other arguments are checked against.
+  if (args[0]?.checked && def.signature().hasSelf) cx.inference.unify(args[0].checked.type, type.params[0]);
+  anticipate(cx, type.result, expected);
+  const written = cx.body.writeBacks.length;
+  const checked = checkArguments(cx, def.signature().params, type.params, args, positions, span);
+  // In `self.resolve(t: self.infer())` the receiver is read once `infer` has changed it.
+  const receiver = cx.body.writeBacks.length > written && args[0]?.checked && variableUnder(cx, args[0].value);
+  if (receiver && cx.body.writeBacks.includes(receiver, written)) checked.push(...checked.splice(0, 1));
+  if (resolved(type.result).kind === "variable") cx.inference.advance();
+  // A standard function's last parameter `__at` receives the place of the call.
+  const position = type.params.length - 1;
+  if (def.signature().params[position]?.labels[0] === "__at")
+    checked.push({ position, value: literal(placeName(span), STR, span), consumed: false });
+  const call = withWriteBack(cx, { def, type, given: args, positions, checked }, (passed, result) => ({
+    kind: "call",
+    callee,
+    args: passed,
+    type: result,
+    span,
+  }));
+  return requireCapabilities(cx, def, call);
+}
+
+function variableUnder(cx: Context, node: Ast.Expression): Local | undefined {
+  const binding = findBinding(cx, rootName(node) ?? "");
+  return binding?.kind === "local" ? binding.local : undefined;
+}
+
+/** `len(x)` is `x.len()` wherever `x` has such a method, even one that is not from the prelude's trait. */
+function forwardToMethod(
+  cx: Context,
+  reference: Reference,
+  method: string,
+  site: CallSite,
+  positions: readonly number[],
+): Expr {
+  const at = positions.indexOf(0);
+  if (at !== 0) return finishCall(cx, reference, site, positions);
+  const [first, ...rest] = site.args;
+  const receiver = { value: first.value, spread: false, checked: infer(cx, first.value) };
+  const others = rest.map(({ value }) => ({ value, spread: false }));
+  const otherwise = (later: Context): Expr =>
+    finishCall(later, reference, { ...site, args: [receiver, ...rest] }, positions);
+  return callMethod(cx, receiver, { text: method, span: site.span }, { ...site, args: others }, otherwise);
+}
+
+export function callValue(cx: Context, target: Expr, { args, span, expected }: CallSite): Expr {
+  if (cx.inference.settle(target.type).kind === "variable")
+    cx.inference.unify(target.type, functionOf(args.map(freshVariable), freshVariable()));
+  const type = resolved(target.type);
+  if (type.kind !== "function") {
+    checkStrayArguments(cx, args);
+    if (type.kind === "never" || type.kind === "error") return target;
+    return fail(
+      cx,
+      "notCallable",
+      target.span,
+      `type mismatch: ${quote(type)} is not a function, so it cannot be called`,
+    );
+  }
+  const slots = type.params.map(() => ({ labels: [] }));
+  const title = target.kind === "local" ? `function \`${target.local.name}\`` : "this function";
+  const positions = bindArguments(cx, { title, slots, loose: true }, args, span);
+  if (!positions) return faulty(cx, span);
+  anticipate(cx, type.result, expected);
+  const checked = checkArguments(cx, slots, type.params, args, positions, span);
+  if (resolved(type.result).kind === "variable") cx.inference.advance();
+  return withWriteBack(cx, { type, given: args, positions, checked }, (passed, result) => ({
+    kind: "callValue",
+    target,
+    args: passed,
+    type: result,
+    span,
+  }));
+}
+
+/** `value |> step` */
+export function inferPipe(
+  cx: Context,
+  { value, step, method, span }: Ast.ExpressionOf<"pipe">,
+  expected: Type | undefined,
+  piped: Expr,
+): Expr {
+  const argument = { value: { kind: "piped", span: value.span } as const, spread: false };
+  const fill = (node: Ast.Expression): Ast.Expression => {
+    if (node.kind === "propagate") return { ...node, value: fill(node.value) };
+    return node.kind === "call"
+      ? { ...node, args: [...node.args, argument] }
+      : { kind: "call", span, callee: node, args: [argument] };
+  };
+  return infer({ ...cx, piped: { value: piped, node: value } }, method ? step : fill(step), expected);
+}

@@ -1,0 +1,260 @@
+/** `uses`, `with ... in`, and calls such as `Http.get(...)`. */
+
+import type { Span } from "../../../diagnostics/index.ts";
+import { importHint, lookupTypePath, type Module } from "../../../resolve/index.ts";
+import type { Ast } from "../../../syntax/index.ts";
+import { capabilityName, isSuspension } from "../../items/capsets.ts";
+import { writesSelf } from "../../items/signatures.ts";
+import type { Capability, FunctionDef, ImplDef, TraitDef } from "../../model/definitions.ts";
+import { quote } from "../../model/show.ts";
+import type { Expr, Provider } from "../../model/typed.ts";
+import {
+  allMethodsOf,
+  containsType,
+  type FunctionType,
+  familyOf,
+  freshVariable,
+  functionOf,
+  mapPredicate,
+  type Predicate,
+  resolved,
+  resultWithUpdates,
+  substitute,
+  type Type,
+  VOID,
+} from "../../model/types.ts";
+import type { Cause } from "../../solve/complaints.ts";
+import { freshFor } from "../../solve/solver.ts";
+import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "../calls/arguments.ts";
+import { callPrelude, giveTypeArguments } from "../calls/callees.ts";
+import { type CallSite, callableOf } from "../calls/calls.ts";
+import { withWriteBack } from "../calls/write-back.ts";
+import { type Context, declare, fail, faulty, nested, newLocal, read, relyOn } from "../context.ts";
+import { infer } from "../expressions.ts";
+import { enterFrame } from "../lambdas.ts";
+import type { TraitMethod } from "../names.ts";
+import { sequence } from "../nodes.ts";
+import { handlerProvider, omittedArguments } from "./handlers.ts";
+
+function isAvailable(cx: Context, wanted: Capability): boolean {
+  const same = (one: Capability): boolean =>
+    typeof one === "string" || typeof wanted === "string"
+      ? capabilityName(one) === capabilityName(wanted) &&
+        (typeof wanted === "string" || !cx.plain?.includes(wanted.name))
+      : one === wanted;
+  return isAmbient(wanted) || cx.capabilities.some(same);
+}
+
+/** These may be declared, and never have to be. */
+export function isAmbient(capability: Capability): boolean {
+  return ["Print", "FFI"].includes(capabilityName(capability));
+}
+
+function defaultIn(cx: Context, module: Module, trait: Capability): ImplDef | undefined {
+  const site =
+    typeof trait === "string"
+      ? undefined
+      : (module.defaults.get(trait.symbol) ?? module.prelude?.defaults.get(trait.symbol))?.symbol;
+  return site && cx.checker.impls.defaultAt(site);
+}
+
+function rely(cx: Context, impl: ImplDef | undefined): void {
+  for (const method of impl?.methods.values() ?? []) cx.body.references.add(method);
+}
+
+/** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
+export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
+  const { uses } = def.signature();
+  if (uses.length === 0) return use;
+  const defaults: Extract<Provider, { kind: "default" }>[] = [];
+  for (const trait of uses) {
+    if (isAvailable(cx, trait)) continue;
+    const [own, theirs] = [cx.module, def.module].map((module) => defaultIn(cx, module, trait));
+    const name = capabilityName(trait);
+    const note = def.module.standardName
+      ? undefined
+      : { span: def.clauses[0].name.span, message: `it declares \`uses ${name}\`` };
+    if (!own)
+      fail(cx, "missingCapability", use.span, `missing capability \`${name}\`: function \`${def.name}\` requires it`, {
+        note,
+        help:
+          cx.module.types.has(name) || typeof trait === "string"
+            ? undefined
+            : `import the trait \`${name}\`, to provide it or to bind its default; or declare \`uses ${name}\``,
+      });
+    else if (own !== theirs) defaults.push({ kind: "default", impl: own });
+    rely(cx, own);
+  }
+  const around = (call: Expr): Expr =>
+    defaults.reduce((body, provider) => {
+      const trait = provider.impl.trait?.trait;
+      return trait ? { kind: "provide", trait, provider, body, type: call.type, span: call.span } : body;
+    }, call);
+  const type = resolved(use.type);
+  return defaults.length > 0 && use.kind === "function" && type.kind === "function"
+    ? whenCalled(cx, use, type, around)
+    : around(use);
+}
+
+/** A function value that does something around each call of another. */
+function whenCalled(outer: Context, target: Expr, type: FunctionType, around: (call: Expr) => Expr): Expr {
+  const { span } = target;
+  const cx = enterFrame(outer, type.result);
+  const params = type.params.map((param) => newLocal(cx, "value", param, span, "parameter"));
+  const args = params.map((local, position) => ({ position, value: read(cx, local, span), consumed: false }));
+  const body = around({ kind: "callValue", target, args, type: resultWithUpdates(type), span });
+  return { kind: "lambda", params, body, frame: cx.frame, exit: cx.exit, type, span };
+}
+
+/** Undefined if `Trait.method(...)` is rather a call on a value or a type, such as `Printable.to_str(x)`. */
+export function callCapability(
+  cx: Context,
+  { trait, reference: { def } }: TraitMethod,
+  { args, typeArgs, span, expected }: CallSite,
+): Expr | undefined {
+  const { hasSelf, params, result, scope, own } = def.signature();
+  const fallback = defaultIn(cx, cx.module, trait);
+  const available = isAvailable(cx, trait) || fallback !== undefined;
+  const slots = params.slice(hasSelf ? 1 : 0);
+  const mentionsSelf = [result, ...slots.map((slot) => slot.type)].some((type) =>
+    containsType(type, (part) => part === scope.self),
+  );
+  const lacksReceiver = args.length < params.filter((param) => !param.default && !param.variadic).length;
+  const isOnValue = available ? args.length === params.length && !params.at(-1)?.variadic : !lacksReceiver;
+  if (mentionsSelf || (hasSelf && isOnValue)) return undefined;
+  if (!available)
+    fail(
+      cx,
+      "missingCapability",
+      span,
+      `missing capability \`${trait.name}\`: \`${cx.body.def.name}\` does not declare it`,
+    );
+  rely(cx, fallback);
+
+  const positions = bindArguments(cx, { ...callableOf(def), slots }, args, span);
+  if (!positions) return faulty(cx, span);
+  const substitution = freshFor(scope.params);
+  const home = familyOf(trait).find((ref) => ref.trait === def.owner);
+  for (const [at, param] of home?.trait.params.entries() ?? [])
+    if (home && at > 0) substitution.set(param, home.args[at]);
+  if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, span);
+  const isOpen = (type: Type): boolean =>
+    containsType(substitute(type, substitution), (part) => part.kind === "param" && trait.params.includes(part));
+  if ([result, ...slots.map((slot) => slot.type)].some(isOpen)) {
+    checkStrayArguments(cx, args);
+    return fail(cx, "unsupported", span, `\`uses ${trait.name}\` cannot say what its type parameters are`, {
+      help: `use a trait that fixes them, as in \`trait Mine: ${trait.name}<int> {}\`, or put them on the method`,
+    });
+  }
+  const speaksOfImpl = (one: Predicate): boolean => {
+    const subject = one.kind === "trait" ? one.ref.args[0] : one.kind === "value" ? one.of : one.condition;
+    return isOpen(subject) || containsType(subject, (part) => part === scope.self);
+  };
+  if (own.predicates.some(speaksOfImpl)) {
+    checkStrayArguments(cx, args);
+    const message = `\`${def.name}\` depends on its trait's constants or associated types, which a capability does not know`;
+    return fail(cx, "unsupported", span, message, { help: "call it on a value, or through a bound" });
+  }
+  const apply = (type: Type): Type => cx.inference.instantiate(relyOn(cx, type), substitution, { span });
+  const witnesses = own.predicates.map((predicate) => cx.inference.require(mapPredicate(predicate, apply), { span }));
+  const type = apply(result);
+  anticipate(cx, type, expected);
+  const types = slots.map((slot) => apply(slot.type));
+  const given = checkArguments(cx, slots, types, args, positions, span);
+  // A handler's functions have no defaults of their own. A default that reads a parameter is left to the provider.
+  const checked = def.module.allowsExtensions ? given : [...given, ...omittedArguments(cx, slots, types, given)];
+  const callee = { def, typeArgs: [...substitution.values()], witnesses };
+  const conventions = slots.map((slot) => slot.convention);
+  const call = { def, type: functionOf(types, type, conventions), given: args, positions, checked };
+  const made = withWriteBack(cx, call, (passed, outcome) => ({
+    kind: "capabilityCall",
+    trait,
+    callee,
+    args: passed,
+    fallback,
+    type: outcome,
+    span,
+  }));
+  return requireCapabilities({ ...cx, capabilities: [...cx.capabilities, trait] }, def, made);
+}
+
+export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expected?: Type): Expr {
+  const bindFrom = (at: number, around: Context): Expr => {
+    if (at === node.provisions.length) return infer(around, node.body, expected);
+    const { capability, provider } = node.provisions[at];
+    const { text, span } = capability[capability.length - 1];
+    const symbol = lookupTypePath(around.module, capability);
+    if (symbol?.kind === "capset")
+      return fail(around, "provider", span, `the capset \`${text}\` cannot be bound`, {
+        help: "bind each of its capabilities",
+      });
+    if (!symbol && (isSuspension(text) || text === "Unsafe"))
+      return fail(around, "provider", span, `\`${text}\` is a marker capability, and cannot be bound`, {
+        help: text === "Unsafe" ? "write `unsafe { ... }`" : "declare `uses Async`",
+      });
+    if (provider.kind === "handler") {
+      if (symbol?.kind === "lost") return faulty(around, span);
+      if (symbol?.kind !== "trait")
+        return fail(around, "provider", span, `a handler provides a trait, and \`${text}\` is none`, {
+          help: importHint(text),
+        });
+      const trait = around.checker.traitDef(symbol);
+      const statements: Expr[] = [];
+      const functions = handlerProvider(around, trait, provider, statements);
+      const body = bindFrom(at + 1, { ...around, capabilities: [...around.capabilities, trait] });
+      if (!functions) return faulty(around, span);
+      return sequence(
+        statements,
+        { kind: "provide", trait, provider: functions, body, type: body.type, span: node.span },
+        node.span,
+      );
+    }
+    const value = infer(around, provider);
+    const trait = symbol?.kind === "trait" ? providedTrait(around, around.checker.traitDef(symbol), value) : undefined;
+    const cx = {
+      ...nested(around),
+      capabilities: [...around.capabilities, trait ?? text],
+      plain: trait ? around.plain : [...(around.plain ?? []), text],
+    };
+    // If a method changes `self`, the value lives in a cell, so that whatever comes next sees the change.
+    const inCell = trait !== undefined && allMethodsOf(trait).some(writesSelf);
+    const kept = inCell ? callPrelude(cx, "new_cell", [value], { span }) : value;
+    const local = declare(cx, newLocal(cx, text, kept.type, span));
+    const use = (inner: Context, at: Span): Expr =>
+      callPrelude(inner, "read_cell", [read(inner, local, at)], { span: at });
+    if (inCell) cx.variables.names.set(text, { kind: "generic", use });
+    const binding: Expr = { kind: "let", local, value: kept, type: VOID, span };
+    if (!trait) return sequence([binding], bindFrom(at + 1, cx), node.span);
+    const explain: Cause["explain"] = (_, isNested) =>
+      isNested
+        ? undefined
+        : {
+            problem: "provider",
+            message: `the provider's type ${quote(value.type)} does not implement \`${trait.name}\``,
+          };
+    const witness = cx.inference.requireTrait(
+      { trait, args: [value.type, ...trait.params.slice(1).map(freshVariable)] },
+      { span: value.span, explain, provides: true, dispatchOnly: true },
+    );
+    const body = bindFrom(at + 1, cx);
+    return sequence(
+      [binding],
+      {
+        kind: "provide",
+        trait,
+        provider: { kind: "value", value: local, inCell, witness },
+        body,
+        type: body.type,
+        span: node.span,
+      },
+      node.span,
+    );
+  };
+  return bindFrom(0, outer);
+}
+
+/** Only traits that the program declares or imports constrain their providers; other names are plain bindings. */
+function providedTrait(cx: Context, trait: TraitDef, value: Expr): TraitDef | undefined {
+  const isOwn = trait.symbol.module !== cx.checker.graph.prelude || cx.module.types.has(trait.name);
+  return isOwn || cx.inference.solver.mayHold({ trait, args: [value.type] }) ? trait : undefined;
+}

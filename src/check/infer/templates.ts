@@ -1,0 +1,46 @@
+import type { Ast } from "../../syntax/index.ts";
+import { quote } from "../model/show.ts";
+import type { Expr } from "../model/typed.ts";
+import { isType, STR } from "../model/types.ts";
+import { type Cause, howToImplement } from "../solve/complaints.ts";
+import { callPrelude } from "./calls/callees.ts";
+import { callMethod } from "./calls/methods.ts";
+import { coerce } from "./coercion.ts";
+import type { Context } from "./context.ts";
+import { infer } from "./expressions.ts";
+import { formatted } from "./format-specs.ts";
+
+export function inferTemplate(cx: Context, { parts, span }: Ast.ExpressionOf<"template">): Expr {
+  return {
+    kind: "template",
+    parts: parts.map((part) => (typeof part === "string" ? part : interpolate(cx, part))),
+    type: STR,
+    span,
+  };
+}
+
+function interpolate(cx: Context, { value: node, format }: Ast.Interpolation): Expr {
+  const value = infer(cx, node);
+  const { span } = value;
+  if (format) return formatted(cx, value, format);
+  if (isType(value.type, STR)) return value;
+  const explain: Cause["explain"] = (missing) => ({
+    problem: "unsatisfiedBound",
+    message: `${quote(missing.args[0])} does not implement \`Printable\`, so it cannot be put in a template`,
+    help: howToImplement(missing),
+  });
+  const viaTrait = (later: Context): Expr => callPrelude(later, "Printable.to_str", [value], { span, explain });
+  // A module may declare a `Printable` of its own, whose `to_str` is then the one meant.
+  if (!cx.module.types.has("Printable") || cx.module.standardName) return viaTrait(cx);
+  return coerce(
+    cx,
+    callMethod(
+      cx,
+      { value: node, spread: false, checked: value },
+      { text: "to_str", span },
+      { args: [], span },
+      viaTrait,
+    ),
+    STR,
+  );
+}
