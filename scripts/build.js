@@ -74,7 +74,7 @@ const generated = generatedModules({
 
 const entryPoints = {
   load: "src/load.ts",
-  "program-thread": "src/project/program-thread.ts",
+  "program-thread": "src/project/run/program-thread.ts",
   register: "src/plugins/register.ts",
 };
 const compiler = {

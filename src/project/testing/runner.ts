@@ -2,11 +2,11 @@ import { type Analysis, analyse, faultFinder } from "../../compile/index.ts";
 import { type Diagnostic, isError } from "../../diagnostics/index.ts";
 import { type Configuration, type FunctionSymbol, findAttribute, type Module } from "../../resolve/index.ts";
 import type { Ast, ParsedFile } from "../../syntax/index.ts";
-import { resolveImport } from "../imports.ts";
-import { ProgramThread } from "../program.ts";
-import { readSource } from "../reading.ts";
-import { type Frame, oriFrames } from "../stack-traces.ts";
-import { Staging } from "../staging.ts";
+import { ProgramThread } from "../run/program.ts";
+import { type Frame, oriFrames } from "../run/stack-traces.ts";
+import { Staging } from "../run/staging.ts";
+import { resolveImport } from "../sources/imports.ts";
+import { readSource } from "../sources/reading.ts";
 import { judgeCompileFail, judgeEarlyFailure, skipReason, type Verdict, withExpectedFailure } from "./expectations.ts";
 
 export interface TestOptions {

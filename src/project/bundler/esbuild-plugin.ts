@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Location, OnResolveResult, PartialMessage, Plugin } from "esbuild";
-import { type Diagnostic, isError, lineIndex, lineStarts, type Span } from "../diagnostics/index.ts";
+import { type Diagnostic, isError, lineIndex, lineStarts, type Span } from "../../diagnostics/index.ts";
 import { type Loader, PART, PUBLIC_RUNTIME, RUNTIME_SCHEME, WORKER, withInlineMap } from "./loader.ts";
 import { bundledRuntime, NO_WORKER_PROGRAM, workerProgram } from "./worker-program.ts";
 

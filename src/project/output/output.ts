@@ -1,9 +1,9 @@
 /** Writing files without losing any. */
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { ProjectError } from "./errors.ts";
-import { isMarked } from "./mark.ts";
-import { displayPath } from "./messages.ts";
+import { ProjectError } from "../base/errors.ts";
+import { isMarked } from "../base/mark.ts";
+import { displayPath } from "../base/messages.ts";
 
 export interface OutputFile {
   readonly path: string;

@@ -3,11 +3,11 @@
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import version from "#version";
-import { ProjectError } from "./errors.ts";
-import { kindOf } from "./files.ts";
-import { fieldsOf, readManifest } from "./manifests.ts";
-import { displayPath } from "./messages.ts";
-import { writeOutput } from "./output.ts";
+import { ProjectError } from "../base/errors.ts";
+import { kindOf } from "../base/files.ts";
+import { displayPath } from "../base/messages.ts";
+import { writeOutput } from "../output/output.ts";
+import { fieldsOf, readManifest } from "../sources/manifests.ts";
 
 const LIBRARY = `// Greets someone by name.
 pub @greet (name: str) -> str = \`Hello, {name}!\`

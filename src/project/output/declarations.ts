@@ -1,9 +1,9 @@
 /** The declarations that the plugins write beside the sources, so that `tsc` types `import ... from "./x.ori"`. */
-import type { GeneratedModule, Layout } from "../compile/index.ts";
-import type { Module } from "../resolve/index.ts";
+import type { GeneratedModule, Layout } from "../../compile/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import { HEADER } from "../base/mark.ts";
+import { isPacked, packageHolding } from "../sources/manifests.ts";
 import { specifierBetween } from "./layout.ts";
-import { isPacked, packageHolding } from "./manifests.ts";
-import { HEADER } from "./mark.ts";
 import type { OutputFile } from "./output.ts";
 
 /** A packed library has declarations already, under the name of its JavaScript. */

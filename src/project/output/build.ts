@@ -1,15 +1,15 @@
 import { basename } from "node:path";
-import type { GeneratedModule, GenerateOptions } from "../compile/index.ts";
-import type { Diagnostic } from "../diagnostics/index.ts";
-import type { Configuration } from "../resolve/index.ts";
-import { ProjectError } from "./errors.ts";
+import type { GeneratedModule, GenerateOptions } from "../../compile/index.ts";
+import type { Diagnostic } from "../../diagnostics/index.ts";
+import type { Configuration } from "../../resolve/index.ts";
+import { ProjectError } from "../base/errors.ts";
+import { HEADER, MARK } from "../base/mark.ts";
+import { displayPath } from "../base/messages.ts";
+import { runtimeClosure, runtimeText } from "../base/runtime-files.ts";
+import { requireSources } from "../sources/sources.ts";
+import { Workspace } from "../sources/workspace.ts";
 import { type FolderLayout, mirrorLayout } from "./layout.ts";
-import { HEADER, MARK } from "./mark.ts";
-import { displayPath } from "./messages.ts";
 import type { OutputFile } from "./output.ts";
-import { runtimeClosure, runtimeText } from "./runtime-files.ts";
-import { requireSources } from "./sources.ts";
-import { Workspace } from "./workspace.ts";
 
 export interface BuildOptions {
   /** The files and folders that were asked for. Their common folder is mirrored in `outDir`. */

@@ -1,9 +1,8 @@
 /** Sources that are given as text, laid over those on disk. */
 import { basename, dirname, join } from "node:path";
-import type { Host } from "../resolve/index.ts";
-import { kindOf } from "./files.ts";
+import type { Host } from "../../resolve/index.ts";
+import { isInside, kindOf, realFolder } from "../base/files.ts";
 import { candidatesFor, isRelative, resolveImport } from "./imports.ts";
-import { isInside, realFolder } from "./layout.ts";
 import { parseBytes, readSource } from "./reading.ts";
 import { type Found, requireSources, searchSources } from "./sources.ts";
 

@@ -9,16 +9,16 @@
  * bodies of its own, `x.ori?body=ROOT`. Modules have no state, so one that is loaded twice behaves the same.
  */
 import { dirname, relative, resolve, sep } from "node:path";
-import type { GeneratedModule, GenerateOptions, Layout } from "../compile/index.ts";
-import type { Diagnostic } from "../diagnostics/index.ts";
-import { exportName, type SourceMap } from "../emit/index.ts";
-import type { Module } from "../resolve/index.ts";
-import { DECLARATIONS_BESIDE, declarationsBeside } from "./declarations.ts";
-import { sourceBetween, specifierBetween } from "./layout.ts";
-import type { Settings } from "./options.ts";
-import { writeOutput } from "./output.ts";
-import { launcherOf, mainExport } from "./run.ts";
-import { type Compiled, Workspace } from "./workspace.ts";
+import type { GeneratedModule, GenerateOptions, Layout } from "../../compile/index.ts";
+import type { Diagnostic } from "../../diagnostics/index.ts";
+import { exportName, type SourceMap } from "../../emit/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import type { Settings } from "../base/options.ts";
+import { DECLARATIONS_BESIDE, declarationsBeside } from "../output/declarations.ts";
+import { sourceBetween, specifierBetween } from "../output/layout.ts";
+import { writeOutput } from "../output/output.ts";
+import { launcherOf, mainExport } from "../run/run.ts";
+import { type Compiled, Workspace } from "../sources/workspace.ts";
 
 /** Before the name of a module of the runtime. */
 export const RUNTIME_SCHEME = "ori-runtime:";

@@ -1,8 +1,8 @@
 /** Turns a JavaScript stack into the Ori frames that it stands for. */
 import { SourceMap } from "node:module";
-import type { GeneratedModule } from "../compile/index.ts";
-import { lineStarts, positionOf } from "../diagnostics/index.ts";
-import type { Module } from "../resolve/index.ts";
+import type { GeneratedModule } from "../../compile/index.ts";
+import { lineStarts, positionOf } from "../../diagnostics/index.ts";
+import type { Module } from "../../resolve/index.ts";
 
 export interface Frame {
   readonly function: string;

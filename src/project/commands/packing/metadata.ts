@@ -1,9 +1,9 @@
 /** The package.json of a packed library, made from its author's. */
 
-import { ProjectError } from "../errors.ts";
-import { type Fields, fieldsOf, type Manifest } from "../manifests.ts";
-import { MARK } from "../mark.ts";
-import { displayPath } from "../messages.ts";
+import { ProjectError } from "../../base/errors.ts";
+import { MARK } from "../../base/mark.ts";
+import { displayPath } from "../../base/messages.ts";
+import { type Fields, fieldsOf, type Manifest } from "../../sources/manifests.ts";
 
 /** These speak of the author's folder and tools, which the package does not have. */
 const LEFT_OUT = `main module browser types typings typesVersions exports imports files bin man directories sideEffects

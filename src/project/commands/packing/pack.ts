@@ -3,27 +3,26 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { analyse, generate } from "../../compile/index.ts";
-import { type Diagnostic, isError } from "../../diagnostics/index.ts";
-import type { Module } from "../../resolve/index.ts";
-import { distinct, filesOf } from "../build.ts";
-import { ProjectError, UsageError } from "../errors.ts";
-import { isFolder, kindOf, namesIn } from "../files.ts";
+import { analyse, generate } from "../../../compile/index.ts";
+import { type Diagnostic, isError } from "../../../diagnostics/index.ts";
+import type { Module } from "../../../resolve/index.ts";
+import { ProjectError, UsageError } from "../../base/errors.ts";
+import { isFolder, kindOf, namesIn, realFolder } from "../../base/files.ts";
+import { isMarked, MARK } from "../../base/mark.ts";
+import { displayPath } from "../../base/messages.ts";
+import type { Settings } from "../../base/options.ts";
+import { distinct, filesOf } from "../../output/build.ts";
 import {
   commonFolder,
   type FolderLayout,
   folderLayout,
   placeInPackage,
   placeUnder,
-  realFolder,
   sourceBetween,
-} from "../layout.ts";
-import { fieldsOf, isPacked, type Manifest, readManifest } from "../manifests.ts";
-import { isMarked, MARK } from "../mark.ts";
-import { displayPath } from "../messages.ts";
-import type { Settings } from "../options.ts";
-import { type OutputFile, type Ownership, removeOutput, writeOutput } from "../output.ts";
-import { launcherOf, mainExport } from "../run.ts";
+} from "../../output/layout.ts";
+import { type OutputFile, type Ownership, removeOutput, writeOutput } from "../../output/output.ts";
+import { launcherOf, mainExport } from "../../run/run.ts";
+import { fieldsOf, isPacked, type Manifest, readManifest } from "../../sources/manifests.ts";
 import { Contents, type Place } from "./contents.ts";
 import { commandsOf, packedFields } from "./metadata.ts";
 

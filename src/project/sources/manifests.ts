@@ -1,9 +1,9 @@
 /** Reads package.json files. They are only ever parsed, so no code of a dependency runs. */
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { decode } from "./encoding.ts";
-import { foldersUpFrom } from "./files.ts";
-import { MARK } from "./mark.ts";
+import { decode } from "../base/encoding.ts";
+import { foldersUpFrom } from "../base/files.ts";
+import { MARK } from "../base/mark.ts";
 
 export type Fields = Readonly<Record<string, unknown>>;
 

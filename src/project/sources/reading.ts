@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { diagnostic } from "../diagnostics/index.ts";
-import type { Host } from "../resolve/index.ts";
-import { type ParsedFile, parse } from "../syntax/index.ts";
-import { decode } from "./encoding.ts";
+import { diagnostic } from "../../diagnostics/index.ts";
+import type { Host } from "../../resolve/index.ts";
+import { type ParsedFile, parse } from "../../syntax/index.ts";
+import { decode } from "../base/encoding.ts";
 import { resolveImport } from "./imports.ts";
 
 /** Gives `earlier` itself if the file still has the same text. */

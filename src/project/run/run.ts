@@ -1,7 +1,7 @@
-import type { Analysis } from "../compile/index.ts";
-import { exportName } from "../emit/index.ts";
-import type { Module } from "../resolve/index.ts";
-import { ProjectError } from "./errors.ts";
+import type { Analysis } from "../../compile/index.ts";
+import { exportName } from "../../emit/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import { ProjectError } from "../base/errors.ts";
 import type { ProgramThread } from "./program.ts";
 import { type Frame, oriFrames } from "./stack-traces.ts";
 import { Staging } from "./staging.ts";

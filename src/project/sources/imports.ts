@@ -1,8 +1,8 @@
 /** What the quoted path of a `use` names: a file nearby, or the entry of an installed package. */
 import { basename, dirname, join, resolve } from "node:path";
-import { didYouMean } from "../diagnostics/index.ts";
-import type { Host } from "../resolve/index.ts";
-import { foldersUpFrom, kindOf, namesIn, realPath } from "./files.ts";
+import { didYouMean } from "../../diagnostics/index.ts";
+import type { Host } from "../../resolve/index.ts";
+import { foldersUpFrom, kindOf, namesIn, realPath } from "../base/files.ts";
 import { packageNameOf, readManifest } from "./manifests.ts";
 
 type Resolution = ReturnType<Host["resolve"]>;

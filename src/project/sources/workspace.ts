@@ -1,9 +1,9 @@
 /** A compiler session over the file system. */
-import { type Checked, type GeneratedModule, type GenerateOptions, Session } from "../compile/index.ts";
-import type { Configuration, Host } from "../resolve/index.ts";
-import type { ParsedFile } from "../syntax/index.ts";
+import { type Checked, type GeneratedModule, type GenerateOptions, Session } from "../../compile/index.ts";
+import type { Configuration, Host } from "../../resolve/index.ts";
+import type { ParsedFile } from "../../syntax/index.ts";
+import { diagnosticOf } from "../base/messages.ts";
 import { resolveImport } from "./imports.ts";
-import { diagnosticOf } from "./messages.ts";
 import { readSource } from "./reading.ts";
 
 export interface Compiled extends Pick<Checked, "diagnostics" | "usesTasks"> {

@@ -1,5 +1,5 @@
 import { isAbsolute, relative } from "node:path";
-import { CompilerFailure, type Diagnostic, render } from "../diagnostics/index.ts";
+import { CompilerFailure, type Diagnostic, render } from "../../diagnostics/index.ts";
 
 /** Relative to the working directory, where the file is under it. */
 export function displayPath(path: string): string {

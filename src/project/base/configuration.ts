@@ -1,4 +1,4 @@
-import type { Configuration } from "../resolve/index.ts";
+import type { Configuration } from "../../resolve/index.ts";
 
 const SYSTEMS: Readonly<Record<string, string>> = { darwin: "macos", win32: "windows" };
 const ARCHITECTURES: Readonly<Record<string, string>> = { x64: "x86_64", arm64: "aarch64", ia32: "x86" };

@@ -1,6 +1,6 @@
 /** Questions to the file system that never throw. */
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 
 export function kindOf(path: string): "file" | "folder" | undefined {
   try {
@@ -42,4 +42,14 @@ export function realPath(path: string): string {
   } catch {
     return resolve(path);
   }
+}
+
+/** The real path of a folder that need not exist yet. Node follows links before it resolves a relative import. */
+export function realFolder(path: string): string {
+  const existing = nearestFolder(path);
+  return join(realPath(existing), relative(existing, resolve(path)));
+}
+
+export function isInside(folder: string, path: string): boolean {
+  return relative(folder, path).split(sep)[0] !== "..";
 }

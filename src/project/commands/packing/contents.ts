@@ -2,12 +2,12 @@
 import { readFileSync, realpathSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
-import type { Host, Module } from "../../resolve/index.ts";
-import { ProjectError } from "../errors.ts";
-import { isRelative, resolveImport } from "../imports.ts";
-import { type Manifest, packageHolding, packageNameOf } from "../manifests.ts";
-import { displayPath } from "../messages.ts";
-import { readSource } from "../reading.ts";
+import type { Host, Module } from "../../../resolve/index.ts";
+import { ProjectError } from "../../base/errors.ts";
+import { displayPath } from "../../base/messages.ts";
+import { isRelative, resolveImport } from "../../sources/imports.ts";
+import { type Manifest, packageHolding, packageNameOf } from "../../sources/manifests.ts";
+import { readSource } from "../../sources/reading.ts";
 
 /** A file as its importers spell it. A copy made there serves them, even if the original is reached by a link. */
 export interface Place {

@@ -4,9 +4,9 @@
  */
 import { dirname } from "node:path";
 import type { BuildOptions, Plugin } from "esbuild";
-import { moduleId } from "../lower/index.ts";
+import { moduleId } from "../../lower/index.ts";
+import { runtimeText } from "../base/runtime-files.ts";
 import { type Program, RUNTIME_SCHEME } from "./loader.ts";
-import { runtimeText } from "./runtime-files.ts";
 
 /** The worker program where there are no threads, and as a worker itself sees it. */
 export const NO_WORKER_PROGRAM = "export const program = {};\n";

@@ -1,15 +1,15 @@
 import { dirname, resolve } from "node:path";
 import type { Message } from "esbuild";
-import type { Configuration, Module } from "../resolve/index.ts";
-import type { BuildOptions, Built } from "./build.ts";
-import { ProjectError } from "./errors.ts";
+import type { Configuration, Module } from "../../resolve/index.ts";
+import { ProjectError } from "../base/errors.ts";
+import { kindOf } from "../base/files.ts";
+import { MARK } from "../base/mark.ts";
+import { displayPath } from "../base/messages.ts";
+import type { BuildOptions, Built } from "../output/build.ts";
+import { mirrorLayout } from "../output/layout.ts";
+import { requireSources } from "../sources/sources.ts";
 import { esbuildPlugin } from "./esbuild-plugin.ts";
-import { kindOf } from "./files.ts";
-import { mirrorLayout } from "./layout.ts";
 import { Loader, PART } from "./loader.ts";
-import { MARK } from "./mark.ts";
-import { displayPath } from "./messages.ts";
-import { requireSources } from "./sources.ts";
 
 export interface BundleOptions extends BuildOptions {
   readonly minify: boolean;

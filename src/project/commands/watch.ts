@@ -1,9 +1,9 @@
 /** Runs a build whenever its files change. */
 import { type FSWatcher, statSync, watch as watchFolder } from "node:fs";
 import { join } from "node:path";
-import { UsageError } from "./errors.ts";
-import { foldersUpFrom, isFolder, nearestFolder } from "./files.ts";
-import { searchSources } from "./sources.ts";
+import { UsageError } from "../base/errors.ts";
+import { foldersUpFrom, isFolder, nearestFolder } from "../base/files.ts";
+import { searchSources } from "../sources/sources.ts";
 
 /** An editor's save is a burst of events, such as a truncation and then a write. */
 const QUIET_MILLISECONDS = 3;

@@ -3,9 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { resolve as resolveModule } from "#resolve-module";
-import { type Analysis, type GeneratedModule, type GenerateOptions, generate, type Layout } from "../compile/index.ts";
-import type { Module } from "../resolve/index.ts";
-import { runtimeUrl } from "./runtime-files.ts";
+import {
+  type Analysis,
+  type GeneratedModule,
+  type GenerateOptions,
+  generate,
+  type Layout,
+} from "../../compile/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import { runtimeUrl } from "../base/runtime-files.ts";
 
 /** What an import beside the source would reach. If that is nothing, Node says so when the program starts. */
 function foreignUrl(source: string, specifier: string): string {

@@ -1,7 +1,7 @@
 /** Reads the options of the plugins and of `compile`, which untyped JavaScript may have written. */
-import type { Options } from "../../types/options.js";
-import { didYouMean, quoted } from "../diagnostics/index.ts";
-import type { Configuration } from "../resolve/index.ts";
+import type { Options } from "../../../types/options.js";
+import { didYouMean, quoted } from "../../diagnostics/index.ts";
+import type { Configuration } from "../../resolve/index.ts";
 import { configurationFor } from "./configuration.ts";
 
 /** For each option, what it must be and a test of that. */

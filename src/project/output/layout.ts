@@ -1,19 +1,15 @@
 /** Where each module's output goes under an output folder. */
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import type { Layout } from "../compile/index.ts";
-import type { Module } from "../resolve/index.ts";
-import { kindOf, nearestFolder, realPath } from "./files.ts";
-import { isRelative } from "./imports.ts";
-import { type Manifest, packageHolding } from "./manifests.ts";
+import type { Layout } from "../../compile/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import { isInside, kindOf, realFolder } from "../base/files.ts";
+import { isRelative } from "../sources/imports.ts";
+import { type Manifest, packageHolding } from "../sources/manifests.ts";
 
 export interface FolderLayout extends Layout {
   /** Without an extension. */
   stemOf(module: Module): string;
   runtimeStem(name: string): string;
-}
-
-export function isInside(folder: string, path: string): boolean {
-  return relative(folder, path).split(sep)[0] !== "..";
 }
 
 export function commonFolder(folders: readonly string[]): string {
@@ -34,12 +30,6 @@ export function specifierBetween(fromFile: string, toFile: string): string {
 /** The same, as source maps spell it. */
 export function sourceBetween(fromFile: string, toFile: string): string {
   return specifierBetween(fromFile, toFile).replace(/^\.\/(?!.*:)/, "");
-}
-
-/** The real path of a folder that need not exist yet. Node follows links before it resolves a relative import. */
-export function realFolder(path: string): string {
-  const existing = nearestFolder(path);
-  return join(realPath(existing), relative(existing, resolve(path)));
 }
 
 /** A relative path that never leads upwards: what is above `root` goes under `_parent`. */

@@ -1,9 +1,9 @@
 /** Finding `.ori` files. */
 
 import { basename, dirname, join } from "node:path";
-import { didYouMean } from "../diagnostics/index.ts";
-import { UsageError } from "./errors.ts";
-import { kindOf, namesIn, realPath } from "./files.ts";
+import { didYouMean } from "../../diagnostics/index.ts";
+import { UsageError } from "../base/errors.ts";
+import { kindOf, namesIn, realPath } from "../base/files.ts";
 import { isPacked } from "./manifests.ts";
 
 export interface Found {
