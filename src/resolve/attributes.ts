@@ -30,6 +30,7 @@ const STANDARD_ONLY = new Set([
   "alias",
   "delays",
   "discardable",
+  "fallback",
   "opaque",
   "not_sendable",
   "missing",

@@ -18,7 +18,7 @@ import { checkStrayArguments, type Given, pairArguments } from "./arguments.ts";
 import { nameByCallback } from "./callbacks.ts";
 import type { Reference } from "./callees.ts";
 import { type CallSite, callableOf, callFunction, callValue } from "./calls.ts";
-import { type Candidate, findMethod, methodNames } from "./method-lookup.ts";
+import { type Candidate, findMethod, isFallback, methodNames } from "./method-lookup.ts";
 
 export type Receiver = Given & { readonly checked: Expr };
 
@@ -35,6 +35,7 @@ export function callMethod(
       if (type.kind === "error") checkStrayArguments(cx, site.args);
       return object;
     }
+    let lastResort: (() => Expr) | undefined;
     const attempt = (self: Expr | undefined): Expr | undefined => {
       const accepts = (def: FunctionDef): boolean =>
         "positions" in pairArguments(callableOf(def), [receiver, ...site.args], site.span);
@@ -43,10 +44,16 @@ export function callMethod(
         ? findMethod(cx, resolved(self.type), text, accepts).filter(({ def }) => takesSelf(def))
         : [];
       if (!self || candidates.length === 0) return undefined;
-      const reference = chooseMethod(cx, candidates, type, name);
-      return reference
-        ? callFunction(cx, reference, { ...site, args: [{ ...receiver, checked: self }, ...site.args] })
-        : faulty(cx, site.span);
+      const call = (): Expr => {
+        const reference = chooseMethod(cx, candidates, type, name);
+        return reference
+          ? callFunction(cx, reference, { ...site, args: [{ ...receiver, checked: self }, ...site.args] })
+          : faulty(cx, site.span);
+      };
+      const [{ def }] = candidates;
+      if (lastResort ? !def.module.standardName : !isFallback(def)) return call();
+      lastResort ??= call;
+      return undefined;
     };
     const fixed = argumentsOf(type, FIXED_LIST);
     const found =
@@ -60,6 +67,7 @@ export function callMethod(
     // `text.find(...)` and `text.count()` would too easily be misread as methods of the text's characters.
     const adapted = isType(type, STR) ? undefined : attempt(asIter(cx, object));
     if (adapted) return adapted;
+    if (lastResort) return lastResort();
     checkStrayArguments(cx, site.args);
     return noSuchMethod(cx, type, name);
   });
