@@ -16,6 +16,7 @@ import {
 } from "./model/definitions.ts";
 import type { CheckedBody } from "./model/typed.ts";
 import { type NamedType, named, type Type } from "./model/types.ts";
+import type { Recorder } from "./recorder.ts";
 
 /** The meaning of a whole program's declarations, each worked out when something first asks for it. */
 export class Checker {
@@ -45,7 +46,10 @@ export class Checker {
 
   private readonly bodies = new Map<FunctionDef | ConstantDef, CheckedBody | undefined>();
 
-  constructor(readonly graph: ModuleGraph) {
+  constructor(
+    readonly graph: ModuleGraph,
+    readonly recorder?: Recorder,
+  ) {
     this.impls = new ImplIndex(this);
     for (const module of graph.modules) this.impls.addModule(module);
   }

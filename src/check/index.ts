@@ -12,3 +12,4 @@ export * from "./model/types.ts";
 export { type Contents, checkModule, contentsOf, isCapability } from "./modules.ts";
 export { reachedArms } from "./patterns/coverage.ts";
 export type { Access, Bindings, Decision, Scalar, Test } from "./patterns/decision.ts";
+export type * from "./recorder.ts";

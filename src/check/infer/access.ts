@@ -40,6 +40,7 @@ export function visibleFields(cx: Context, type: Type): readonly Field[] {
 
 export function memberOf(outer: Context, object: Expr, name: Ast.Name, span: Span): Expr {
   return whenKnown(outer, object.type, span, (cx, type) => {
+    cx.checker.recorder?.search(name, { among: "members", cx, type });
     if (type.kind === "never" || type.kind === "error") return object;
     const index = Number(name.text);
     if (type.kind === "tuple" && type.items[index])
@@ -47,8 +48,10 @@ export function memberOf(outer: Context, object: Expr, name: Ast.Name, span: Spa
     const fields = visibleFields(cx, type);
     const field = fields.find((one) => one.name === name.text);
     const shape = type.kind === "named" ? type.def.shape() : undefined;
-    if (field && type.kind === "named")
+    if (field && type.kind === "named") {
+      cx.checker.recorder?.name(name, { kind: "field", owner: type });
       return { kind: "field", object, name: field.name, type: typeInside(cx, type, field.type, span), span };
+    }
     if (shape?.kind === "newtype" && type.kind === "named" && name.text === "inner")
       return { kind: "retype", value: object, type: typeInside(cx, type, shape.inner, span), span };
 

@@ -38,7 +38,7 @@ export function construct(cx: Context, target: Constructor, { args, span, expect
   const title = `\`${variant?.name ?? type.def.name}\``;
   const positions = bindArguments(
     cx,
-    { title, slots, loose: !variant || type.def.symbol?.module === cx.checker.graph.prelude },
+    { title, slots, target, loose: !variant || type.def.symbol?.module === cx.checker.graph.prelude },
     args,
     span,
   );
@@ -107,6 +107,7 @@ export function inferStruct(cx: Context, node: Ast.ExpressionOf<"struct">, expec
       ? lookupVariant(cx.module, name.text)
       : [];
   const variant = owners.length > 0 ? variantMeaning(cx, owners, name, expected) : undefined;
+  if (variant) cx.checker.recorder?.name(name, variant);
   if (variant) return construct(cx, variant, { args: node.fields, span, expected });
 
   const type = resolved(structType(cx, node.type));
@@ -127,6 +128,8 @@ export function inferStruct(cx: Context, node: Ast.ExpressionOf<"struct">, expec
     if (!label) return { value: check(cx, value, type) };
     const field = declared.get(label.text);
     isMisspelt ||= !field;
+    cx.checker.recorder?.search(label, { among: "fields", cx, type });
+    if (field) cx.checker.recorder?.name(label, { kind: "field", owner: type });
     if (!field)
       fail(cx, "fields", label.span, `no such field: ${quote(type)} has no field \`${label.text}\``, {
         help: didYouMean(label.text, declared.keys()),

@@ -13,7 +13,7 @@ import type { CallSite } from "./calls/calls.ts";
 export type Binding =
   | Readonly<{ kind: "local"; local: Local; known?: ConstValue }>
   /** A lambda bound by `let`, whose type each use settles for itself. */
-  | Readonly<{ kind: "generic"; use: (cx: Context, span: Span) => Expr }>
+  | Readonly<{ kind: "generic"; local?: Local; use: (cx: Context, span: Span) => Expr }>
   /** A `let` whose lambda is still being checked, and so cannot be named yet. */
   | Readonly<{ kind: "unfinished" }>;
 
@@ -117,7 +117,12 @@ export function newLocal(cx: Context, name: string, type: Type, span: Span, mode
 
 export function declare(cx: Context, local: Local, known?: ConstValue): Local {
   cx.variables.names.set(local.name, { kind: "local", local, known });
+  recordVariable(cx, { text: local.name, span: local.span }, local);
   return local;
+}
+
+export function recordVariable(cx: Context, name: Ast.Name, local: Local): void {
+  cx.checker.recorder?.name(name, { kind: "variable", local });
 }
 
 /** Reads a variable, which every lambda between here and its owner then captures. */

@@ -13,7 +13,7 @@ import {
   typeKey,
   VOID,
 } from "../model/types.ts";
-import { annotation, type Context, declare, fail, frozen, nested, newLocal, read } from "./context.ts";
+import { annotation, type Context, declare, fail, frozen, nested, newLocal, read, recordVariable } from "./context.ts";
 import { returningUpdates } from "./control/exits.ts";
 import { destructure } from "./control/matches.ts";
 import { check, infer } from "./expressions.ts";
@@ -136,7 +136,8 @@ export function bindLambda(
     uses.push({ copy, from, span: at, cell });
     return { kind: "deferred", cell, type: copy.local.type, span: at };
   };
-  cx.variables.names.set(name, { kind: "generic", use });
+  cx.variables.names.set(name, { kind: "generic", local: first.local, use });
+  recordVariable(cx, pattern.name, first.local);
   const cell: { expr?: Expr } = {};
   cx.body.finishers.push(() => {
     const kept = new Map([[typeKey(first.local.type), first]]);

@@ -21,9 +21,10 @@ import {
   tupleOf,
 } from "../model/types.ts";
 import type { Part, Pattern } from "../patterns/decision.ts";
+import type { Referent } from "../recorder.ts";
 import { typeInside, visibleFields } from "./access.ts";
 import { type Constructor, payloadOf, structType } from "./constructors.ts";
-import { type Context, declare, fail, faulty, findBinding, newLocal, typeScope } from "./context.ts";
+import { type Context, declare, fail, faulty, findBinding, newLocal, recordVariable, typeScope } from "./context.ts";
 import { infer } from "./expressions.ts";
 import { mismatch } from "./mismatches.ts";
 import { meaningOf, variantMeaning } from "./names.ts";
@@ -119,6 +120,7 @@ export class PatternChecker {
     const local = this.locals.get(text) ?? newLocal(this.cx, text, type, span, modeOf(this.mode, sigil));
     this.expect(type, local.type, span);
     this.locals.set(text, local);
+    recordVariable(this.cx, { text, span }, local);
     return local;
   }
 
@@ -126,6 +128,7 @@ export class PatternChecker {
     const { cx } = this;
     const { name, sigil, span } = node;
     if (name.text === "_") return ANY;
+    cx.checker.recorder?.search(name, { among: "variants", cx, type });
     const variants = type.kind === "named" ? type.def.shape() : undefined;
     const names = variants?.kind === "sum" ? variants.variants.map((variant) => variant.name) : [];
     if (!isBindingName(cx, node) || (!sigil && names.includes(name.text)))
@@ -225,18 +228,22 @@ export class PatternChecker {
       ...field,
       type: typeInside(cx, type, field.type, span),
     }));
-    return { kind: "record", parts: this.fields(declared, fields, quote(type)) };
+    return { kind: "record", parts: this.fields(declared, fields, quote(type), { kind: "field", owner: type }) };
   }
 
   private fields(
     declared: readonly { name: string; type: Type }[],
     written: readonly Ast.FieldPattern[],
     owner: string,
+    referent: Extract<Referent, { kind: "field" }>,
   ): Part[] {
     const seen = new Set<unknown>();
     return written.flatMap(({ name, pattern }, at) => {
       const field = name ? declared.find((one) => one.name === name.text) : declared[at];
       const span = name?.span ?? pattern.span;
+      const { recorder } = this.cx.checker;
+      if (name && !referent.variant) recorder?.search(name, { among: "fields", cx: this.cx, type: referent.owner });
+      if (name && field) recorder?.name(name, referent);
       if (!field)
         this.fault(
           fail(this.cx, "pattern", span, `no such field: ${owner} has no field \`${name?.text}\``, {
@@ -284,6 +291,7 @@ export class PatternChecker {
     const { cx } = this;
     const inside = (written ?? []).map((field) => field.pattern);
     const target = this.constructorOf(path, type, span);
+    if (target) cx.checker.recorder?.name(path[path.length - 1], target);
     if (!target || !this.expect(target.type, type, span)) return this.fault(faulty(cx, span), ...inside);
     const declared = payloadOf(cx, target, span);
     const title = `\`${path.at(-1)?.text}\``;
@@ -304,7 +312,9 @@ export class PatternChecker {
       );
     }
     if (!target.variant) return { kind: "record", parts: [this.part({ kind: "inner" }, inside[0], declared[0].type)] };
-    return { kind: "variant", variant: target.variant, parts: this.fields(declared, written ?? [], title) };
+    const { variant } = target;
+    const parts = this.fields(declared, written ?? [], title, { kind: "field", owner: target.type, variant });
+    return { kind: "variant", variant, parts };
   }
 
   private alternatives({ alternatives: nodes }: Of<"or">, type: Type): Pattern {

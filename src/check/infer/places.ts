@@ -10,7 +10,7 @@ import { requireKey } from "../solve/well-formed.ts";
 import { checkIndex, indexInto, memberOf } from "./access.ts";
 import { callPrelude } from "./calls/callees.ts";
 import { coerce } from "./coercion.ts";
-import { type Context, fail, faulty, findBinding, newLocal, read } from "./context.ts";
+import { type Context, fail, faulty, findBinding, newLocal, read, recordVariable } from "./context.ts";
 import { check, infer } from "./expressions.ts";
 import { mismatch } from "./mismatches.ts";
 import { hold, sequence } from "./nodes.ts";
@@ -141,6 +141,7 @@ function variablePlace(cx: Context, node: Ast.ExpressionOf<"name">, verb: string
     return undefined;
   }
   const { local } = binding;
+  recordVariable(cx, { text: name, span }, local);
   const note = { span: local.span, message: "declared here" };
   if (local.mode !== "mutable") {
     const help = name === "self" ? SELF_REASON : REASONS[local.mode];

@@ -132,6 +132,7 @@ function resolveCapacity(checker: Checker, node: Ast.Expression, scope: TypeScop
 function resolveNamed(checker: Checker, node: Ast.NamedType, scope: AnnotationScope): Type {
   const [head, ...rest] = node.path;
   const local = head.text === "Self" ? scope.self : scope.params.findLast((param) => param.name === head.text);
+  if (local?.kind === "param") checker.recorder?.name(head, { kind: "typeParameter", param: local });
   if (local?.kind === "param" && local.constType) {
     checker.report("typeArguments", node.span, `\`${head.text}\` is a constant, not a type`);
     return ERROR;
@@ -201,6 +202,7 @@ function resolveProjection(checker: Checker, base: Type, name: Ast.Name, scope: 
   );
   const implemented = base.kind === "named" && base.args.length === 0 ? checker.impls.traitsOf(base, scope.module) : [];
   const declaring = [...bounds, ...implemented].find((ref) => ref.trait.associated.has(name.text));
+  if (declaring) checker.recorder?.name(name, { kind: "associatedType", trait: declaring.trait });
   if (declaring) return { kind: "projection", of: { trait: declaring.trait, args: declaring.args }, name: name.text };
   checker.report("unknownType", name.span, `${quote(base)} has no associated type \`${name.text}\``, {
     help: "add a bound whose trait declares it",

@@ -48,6 +48,7 @@ export function declareParams(checker: Checker, generics: readonly Ast.Generic[]
       fallback && lazy(() => resolveArgument(checker, fallback, param, earlier)),
     );
     params.push(param);
+    checker.recorder?.typeParameter(name, param);
   }
   return params;
 }

@@ -4,6 +4,7 @@ import { count, didYouMean, type Note, quoted, type Span } from "../../../diagno
 import type { Ast } from "../../../syntax/index.ts";
 import type { Argument, Expr } from "../../model/typed.ts";
 import { argumentsOf, ERROR, elementOf, resolved, type Type } from "../../model/types.ts";
+import type { CallTarget, Recorder } from "../../recorder.ts";
 import { coerce } from "../coercion.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expressions.ts";
@@ -25,6 +26,8 @@ export interface Callable {
   /** A label that names no parameter counts as positional. True of built-ins and of function values. */
   readonly loose: boolean;
   readonly note?: Note;
+  /** For the recorder. */
+  readonly target?: CallTarget;
 }
 
 /** The position of the parameter that each argument fills, or what is wrong. */
@@ -106,6 +109,7 @@ export function bindArguments(
   args: readonly Given[],
   span: Span,
 ): readonly number[] | undefined {
+  if (cx.checker.recorder) recordCall(cx.checker.recorder, callable, args, span);
   const pairing = pairArguments(callable, args, span);
   if ("positions" in pairing) {
     if (callable.loose && !cx.module.standardName) warnOfIgnoredLabels(cx, callable.slots, args, pairing.positions);
@@ -114,6 +118,13 @@ export function bindArguments(
   cx.checker.report("arguments", pairing.span, pairing.message, { help: pairing.help, note: callable.note });
   checkStrayArguments(cx, args);
   return undefined;
+}
+
+function recordCall(recorder: Recorder, { target, slots }: Callable, args: readonly Given[], span: Span): void {
+  const written = args.filter(({ checked }) => !checked);
+  // A capability's method is called without its `self`.
+  const dropped = target?.kind === "function" ? target.def.signature().params.length - slots.length : 0;
+  if (target) recorder.call(span, target, written, dropped + args.length - written.length);
 }
 
 /** The arguments of a faulty call may have faults of their own. */

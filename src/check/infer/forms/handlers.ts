@@ -79,6 +79,7 @@ export function handlerProvider(
       check(cx, value, ERROR);
       continue;
     }
+    cx.checker.recorder?.name(label, { kind: "function", def: operation.def });
     const outcome = tupleOf([initial.type, operation.result]);
     const step = bind(`${label.text}Step`, check(cx, value, functionOf([initial.type, ...operation.types], outcome)));
     const method = lambdaFor(cx, operation, value.span, (inner, params) => {
