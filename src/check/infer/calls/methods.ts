@@ -31,6 +31,7 @@ export function callMethod(
 ): Expr {
   const object = receiver.checked;
   return whenKnown(outer, object.type, site.span, (cx, type) => {
+    cx.checker.recorder?.search(name, { among: "members", cx, type });
     if (type.kind === "never" || type.kind === "error") {
       if (type.kind === "error") checkStrayArguments(cx, site.args);
       return object;
@@ -80,6 +81,7 @@ export function chooseMethod(
   type: Type,
   name: Ast.Name,
 ): Reference | undefined {
+  cx.checker.recorder?.name(name, { kind: "function", def: candidates[0].def });
   if (candidates.length === 1) return candidates[0].choose();
   const traits = candidates.flatMap(({ trait }) => trait?.name ?? []);
   const source = traits.length > 1 ? `from ${quoted(traits)}` : "more than once";
