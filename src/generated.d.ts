@@ -13,10 +13,23 @@ declare module "#matcher" {
     readonly end: number;
     /** The start of the last token reached. */
     readonly farthest: number;
+    /** Where the rule that only guesses matched, in abandoned attempts too. */
+    readonly guesses: readonly number[];
   }
   export function createMatcher(
     actions: object,
-  ): (text: string, rule: string, start: number, spanOf: (start: number, end: number) => unknown) => MatchResult;
+  ): (
+    text: string,
+    rule: string,
+    start: number,
+    spanOf?: (start: number, end: number) => unknown,
+    vetoes?: readonly number[],
+  ) => MatchResult;
+}
+
+/** The same matcher, whose value is a concrete tree. */
+declare module "#concrete-matcher" {
+  export function createMatcher(): ReturnType<typeof import("#matcher").createMatcher>;
 }
 
 /** The functions of src/syntax/reference.ts, behind wrappers that start Ohm on the first call. */

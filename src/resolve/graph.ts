@@ -126,11 +126,11 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
 /** `let $square = (x: int) -> int = x * x` declares a function, which may then call itself and take labels. */
 function asConstFunction(node: Ast.Declaration): Ast.Declaration {
   if (node.kind !== "constant" || node.type || node.value.kind !== "lambda") return node;
-  const { span, name, attributes, public: isPublic } = node;
+  const { span, name, sigil, attributes, public: isPublic } = node;
   const { params, result, body } = node.value;
   if (!result || params.some((param) => !param.type)) return node;
   const plain = { generics: [], where: [], uses: [], contracts: [], targets: [] };
-  return { kind: "function", span, name, attributes, public: isPublic, params, result, body, ...plain };
+  return { kind: "function", span, name, sigil, attributes, public: isPublic, params, result, body, ...plain };
 }
 
 function derivesJson(declaration: Ast.Declaration): boolean {

@@ -2,6 +2,7 @@ import type { Span } from "../diagnostics/index.ts";
 import type { Actions, Conventions } from "./conventions.ts";
 import { declarationActions } from "./declaration-actions.ts";
 import { expressionActions } from "./expression-actions.ts";
+import type { GeneratorOptions } from "./generator.ts";
 import { literalActions } from "./literal-actions.ts";
 import { patternActions } from "./pattern-actions.ts";
 import { typeActions } from "./type-actions.ts";
@@ -23,14 +24,12 @@ export const CONVENTIONS: Conventions = {
   repeated: ["identifier", "Path", "NamedType"],
 };
 
-export const ENTRY_RULES: readonly string[] = ["Item"];
-
 /** What follows `(`, `{` or `for` is read again when the first reading fails. */
-export const MEMOISED_RULES: readonly string[] = [
-  "Expression",
-  "Type",
-  "TuplePattern",
-  "Block",
-  "ForClause",
-  "TypeArguments",
-];
+const MEMOISED_RULES: readonly string[] = ["Expression", "Type", "TuplePattern", "Block", "ForClause", "TypeArguments"];
+
+export const MATCHER_OPTIONS: GeneratorOptions = {
+  ...CONVENTIONS,
+  entries: ["Item"],
+  memoised: MEMOISED_RULES,
+  guess: "Postfix_typeArguments",
+};

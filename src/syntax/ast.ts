@@ -1,7 +1,13 @@
+/**
+ * What was written, with nothing added or rewritten: where two spellings could differ in meaning or in how a tool
+ * edits them, a field tells them apart. Only punctuation and comments are left to the concrete tree.
+ */
 import type { Problem, Span } from "../diagnostics/index.ts";
 
-type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind; span: Span } & Fields>;
+/** The span of a parenthesised expression takes in the brackets, so that `(a + b).c` starts at the `(`. */
+type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind; span: Span; parenthesised?: true } & Fields>;
 
+/** The text is empty where a name is missing, as in an unfinished `big.`. */
 export type Name = Readonly<{ text: string; span: Span }>;
 export type Path = readonly Name[];
 
@@ -28,7 +34,8 @@ export type Constraint =
 
 // ---- Patterns ----
 
-export type FieldPattern = Readonly<{ name?: Name; pattern: Pattern }>;
+/** `punned` in `{ x }` and `Circle(radius:)`, where one word is both the field and the binding. */
+export type FieldPattern = Readonly<{ name?: Name; pattern: Pattern; punned?: boolean }>;
 export type Pattern =
   | Node<"name", { name: Name; sigil: boolean }>
   | Node<"literal", { value: Expression }>
@@ -43,18 +50,22 @@ export type Pattern =
 
 // ---- Expressions ----
 
+/** A number's `text` is its spelling, such as `0xFF`. A minus sign that touches it is part of it. */
 export type Literal =
-  | Node<"int", { value: bigint }>
-  | Node<"quantity", { type: "Duration" | "Size"; value: bigint }>
+  | Node<"int", { value: bigint; text?: string }>
+  | Node<"quantity", { type: "Duration" | "Size"; value: bigint; text?: string }>
   | Node<"byte", { value: number }>
-  | Node<"float", { value: number }>
-  | Node<"string", { value: string }>
+  | Node<"float", { value: number; text?: string }>
+  /** `bare` is the key of `{name: 1}`. */
+  | Node<"string", { value: string; bare?: true }>
   | Node<"char", { value: string }>
   | Node<"bool", { value: boolean }>;
 
 /** Text that the grammar matches but that has no meaning, such as `"\q"`. The checker reports it. */
 export type Invalid = Node<"invalid", { problem: Problem; message: string; help?: string }>;
-export type Argument = Readonly<{ label?: Name; value: Expression; spread: boolean }>;
+/** `punned` in `f(x:)` and `Point { x }`, where one word is both the label and the value. */
+export type Argument = Readonly<{ label?: Name; value: Expression; spread: boolean; punned?: boolean }>;
+export type Branch = Readonly<{ span: Span; condition: Expression; consequent: Expression }>;
 export type Arm = Readonly<{ pattern: Pattern; guard?: Expression; body: Expression }>;
 export type Interpolation = Readonly<{ value: Expression; format?: Name }>;
 export type MapEntry = Readonly<{ key?: Expression; value: Expression }>;
@@ -74,7 +85,7 @@ export type Expression =
   | Literal
   | Invalid
   | Node<"template", { parts: readonly (string | Interpolation)[] }>
-  | Node<"name", { name: string }>
+  | Node<"name", { name: string; sigil?: boolean }>
   | Node<"length">
   | Node<"tuple", { items: readonly Expression[] }>
   | Node<"list", { items: readonly Argument[] }>
@@ -92,15 +103,23 @@ export type Expression =
   /** In a method step, `step` is built on a `piped` node. */
   | Node<"pipe", { value: Expression; step: Expression; method: boolean }>
   | Node<"piped">
+  /**
+   * A chain of operators or postfixes too long to recurse down, in runs. Each run after the first is built on a
+   * `piped` node, which stands for the run before it.
+   */
+  | Node<"chain", { runs: readonly Expression[] }>
   | Node<"lambda", { params: readonly Parameter[]; result?: Type; body: Expression }>
   | Node<"let", { pattern: Pattern; type?: Type; value: Expression; fallible: boolean }>
   | Node<"assign", { target: Expression; operator?: string; value: Expression }>
-  | Node<"block", { statements: readonly Expression[]; result?: Expression }>
+  /** `form` marks the steps of `loop(a, b)`. */
+  | Node<"block", { statements: readonly Expression[]; result?: Expression; form?: "call" }>
   | Node<"labelled", { label: Name; body: Expression }>
   | Node<"try", { body: Expression }>
   | Node<"unsafe", { body: Expression }>
   | Node<"if", { condition: Expression; consequent: Expression; alternate?: Expression }>
-  | Node<"match", { subject: Expression; arms: readonly Arm[] }>
+  /** An `if` with too many `else if`s to recurse down. Its last branch is `alternate`, an `if` of its own. */
+  | Node<"ladder", { branches: readonly Branch[]; alternate: Expression }>
+  | Node<"match", { subject: Expression; arms: readonly Arm[]; form?: "block" | "call" | "method" }>
   | Node<"for", { label?: Name; clauses: readonly ForClause[]; yields: boolean; body: Expression }>
   | Node<"search", { args: readonly Argument[]; arms: readonly Arm[] }>
   | Node<"while", { label?: Name; condition: Expression; body: Expression }>
@@ -113,7 +132,12 @@ export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, 
 // ---- Declarations ----
 
 export type Attribute = Readonly<{ span: Span; name: string; args: readonly Argument[] }>;
-export type Contract = Readonly<{ kind: "pre" | "post"; condition: Expression; message?: string }>;
+/** The message of a `post` may name the parameter of its lambda. */
+export type Contract = Readonly<{
+  kind: "pre" | "post";
+  condition: Expression;
+  message?: ExpressionOf<"string" | "template">;
+}>;
 export type Field = Readonly<{ attributes: readonly Attribute[]; name?: Name; type: Type }>;
 export type Variant = Readonly<{ attributes: readonly Attribute[]; name: Name; fields: readonly Field[] }>;
 export type TypeBody =
@@ -132,12 +156,14 @@ export type FunctionDeclaration = Declared<
   "function",
   Generics & {
     name: Name;
+    /** Declared with `$`, as a const function. */
+    sigil?: boolean;
     params: readonly Parameter[];
     result?: Type;
     uses: readonly Path[];
     guard?: Expression;
     contracts: readonly Contract[];
-    targets: readonly Name[];
+    targets: readonly Path[];
     foreignName?: string;
     body?: Expression;
   }
@@ -154,7 +180,7 @@ export type TraitDeclaration = Declared<
 >;
 export type ImplDeclaration = Declared<
   "impl" | "extend",
-  Generics & { subject: Type; trait?: NamedType; members: readonly Member[] }
+  Generics & { subject: Type; trait?: NamedType; form?: "for"; members: readonly Member[] }
 >;
 export type DefaultImplDeclaration = Declared<"defaultImpl", { trait: NamedType; members: readonly Member[] }>;
 export type ConstantDeclaration = Declared<"constant", { name: Name; sigil: boolean; type?: Type; value: Expression }>;

@@ -6,10 +6,12 @@ import type {
   Contract,
   Convention,
   Declaration,
+  Equality,
   Expression,
   Field,
   FunctionDeclaration,
   Generic,
+  ImplDeclaration,
   ImportedName,
   Item,
   Member,
@@ -47,10 +49,10 @@ export function splitMessage(condition: Expression): Omit<Contract, "kind"> {
     return { ...inner, condition: { ...condition, body: inner.condition } };
   }
   if (condition.kind !== "binary") return { condition };
-  if (condition.operator === "|" && condition.right.kind === "string") {
-    return { condition: condition.left, message: condition.right.value };
-  }
-  const inner = splitMessage(condition.right);
+  const { operator, left, right } = condition;
+  if (operator === "|" && (right.kind === "string" || right.kind === "template"))
+    return { condition: left, message: right };
+  const inner = splitMessage(right);
   return { ...inner, condition: { ...condition, right: inner.condition } };
 }
 
@@ -58,11 +60,13 @@ function signature(
   span: Span,
   name: Name,
   generics: Generic[] | undefined,
-  targets: Name[],
+  targets: Path[],
   params: Parameter[],
   result: Type | undefined,
   clauses: Clause[],
 ): FunctionDeclaration {
+  const where = clauses.flatMap((clause) => clause.where ?? []);
+  const shared = result && where.length > 0 ? shareConstraints(result, where) : { result, where };
   return {
     kind: "function",
     span,
@@ -70,9 +74,9 @@ function signature(
     generics: generics ?? [],
     targets,
     params,
-    result,
+    result: shared.result,
     uses: clauses.flatMap((clause) => clause.uses ?? []),
-    where: clauses.flatMap((clause) => clause.where ?? []),
+    where: shared.where,
     contracts: clauses.flatMap((clause) => clause.contracts ?? []),
     guard: clauses.map((clause) => clause.guard).reduce(bothGuards, undefined),
     foreignName: clauses.find((clause) => clause.foreignName !== undefined)?.foreignName,
@@ -81,15 +85,24 @@ function signature(
   };
 }
 
+/** After `-> impl Iterator`, `where Item == int` is about the result, and `where I.Item == int` about the function. */
+function shareConstraints(result: Type, where: readonly Constraint[]): { result: Type; where: readonly Constraint[] } {
+  if (result.kind === "function") {
+    const inner = shareConstraints(result.result, where);
+    return { ...inner, result: { ...result, result: inner.result } };
+  }
+  if (result.kind !== "impl") return { result, where };
+  const isOwn = (one: Constraint): one is Equality =>
+    one.kind === "equality" &&
+    (one.path.length === 1 || result.bounds.some(({ path }) => path[0].text === one.path[0].text));
+  return { result: { ...result, equalities: where.filter(isOwn) }, where: where.filter((one) => !isOwn(one)) };
+}
+
 function bothGuards(left: Expression | undefined, right: Expression | undefined): Expression | undefined {
   return left && right ? { kind: "binary", span: right.span, operator: "&&", left, right } : (left ?? right);
 }
 
-/** A constant that holds a fully annotated lambda is a const function: it takes labels, and may recurse. */
 function constant(span: Span, sigil: Mark, name: Name, type: Type | undefined, value: Expression): Declaration {
-  if (sigil && !type && value.kind === "lambda" && value.result && value.params.every((param) => param.type)) {
-    return { ...signature(span, name, [], [], [...value.params], value.result, []), body: value.body };
-  }
   return { kind: "constant", span, name, sigil: sigil !== undefined, type, value, ...PLAIN };
 }
 
@@ -100,7 +113,7 @@ function impl(
   trait: NamedType | undefined,
   where: Constraint[] = [],
   members: Member[],
-): Declaration {
+): ImplDeclaration {
   return { kind: "impl", span, generics, subject, trait, where, members, ...PLAIN };
 }
 
@@ -145,6 +158,7 @@ export const declarationActions = {
     private: colons !== undefined,
     withoutDefault: without !== undefined,
   }),
+  Alias: (_: Span, _sigil: Mark, name: Name): Name => name,
   ExtensionUse: (span: Span, from: ModulePath, methods: Name[]): Declaration => ({
     kind: "extensionUse",
     span,
@@ -158,12 +172,13 @@ export const declarationActions = {
   Constant_let: constant,
   Constant_bare: (span: Span, name: Name, type: Type | undefined, value: Expression): Declaration =>
     constant(span, "$", name, type, value),
-  Constant_function: withBody,
+  Constant_function: (span: Span, head: FunctionDeclaration, body: Expression): Declaration =>
+    withBody(span, { ...head, sigil: true }, body),
   Capset: (span: Span, name: Name, members: Path[]): Declaration => ({ kind: "capset", span, name, members, ...PLAIN }),
 
   Function: withBody,
   Signature: signature,
-  TestTarget: (_: Span, _at: Mark, name: Name): Name => name,
+  TestTarget: (_: Span, _at: Mark, path: Path): Path => path,
   Parameter_pattern: (
     span: Span,
     convention: Convention | undefined,
@@ -236,7 +251,7 @@ export const declarationActions = {
     subject: Type,
     where: Constraint[] | undefined,
     members: Member[],
-  ): Declaration => impl(span, generics, subject, trait, where, members),
+  ): Declaration => ({ ...impl(span, generics, subject, trait, where, members), form: "for" }),
   Impl_subject: impl,
   Extend: (
     span: Span,

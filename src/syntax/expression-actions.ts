@@ -2,6 +2,7 @@ import { joinSpans, type Span, textOf } from "../diagnostics/index.ts";
 import type {
   Argument,
   Arm,
+  Branch,
   Convention,
   Expression,
   ForClause,
@@ -17,7 +18,7 @@ import type {
 } from "./ast.ts";
 import { habitAt } from "./habits.ts";
 import { negated } from "./literal-actions.ts";
-import { applyAll, type Branch, type Postfix, shapeBranches, shapeChain, type Tail } from "./precedence.ts";
+import { applyAll, type Postfix, shapeBranches, shapeChain, type Tail } from "./precedence.ts";
 
 type Statement = Readonly<{ expression: Expression; terminated: boolean }>;
 type Mark = string | undefined;
@@ -25,7 +26,7 @@ type Mark = string | undefined;
 const WHILE = { message: "this `while` has no `do`", help: "write `while condition do { ... }`" };
 
 function named(name: Name): Expression {
-  return { kind: "name", span: name.span, name: name.text };
+  return { kind: "name", span: name.span, name: name.text, sigil: false };
 }
 
 function nameParameter(span: Span, name: Name): Parameter {
@@ -54,7 +55,10 @@ function block(span: Span, all: readonly Statement[]): Expression {
     // `return x` and `var x = 1` read as two statements each, and checking those would only confuse.
     const habit =
       habitAt(span.file, next) ?? (text.slice(start, end) === "while" && { ...WHILE, span: expression.span });
-    return habit ? { kind: "invalid", problem: "syntax", ...habit } : missingSemicolon(expression.span);
+    const result: Expression = habit
+      ? { kind: "invalid", problem: "syntax", ...habit }
+      : missingSemicolon(expression.span);
+    return { kind: "block", span, statements: statements.slice(0, -1), result };
   }
   return { kind: "block", span, statements, result: undefined };
 }
@@ -66,7 +70,7 @@ export function blockOfArguments(span: Span, args: readonly Argument[]): Express
     const help = "the steps are plain expressions, separated by commas";
     return { kind: "invalid", span: (label ?? value).span, problem: "syntax", message: "expected a step", help };
   });
-  return { kind: "block", span, statements: steps.slice(0, -1), result: steps.at(-1) };
+  return { kind: "block", span, statements: steps.slice(0, -1), result: steps.at(-1), form: "call" };
 }
 
 function operand(
@@ -92,11 +96,14 @@ function operand(
 
 const chain = (_: Span, first: Expression, tails: Tail[]): Expression => shapeChain(first, tails);
 const binaryTail = (span: Span, operator: string, operand?: Expression): Tail => ({ span, operator, operand });
-const match = (span: Span, subject: Expression, arms: Arm[] = []): Expression => ({
-  kind: "match",
+const match =
+  (form: "block" | "call" | "method") =>
+  (span: Span, subject: Expression, arms: Arm[] = []): Expression => ({ kind: "match", span, subject, arms, form });
+const loop = (span: Span, label: Name | undefined, body: Expression): Expression => ({
+  kind: "loop",
   span,
-  subject,
-  arms,
+  label,
+  body,
 });
 const whileLoop = (span: Span, label: Name | undefined, condition: Expression, body: Expression): Expression => ({
   kind: "while",
@@ -110,6 +117,7 @@ const labelled = (_: Span, label: Name, value?: Expression): Argument => ({
   label,
   value: value ?? named(label),
   spread: false,
+  punned: !value,
 });
 
 export const expressionActions = {
@@ -168,7 +176,7 @@ export const expressionActions = {
   Postfix_match:
     (span: Span, arms: Arm[]): Postfix =>
     (subject) =>
-      match(joinSpans(subject.span, span), subject, arms),
+      match("method")(joinSpans(subject.span, span), subject, arms),
   Postfix_member:
     (span: Span, name: Name): Postfix =>
     (object) => ({ kind: "member", span: joinSpans(object.span, span), object, name }),
@@ -191,18 +199,22 @@ export const expressionActions = {
   Argument_named: labelled,
   Argument_positional: (_: Span, value: Expression): Argument => ({ value, spread: false }),
 
-  Name_plain: (span: Span, _sigil: Mark, name: Name): Expression => ({ kind: "name", span, name: name.text }),
+  Name_plain: (span: Span, sigil: Mark, name: Name): Expression => ({
+    kind: "name",
+    span,
+    name: name.text,
+    sigil: sigil !== undefined,
+  }),
   Name_with: (span: Span): Expression => ({ kind: "name", span, name: "with" }),
   Name_length: (span: Span): Expression => ({ kind: "length", span }),
-  // The span takes in the brackets, so that `(a + b).c` starts at the `(`.
   Parenthesised: (span: Span, items: Expression[], comma: Mark): Expression =>
-    items.length === 1 && !comma ? { ...items[0], span } : { kind: "tuple", span, items },
+    items.length === 1 && !comma ? { ...items[0], span, parenthesised: true } : { kind: "tuple", span, items },
   ListLiteral: (span: Span, items: Argument[]): Expression => ({ kind: "list", span, items }),
   Element: (_: Span, dots: Mark, value: Expression): Argument => ({ value, spread: dots !== undefined }),
   MapLiteral: (span: Span, entries: MapEntry[]): Expression => ({ kind: "map", span, entries }),
   MapEntry_spread: (_: Span, value: Expression): MapEntry => ({ value }),
   MapEntry_pair: (_: Span, key: Expression, value: Expression): MapEntry => ({ key, value }),
-  MapKey_word: (span: Span, name: Name): Expression => ({ kind: "string", span, value: name.text }),
+  MapKey_word: (span: Span, name: Name): Expression => ({ kind: "string", span, value: name.text, bare: true }),
   StructLiteral: (span: Span, type: NamedType, fields: Argument[]): Expression => ({
     kind: "struct",
     span,
@@ -239,9 +251,9 @@ export const expressionActions = {
   If: (span: Span, first: Branch, others: Branch[], otherwise?: Expression): Expression =>
     shapeBranches(span, [first, ...others], otherwise),
   Branch: (span: Span, condition: Expression, consequent: Expression): Branch => ({ span, condition, consequent }),
-  Match_call: match,
-  Match_empty: match,
-  Match_block: match,
+  Match_call: match("call"),
+  Match_empty: match("block"),
+  Match_block: match("block"),
   BracedArm: (_: Span, arm: Arm): Arm => arm,
   Arm: (_: Span, pattern: Pattern, guard: Expression | undefined, body: Expression): Arm => ({ pattern, guard, body }),
   For_loop: (
@@ -263,18 +275,10 @@ export const expressionActions = {
     filter,
   }),
   While: whileLoop,
-  Loop_block: (span: Span, label: Name | undefined, body: Expression): Expression => ({
-    kind: "loop",
-    span,
-    label,
-    body,
-  }),
-  Loop_call: (span: Span, label: Name | undefined, args: Argument[]): Expression => ({
-    kind: "loop",
-    span,
-    label,
-    body: blockOfArguments(span, args),
-  }),
+  Loop_block: loop,
+  Loop_bare: loop,
+  Loop_call: (span: Span, label: Name | undefined, args: Argument[]): Expression =>
+    loop(span, label, blockOfArguments(span, args)),
   Jump: (span: Span, keyword: "break" | "continue", label?: Name, value?: Expression): Expression => ({
     kind: "jump",
     span,

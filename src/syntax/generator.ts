@@ -1,7 +1,7 @@
 /**
  * Writes a recursive-descent matcher, as JavaScript source, from an Ohm grammar. It runs at build time
  * and knows nothing of Ori. The matcher follows Ohm's rules for skipping spaces, and calls the semantic
- * actions under the conventions in `conventions.ts`.
+ * actions under the conventions in `conventions.ts`, or else builds the concrete tree.
  */
 import type { Grammar } from "ohm-js";
 import { type Conventions, isSyntactic, yieldsText } from "./conventions.ts";
@@ -12,6 +12,10 @@ export interface GeneratorOptions extends Conventions {
   readonly entries: readonly string[];
   /** Rules tried more than once at one position. Remembering them keeps matching linear. */
   readonly memoised: readonly string[];
+  /** A rule that only guesses. The matcher says where it matched, and can be told where it must not. */
+  readonly guess: string;
+  /** Builds a node for each syntactic rule and a leaf for each token, and calls no actions. */
+  readonly concrete?: boolean;
 }
 
 interface Mode {
@@ -43,6 +47,27 @@ function startsWithToken(expr: Expr): boolean {
   return !("expr" in expr);
 }
 
+/**
+ * The nodes so far are on one stack. Backtracking does not clear it: what an abandoned attempt left there ends
+ * past the position, and is dropped when the position is next used.
+ */
+const CONCRETE_HELPERS = `const nodes = [], NONE = [];
+function height(at) {
+  while (nodes.length > 0 && nodes[nodes.length - 1].end > at) nodes.pop();
+  return nodes.length;
+}
+function add(node) {
+  if (node.end > node.start) { height(node.start); nodes.push(node); }
+}
+function leaf(rule, start, mark) {
+  return { rule, start, end: pos, text: input.slice(start, pos), children: height(pos) > mark ? nodes.splice(mark) : NONE };
+}
+function branch(rule, mark) {
+  height(pos);
+  const children = nodes.splice(mark);
+  return { rule, start: children[0]?.start ?? pos, end: children.at(-1)?.end ?? pos, text: undefined, children };
+}`;
+
 export function generateMatcher(grammar: Grammar, options: GeneratorOptions): string {
   return new Generator(readRules(grammar), options).source();
 }
@@ -66,12 +91,15 @@ class Generator {
     const spaces = this.rule({ kind: "apply", name: "spaces", args: [] }, false);
     const memos = this.options.memoised.map((name) => `memo_${name}`);
     const space = this.mayStart({ kind: "apply", name: "space", args: [] }, "input.charCodeAt(pos)");
-    const tables = [...this.tables].map(([bits, name]) => `const ${name} = Uint8Array.from("${bits}", Number);`);
+    const tables = [...this.tables].map(
+      ([bits, name]) => `const ${name} = /* @__PURE__ */ Uint8Array.from("${bits}", Number);`,
+    );
     return `${tables.join("\n")}
 export function createMatcher(actions) {
-let input = "", spanOf, pos = 0, farthest = 0, skippedFrom = -1, skippedTo = 0;
+let input = "", spanOf, vetoes, guesses, pos = 0, farthest = 0, skippedFrom = -1, skippedTo = 0;
 ${memos.map((memo) => `const ${memo} = new Map();`).join("\n")}
 ${this.lasts.map((id) => `let ${id}_start, ${id}_end, ${id}_value;`).join("\n")}
+${this.options.concrete ? CONCRETE_HELPERS : ""}
 function skip() {
   if (pos === skippedFrom) pos = skippedTo;
   else if (${space}) { skippedFrom = pos; ${spaces}(); skippedTo = pos; }
@@ -80,14 +108,14 @@ function skip() {
 }
 ${this.functions.join("\n")}
 const entries = { ${entries.join(", ")} };
-return (text, rule, start, makeSpan) => {
-  input = text; spanOf = makeSpan; pos = farthest = start; skippedFrom = -1;
+return (text, rule, start, makeSpan, vetoed = []) => {
+  input = text; spanOf = makeSpan; vetoes = vetoed; guesses = []; pos = farthest = start; skippedFrom = -1;
   ${this.lasts.map((id) => `${id}_start = -1;`).join(" ")}
   try {
     skip();
     const begin = pos, value = entries[rule]();
-    return { value, start: begin, end: pos, farthest };
-  } finally { ${memos.map((memo) => `${memo}.clear();`).join(" ")} }
+    return { value, start: begin, end: pos, farthest, guesses };
+  } finally { ${memos.map((memo) => `${memo}.clear();`).join(" ")} ${this.options.concrete ? "nodes.length = 0;" : ""} }
 };
 }`;
   }
@@ -108,11 +136,13 @@ return (text, rule, start, makeSpan) => {
     const id = `${name}_${this.nextId++}`;
     this.names.set(key, id);
 
-    const isToken = !builds || yieldsText(name, this.rules, this.options);
+    const { concrete, guess } = this.options;
+    const isToken = !builds || (concrete ? !isSyntactic(name) : yieldsText(name, this.rules, this.options));
     const mode = { skipsSpaces: isSyntactic(name), isPastSpaces: isSyntactic(name), builds: !isToken };
     const code = this.expr(this.body(application), mode, "return;");
-    const result = isToken ? (builds ? "input.slice(start, pos)" : "true") : this.result(name, code);
-    const match = `const start = pos;\n${code.text}return ${result};`;
+    const body = name === guess ? `if (vetoes.includes(start)) return;\n${code.text}guesses.push(start);\n` : code.text;
+    const head = `const start = pos${concrete && builds ? ", mark = height(pos)" : ""};`;
+    const match = `${head}\n${body}return ${builds ? this.result(name, code, isToken) : "true"};`;
     if (this.options.repeated.includes(name)) {
       this.lasts.push(id);
       this.functions.push(`function ${id}_match() {\n${match}\n}
@@ -139,7 +169,9 @@ return value;
     return id;
   }
 
-  private result(name: string, code: Code): string {
+  private result(name: string, code: Code, isToken: boolean): string {
+    if (this.options.concrete) return isToken ? `leaf("${name}", start, mark)` : `branch("${name}", mark)`;
+    if (isToken) return "input.slice(start, pos)";
     const values = code.values.filter((value) => !value.silent).map((value) => value.code);
     if (name in this.options.actions) return `actions.${name}(${["spanOf(start, pos)", ...values].join(", ")})`;
     if (values.length > 1) throw new Error(`the rule ${name} has several values and needs an action`);
@@ -158,7 +190,10 @@ return value;
         const differs = [...expr.text].map(
           (c, at) => `input.charCodeAt(pos${at ? ` + ${at}` : ""}) !== ${c.charCodeAt(0)}`,
         );
-        return terminal(`if (${differs.join(" || ")}) ${fail} pos += ${expr.text.length};`, text);
+        const { length } = expr.text;
+        const leaf = `add({ rule: "", start: pos - ${length}, end: pos, text: ${text}, children: NONE });`;
+        const keep = this.options.concrete && mode.builds ? leaf : "";
+        return terminal(`if (${differs.join(" || ")}) ${fail} pos += ${length};${keep}`, text);
       }
       case "range": {
         const test = `input.charCodeAt(pos) >= ${expr.from} && input.charCodeAt(pos) <= ${expr.to}`;
@@ -211,8 +246,9 @@ return value;
       return { text: `${skip}if (${this.table(single)}[input.charCodeAt(pos)] !== 1) ${fail} pos++;\n`, values: [] };
     const silent = this.options.silent.includes(application.name);
     const id = `v${this.nextId++}`;
+    const keep = this.options.concrete && (mode.builds || isSyntactic(application.name)) ? ` add(${id});` : "";
     return {
-      text: `${skip}const ${id} = ${this.rule(application, mode.builds)}(); if (${id} === undefined) ${fail}\n`,
+      text: `${skip}const ${id} = ${this.rule(application, mode.builds)}(); if (${id} === undefined) ${fail}${keep}\n`,
       values: mode.builds ? [{ code: id, silent }] : [],
     };
   }

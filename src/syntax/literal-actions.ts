@@ -52,14 +52,14 @@ function decode(span: Span, text: string, highestHex: number, inTemplate = false
 }
 
 function integer(span: Span, digits: string): Expression {
-  return { kind: "int", span, value: BigInt(digits.replaceAll("_", "")) };
+  return { kind: "int", span, value: BigInt(digits.replaceAll("_", "")), text: digits };
 }
 
 /** The literal with a minus sign folded in, or undefined for a literal that has no sign. */
 export function negated(span: Span, literal: Expression): Expression | undefined {
-  if (literal.kind === "float") return { ...literal, span, value: -literal.value };
+  if (literal.kind === "float") return { ...literal, span, value: -literal.value, text: `-${literal.text}` };
   const signed = literal.kind === "int" || (literal.kind === "quantity" && literal.type === "Duration");
-  return signed ? { ...literal, span, value: -literal.value } : undefined;
+  return signed ? { ...literal, span, value: -literal.value, text: `-${literal.text}` } : undefined;
 }
 
 export const literalActions = {
@@ -71,7 +71,7 @@ export const literalActions = {
   number_float: (span: Span, digits: string): Expression => {
     const value = Number(digits.replaceAll("_", ""));
     return Number.isFinite(value)
-      ? { kind: "float", span, value }
+      ? { kind: "float", span, value, text: digits }
       : invalid(span, "this number is too large for `float`");
   },
   number_quantity: (span: Span, digits: string, unit: string): Expression => {
@@ -79,7 +79,7 @@ export const literalActions = {
     const [whole, fraction = ""] = digits.replaceAll("_", "").split(".");
     const scaled = BigInt(whole + fraction) * scale;
     const divisor = 10n ** BigInt(fraction.length);
-    if (scaled % divisor === 0n) return { kind: "quantity", span, type, value: scaled / divisor };
+    if (scaled % divisor === 0n) return { kind: "quantity", span, type, value: scaled / divisor, text: digits + unit };
     return invalid(span, `\`${digits}${unit}\` is not a whole number of ${type === "Size" ? "bytes" : "nanoseconds"}`);
   },
   string: (span: Span, text: string): Name => ({ text, span }),

@@ -2,6 +2,7 @@ import { createMatcher, type MatchResult } from "#matcher";
 import { type Diagnostic, diagnostic, isStackOverflow, type SourceFile, type Span } from "../diagnostics/index.ts";
 import { CONVENTIONS } from "./actions.ts";
 import type { Item } from "./ast.ts";
+import { comparisonsIn, namesDeclaredBy } from "./comparisons.ts";
 import { explainSyntaxError } from "./syntax-errors.ts";
 import { walk } from "./walk.ts";
 
@@ -11,6 +12,8 @@ export interface ParsedFile {
   readonly diagnostics: readonly Diagnostic[];
   /** Names whose declarations did not parse. Uses of them are not reported again as unknown. */
   readonly lostNames: readonly string[];
+  /** The place of each `<` that the grammar alone would take to open type arguments, but that compares. */
+  readonly comparisons?: readonly number[];
 }
 
 const match = createMatcher(CONVENTIONS.actions);
@@ -26,11 +29,13 @@ export function parse(file: SourceFile): ParsedFile {
   const items: Item[] = [];
   const diagnostics: Diagnostic[] = [];
   const lostNames: string[] = [];
+  const guessed = new Map<number, MatchResult>();
   const spanOf = (start: number, end: number): Span => ({ file, start, end });
 
   for (let at = 0; at < file.text.length; ) {
     const result = matchItem(file.text, at, spanOf);
     if (result?.value !== undefined) {
+      if (result.guesses.length > 0) guessed.set(items.length, result);
       items.push(result.value as Item);
       at = result.end;
       continue;
@@ -46,13 +51,27 @@ export function parse(file: SourceFile): ParsedFile {
     );
     lostNames.push(...(DECLARED_NAME.exec(file.text.slice(start, at))?.slice(1) ?? []));
   }
-  return { file, items, diagnostics, lostNames };
+  const comparisons: number[] = [];
+  const names = guessed.size > 0 ? namesDeclaredBy(items) : undefined;
+  for (const [index, { start, end, guesses }] of guessed) {
+    const wrong = names ? comparisonsIn(items[index], guesses, names) : [];
+    const again = wrong.length > 0 ? matchItem(file.text, start, spanOf, wrong) : undefined;
+    if (again?.value === undefined || again.end !== end) continue;
+    items[index] = again.value as Item;
+    comparisons.push(...wrong);
+  }
+  return { file, items, diagnostics, lostNames, comparisons };
 }
 
 /** Undefined when the nesting exhausts the stack. */
-function matchItem(text: string, at: number, spanOf: (start: number, end: number) => Span): MatchResult | undefined {
+function matchItem(
+  text: string,
+  at: number,
+  spanOf: (start: number, end: number) => Span,
+  vetoes?: readonly number[],
+): MatchResult | undefined {
   try {
-    return match(text, "Item", at, spanOf);
+    return match(text, "Item", at, spanOf, vetoes);
   } catch (error) {
     if (isStackOverflow(error)) return undefined;
     throw error;

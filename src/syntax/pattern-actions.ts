@@ -46,7 +46,7 @@ export const patternActions = {
   SinglePattern_name: binding,
   TuplePattern: (span: Span, items: Pattern[], comma: Mark): Pattern =>
     items.length === 1 && !comma ? items[0] : { kind: "tuple", span, items },
-  PatternBound_constant: (span: Span, name: Name): Expression => ({ kind: "name", span, name: name.text }),
+  PatternBound_constant: (span: Span, name: Name): Expression => ({ kind: "name", span, name: name.text, sigil: true }),
   ElementPattern_rest: (span: Span, _dot: Mark, sigil: Mark, name?: Name): Pattern => ({
     kind: "rest",
     span,
@@ -55,10 +55,12 @@ export const patternActions = {
   FieldPattern_field: (span: Span, sigil: Mark, name: Name, pattern?: Pattern): FieldPattern => ({
     name,
     pattern: pattern ?? binding(span, sigil, name),
+    punned: !pattern,
   }),
   PayloadPattern_named: (_: Span, name: Name, pattern?: Pattern): FieldPattern => ({
     name,
     pattern: pattern ?? binding(name.span, undefined, name),
+    punned: !pattern,
   }),
   PayloadPattern_positional: (_: Span, pattern: Pattern): FieldPattern => ({ pattern }),
 };

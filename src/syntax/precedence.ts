@@ -1,5 +1,5 @@
 import { joinSpans, type Span } from "../diagnostics/index.ts";
-import type { Arm, Expression } from "./ast.ts";
+import type { Branch, Expression } from "./ast.ts";
 
 /** Loosest first. `**`, the prefix and the postfix operators bind tighter, and the grammar shapes them. */
 const LEVELS: readonly (readonly string[])[] = [
@@ -19,7 +19,7 @@ const LEVELS: readonly (readonly string[])[] = [
 ];
 const PRECEDENCE = new Map(LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])));
 
-/** Every later phase recurses on a tree's depth, so a chain is cut into statements of this many operators. */
+/** Every later phase recurses on a tree's depth, so a chain is cut into runs of this many operators. */
 const LONGEST_RUN = 48;
 
 /** An operator and its right operand, which only an endless range lacks. */
@@ -41,10 +41,9 @@ export function shapeChain(first: Expression, tails: readonly Tail[]): Expressio
       const level = levelAhead();
       const tail = tails[next++];
       left = combine(left, tail, tail.operand && climb(tail.operand, tail.operator === "??" ? level : level + 1));
-      if (run % LONGEST_RUN === 0 && left.kind !== "range") left = bindPartial(left, earlier);
+      if (run % LONGEST_RUN === 0 && left.kind !== "range") left = endRun(left, earlier);
     }
-    if (earlier.length === 0) return left;
-    return { kind: "block", span: joinSpans(start.span, left.span), statements: earlier, result: left };
+    return ofRuns(earlier, left);
   };
   return tails.length === 0 ? first : climb(first, 0);
 }
@@ -57,19 +56,16 @@ export function applyAll(operand: Expression, postfixes: readonly Postfix[]): Ex
   let result = operand;
   let run = 0;
   for (const postfix of postfixes) {
-    // Only a call's result can be named: a member may be a method, and an element a place to assign to.
+    // A run ends only with a call: a member may be a method, and an element a place to assign to.
     if (run++ >= LONGEST_RUN && result.kind === "call") {
-      result = bindPartial(result, earlier);
+      result = endRun(result, earlier);
       run = 0;
     }
     result = postfix(result);
   }
-  return earlier.length === 0 ? result : { kind: "block", span: result.span, statements: earlier, result };
+  return ofRuns(earlier, result);
 }
 
-export type Branch = Readonly<{ span: Span; condition: Expression; consequent: Expression }>;
-
-/** A long chain of `else if` becomes a `match` with guards, which is flat. */
 export function shapeBranches(span: Span, branches: readonly Branch[], otherwise: Expression | undefined): Expression {
   const nest = (alternate: Expression | undefined, { span: head, condition, consequent }: Branch): Expression => ({
     kind: "if",
@@ -81,20 +77,23 @@ export function shapeBranches(span: Span, branches: readonly Branch[], otherwise
   const last = nest(otherwise, branches[branches.length - 1]);
   const earlier = branches.slice(0, -1);
   if (earlier.length < LONGEST_RUN) return earlier.reduceRight(nest, last);
-  const arm = (at: Span, guard: Expression | undefined, body: Expression): Arm => ({
-    pattern: { kind: "name", span: at, name: { text: "_", span: at }, sigil: false },
-    guard,
-    body,
-  });
-  const arms = [...earlier.map((one) => arm(one.span, one.condition, one.consequent)), arm(last.span, undefined, last)];
-  return { kind: "match", span, subject: { kind: "tuple", span, items: [] }, arms };
+  return { kind: "ladder", span, branches: earlier, alternate: last };
 }
 
-function bindPartial(value: Expression, statements: Expression[]): Expression {
-  const { span } = value;
-  const name = { text: "$partial", span };
-  statements.push({ kind: "let", span, pattern: { kind: "name", span, name, sigil: true }, value, fallible: false });
-  return { kind: "name", span, name: name.text };
+function endRun(run: Expression, runs: Expression[]): Expression {
+  runs.push(run);
+  return { kind: "piped", span: run.span };
+}
+
+function ofRuns(earlier: readonly Expression[], last: Expression): Expression {
+  if (earlier.length === 0) return last;
+  const runs = last.kind === "piped" ? earlier : [...earlier, last];
+  return { kind: "chain", span: last.span, runs };
+}
+
+/** `if c then { 1 } else { 2 }` and, on the next line, `-x`: that reads as two statements, but parses as one. */
+function opensLineAfterBrace({ file, end }: Span, { start }: Span): boolean {
+  return file.text[end - 1] === "}" && file.text[start - 1] === "-" && file.text.slice(end, start).includes("\n");
 }
 
 function combine(left: Expression, tail: Tail, right: Expression | undefined): Expression {
@@ -104,6 +103,11 @@ function combine(left: Expression, tail: Tail, right: Expression | undefined): E
     return { kind: "range", span, low: left, high: right, inclusive: operator === "..=" };
   }
   if (operator === "|>") return { kind: "pipe", span, value: left, step: right, method: tail.method === true };
+  if (operator === "-" && opensLineAfterBrace(left.span, right.span)) {
+    const message = "this `-` would subtract from the line above";
+    const help = "end that line with `;`, or put a space after the `-`";
+    return { kind: "invalid", span: right.span, problem: "syntax", message, help };
+  }
   if (operator !== "by") return { kind: "binary", span, operator, left, right };
   if (left.kind === "range" && !left.step) return { ...left, span, step: right };
   return { kind: "invalid", span, problem: "syntax", message: "`by` follows a range", help: "write `0..10 by 2`" };

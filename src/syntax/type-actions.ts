@@ -12,13 +12,16 @@ const functionType = (span: Span, params: Parameter[], result: Type): Type => ({
   result,
 });
 
+const implType = (span: Span, bounds: NamedType[], equalities: Equality[] = []): Type => ({
+  kind: "impl",
+  span,
+  bounds,
+  equalities,
+});
+
 export const typeActions = {
-  Type_impl: (span: Span, bounds: NamedType[], equalities: Equality[] = []): Type => ({
-    kind: "impl",
-    span,
-    bounds,
-    equalities,
-  }),
+  Type_impl: implType,
+  ResultType_impl: implType,
   Type_object: (span: Span, first: NamedType, rest: NamedType[]): Type => ({
     kind: "object",
     span,

@@ -14,13 +14,15 @@ export function walk(node: unknown, visit: (node: Fields) => void): void {
 }
 
 /** The nodes of one kind anywhere under an expression, lambdas included. */
-export function findAll<Kind extends "assign" | "call" | "index" | "pipe">(
+export function findAll<Kind extends "assign" | "call" | "index" | "name" | "pipe">(
   root: Expression,
   kind: Kind,
 ): Extract<Expression, { kind: Kind }>[] {
   const found: Extract<Expression, { kind: Kind }>[] = [];
   walk(root, (node) => {
-    if (node.kind === kind) found.push(node as Extract<Expression, { kind: Kind }>);
+    // A pattern may have the kind `name` too, but its name is not a string.
+    if (node.kind === kind && (kind !== "name" || typeof node.name === "string"))
+      found.push(node as Extract<Expression, { kind: Kind }>);
   });
   return found;
 }

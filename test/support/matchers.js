@@ -23,6 +23,8 @@ function spelt(items) {
 /** Says how the two differ on a file, if they do. Spans count too. */
 export function matchersDisagree(file) {
   const ours = parse(file);
+  // Ohm has only the first reading of `a < b, c > (d)`.
+  if (ours.comparisons?.length > 0) return undefined;
   const theirs = parseWithOhm(file);
   if (!theirs || ours.diagnostics.length > 0)
     return !theirs === ours.diagnostics.length > 0

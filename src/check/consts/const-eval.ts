@@ -20,6 +20,7 @@ class NotConstant {
 }
 
 interface Frame {
+  readonly piped?: Type;
   readonly module: Module;
   /** A block copies the map and shares its variables, so that it can assign to them. */
   readonly names: Map<string, { value: Type }>;
@@ -72,6 +73,13 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
         const branch = holds(node.condition, frame) ? node.consequent : node.alternate;
         return branch ? evaluate(branch, frame) : VOID;
       }
+      case "ladder":
+        return evaluate(node.branches.find((one) => holds(one.condition, frame))?.consequent ?? node.alternate, frame);
+      case "chain":
+        return node.runs.reduce<Type>((piped, run) => evaluate(run, { ...frame, piped }), VOID);
+      case "piped":
+        if (!frame.piped) break;
+        return frame.piped;
       case "block": {
         const inner = { ...frame, names: new Map(frame.names) };
         for (const statement of node.statements) evaluate(statement, inner);
@@ -176,7 +184,7 @@ function attempt(expression: Ast.Expression, scope: TypeScope): Type | NotConsta
       const home = given ? frame : { ...frame, module: symbol.module, names: new Map(), depth: frame.depth + 1 };
       names.set(pattern.name.text, { value: evaluate(value, home) });
     }
-    const isConst = clause.name.span.file.text[clause.name.span.start - 1] === "$";
+    const isConst = clause.sigil === true;
     return evaluate(clause.body, { module: symbol.module, names, depth: frame.depth + 1, isConst });
   };
 

@@ -1,5 +1,4 @@
 /** `$target_os` and its like, and the `if`s that they decide at compile time. */
-import { type Span, textOf } from "../../diagnostics/index.ts";
 import { lookupValue, type Module } from "../../resolve/index.ts";
 import { type Ast, findAll } from "../../syntax/index.ts";
 import { evaluateConst } from "../consts/const-eval.ts";
@@ -7,10 +6,10 @@ import { type Context, findBinding } from "./context.ts";
 
 type Setting = string | boolean;
 
-export function settingNamed(cx: Context, name: string, span: Span): Setting | undefined {
+export function settingNamed(cx: Context, { name, sigil }: Ast.ExpressionOf<"name">): Setting | undefined {
   const { os, arch, family, debug } = cx.checker.graph.configuration;
   const settings = { target_os: os, target_arch: arch, target_family: family, debug, release: !debug };
-  return textOf(span).startsWith("$") ? Object.entries(settings).find(([key]) => key === name)?.[1] : undefined;
+  return sigil ? Object.entries(settings).find(([key]) => key === name)?.[1] : undefined;
 }
 
 /** Which way an `if` goes, where that rests on the build's settings or guards a `compile_error`. The other branch is not checked. */
@@ -28,7 +27,7 @@ export function decidedCondition(cx: Context, node: Ast.ExpressionOf<"if">): boo
         seen.delete(symbol.declaration.value);
         return found;
       }
-      const setting = symbol ? undefined : settingNamed(cx, part.name, part.span);
+      const setting = symbol ? undefined : settingNamed(cx, part);
       isConfigured ||= setting !== undefined;
       return setting;
     }
@@ -46,9 +45,7 @@ export function decidedCondition(cx: Context, node: Ast.ExpressionOf<"if">): boo
   const verdict = value(node.condition, cx.module, true);
   if (typeof verdict === "boolean" && isConfigured) return verdict;
   if (!mayRefuse(node)) return undefined;
-  const isShadowed = textOf(node.condition.span)
-    .match(/\w+/g)
-    ?.some((word) => findBinding(cx, word));
+  const isShadowed = findAll(node.condition, "name").some(({ name }) => findBinding(cx, name));
   const computed = isShadowed ? undefined : evaluateConst(node.condition, cx.scope, () => {});
   const decided = computed?.kind === "const" ? computed.value : verdict;
   return typeof decided === "boolean" ? decided : undefined;

@@ -4,6 +4,7 @@ import type { Type } from "../model/types.ts";
 import { inferIndex, lengthOf, memberOf } from "./access.ts";
 import { inferBlock, inferLet } from "./blocks.ts";
 import { inferCall, inferPipe } from "./calls/calls.ts";
+import { inferChain, inferLadder } from "./chains.ts";
 import { coerce } from "./coercion.ts";
 import { inferStruct } from "./constructors.ts";
 import { type Context, fail } from "./context.ts";
@@ -56,6 +57,10 @@ export function infer(cx: Context, node: Ast.Expression, expected?: Type): Expr 
       const piped = hold(cx, "piped", infer(cx, node.value), statements);
       return sequence(statements, inferPipe(cx, node, expected, piped), span);
     }
+    case "chain":
+      return inferChain(cx, node, expected);
+    case "ladder":
+      return inferLadder(cx, node, expected);
     case "tuple":
       return inferTuple(cx, node, expected);
     case "list":

@@ -78,7 +78,7 @@ const FOREIGN_WORDS: Readonly<Record<string, string>> = {
 
 /** Undefined if the node is no name or path, but an operation on a value. */
 export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): Meaning | undefined {
-  if (node.kind === "name") return meaningOfName(cx, node.name, node.span, expected);
+  if (node.kind === "name") return meaningOfName(cx, node, expected);
   if (node.kind !== "member") return undefined;
   const [head, args] = node.object.kind === "instantiate" ? [node.object.target, node.object.args] : [node.object, []];
   const path = pathOf(head);
@@ -113,7 +113,8 @@ function pathOf(node: Ast.Expression): Ast.Path | undefined {
     : undefined;
 }
 
-function meaningOfName(cx: Context, name: string, span: Span, expected: Type | undefined): Meaning {
+function meaningOfName(cx: Context, node: Ast.ExpressionOf<"name">, expected: Type | undefined): Meaning {
+  const { name, span } = node;
   const binding = findBinding(cx, name);
   if (binding?.kind === "local") return value(read(cx, binding.local, span));
   if (binding?.kind === "generic") return value(binding.use(cx, span));
@@ -135,7 +136,7 @@ function meaningOfName(cx: Context, name: string, span: Span, expected: Type | u
       return { kind: "constructor", type: subject };
   }
   if (name === "void") return value(unit(span));
-  const setting = settingNamed(cx, name, span);
+  const setting = settingNamed(cx, node);
   if (setting !== undefined) return value(literal(setting, typeof setting === "string" ? STR : BOOL, span));
   // As in a pattern, the type that is wanted says which variants there are, even if they were not imported.
   const wanted = expected && resolved(expected);

@@ -71,20 +71,11 @@ export function inferBinary(
   { operator, left, right, span }: Ast.ExpressionOf<"binary">,
   expected?: Type,
 ): Expr {
-  if (operator === "-" && opensLineAfterBrace(left.span, right.span))
-    fail(cx, "syntax", right.span, "this `-` would subtract from the line above", {
-      help: "end that line with `;`, or put a space after the `-`",
-    });
   if (operator === "??") return inferCoalesce(cx, infer(cx, left), right, span);
   // In `let b: byte = 1 + 2` the literals are bytes, and in `[] + xs` the list has the type that is wanted.
   const guides =
     expected && ((left.kind === "int" && isType(expected, BYTE)) || left.kind === "list") && operator in BINARY;
   return applyBinary(cx, operator, infer(cx, left, guides ? expected : undefined), right, span);
-}
-
-/** `if c then { 1 } else { 2 }` and, on the next line, `-x`: that reads as two statements, but parses as one. */
-function opensLineAfterBrace({ file, end }: Span, { start }: Span): boolean {
-  return file.text[end - 1] === "}" && file.text[start - 1] === "-" && file.text.slice(end, start).includes("\n");
 }
 
 export function applyBinary(cx: Context, operator: string, first: Expr, second: Ast.Expression, span: Span): Expr {

@@ -134,7 +134,8 @@ function checkMain(checker: Checker, main: FunctionDef): void {
 
 function checkTest(checker: Checker, test: FunctionDef, functions: ReadonlySet<string>): void {
   const [clause] = test.clauses;
-  for (const { text, span } of clause.targets) {
+  for (const path of clause.targets) {
+    const { text, span } = path[path.length - 1];
     if (text !== "_" && !functions.has(text) && !lookupValue(test.module, text) && !lookupType(test.module, text))
       checker.report("unknownTestTarget", span, `there is no function \`${text}\` to test`, {
         help: didYouMean(text, functions),

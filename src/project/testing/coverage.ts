@@ -13,7 +13,7 @@ export class Coverage {
     for (const { name, extern } of module.functions)
       if (name.text !== "main" && !extern) this.declared.set(keyOf(name.span), { name: name.text, span: name.span });
     for (const target of module.tests.flatMap(({ clauses }) => clauses[0].targets)) {
-      const symbol = lookupValue(module, target.text);
+      const symbol = target.length === 1 ? lookupValue(module, target[0].text) : undefined;
       for (const one of symbol?.kind === "overloads" ? symbol.functions : symbol?.kind === "function" ? [symbol] : [])
         this.tested.add(keyOf(one.name.span));
     }

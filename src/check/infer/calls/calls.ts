@@ -30,8 +30,6 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   const { args, span } = node;
   const [callee, typeArgs] =
     node.callee.kind === "instantiate" ? [node.callee.target, node.callee.args] : [node.callee];
-  const comparison = asComparison(cx, node);
-  if (comparison) return infer(cx, comparison, expected);
   const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
   if (form) return form(cx, node, expected);
   const passed = callee.kind === "name" ? functionBehind(cx, callee.name) : undefined;
@@ -43,7 +41,7 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   const meaning = meaningOf(cx, callee, expected);
   if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee.span);
   // `(h.f)(1)` calls the field, even if there is a method `f`, and `pair.1(4)` the element.
-  if (callee.kind !== "member" || isParenthesised(callee) || /^\d/.test(callee.name.text))
+  if (callee.kind !== "member" || callee.parenthesised || /^\d/.test(callee.name.text))
     return callValue(cx, infer(cx, node.callee), { args, span, expected });
   const receiver = { value: callee.object, spread: false, checked: infer(cx, callee.object) };
   return callMethod(cx, receiver, callee.name, { args, typeArgs, span, expected });
@@ -59,34 +57,11 @@ function functionBehind(cx: Context, name: string): ValueSymbol | undefined {
   return findBinding(cx, name) && lookupValue(cx.module, name);
 }
 
-function isParenthesised({ span, name }: Ast.ExpressionOf<"member">): boolean {
-  return span.end > name.span.end;
-}
-
 export interface CallSite {
   readonly args: readonly Given[];
   readonly typeArgs?: readonly Ast.Type[];
   readonly span: Span;
   readonly expected?: Type;
-}
-
-/** `a < b > (c)` reads as a call with a type argument, which a variable cannot take. */
-function asComparison(cx: Context, { callee, args, span }: Ast.ExpressionOf<"call">): Ast.Expression | undefined {
-  if (callee.kind !== "instantiate" || callee.args.length !== 1 || args.length !== 1 || args[0].label) return undefined;
-  const [middle] = callee.args;
-  const name = middle.kind === "named" && middle.path.length === 1 ? middle.path[0].text : undefined;
-  if (name === undefined || !findBinding(cx, name)) return undefined;
-  if (callee.target.kind === "name" && !findBinding(cx, callee.target.name)) return undefined;
-  const left: Ast.Expression = {
-    kind: "binary",
-    span: callee.span,
-    operator: "<",
-    left: callee.target,
-    right: { kind: "name", span: middle.span, name },
-  };
-  return callee.target.kind === "name"
-    ? { kind: "binary", span, operator: ">", left, right: args[0].value }
-    : undefined;
 }
 
 function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Span): Expr {

@@ -3,14 +3,14 @@
 import { textOf } from "../../../diagnostics/index.ts";
 import { type Ast, blockOfArguments, splitMessage } from "../../../syntax/index.ts";
 import type { Expr } from "../../model/typed.ts";
-import { BOOL, functionOf, isVoid, STR } from "../../model/types.ts";
+import { BOOL, functionOf, isVoid, STR, type Type, VOID } from "../../model/types.ts";
 import { inferStatements } from "../blocks.ts";
 import { callPrelude } from "../calls/callees.ts";
 import { callValue } from "../calls/calls.ts";
 import { type Context, fail, nested } from "../context.ts";
 import { check, infer } from "../expressions.ts";
 import type { Form } from "../forms/special-forms.ts";
-import { hold, literal, sequence } from "../nodes.ts";
+import { hold, literal, sequence, unit } from "../nodes.ts";
 
 /** A body between its conditions. `checkBody` is told whether anything follows it. */
 export function withContracts(
@@ -19,9 +19,23 @@ export function withContracts(
   node: Ast.Expression,
   checkBody: (isFollowed: boolean) => Expr,
 ): Expr {
-  const enforce = ({ kind, condition, message }: Ast.Contract, holds: Expr): Expr => {
-    const text = literal(message ?? `${kind}-condition failed: ${textOf(condition.span)}`, STR, condition.span);
-    return callPrelude(cx, "enforce", [holds, text], { span: condition.span });
+  const applied = (callee: Ast.Expression, result: Expr, type: Type): Expr => {
+    const test = check(cx, callee, functionOf([result.type], type));
+    return callValue(cx, test, { args: [{ value: node, spread: false, checked: result }], span: test.span });
+  };
+  const enforce = ({ kind, condition, message }: Ast.Contract, holds: Expr, result?: Expr): Expr => {
+    const { span } = condition;
+    if (message?.kind !== "template") {
+      const text = literal(message?.value ?? `${kind}-condition failed: ${textOf(span)}`, STR, span);
+      return callPrelude(cx, "enforce", [holds, text], { span });
+    }
+    // A template is filled in only when the condition fails. That of a `post` is under the condition's lambda.
+    const text =
+      kind === "post" && condition.kind === "lambda" && result
+        ? applied({ ...condition, result: undefined, body: message }, result, STR)
+        : check(cx, message, STR);
+    const alternate = callPrelude(cx, "enforce", [literal(false, BOOL, span), text], { span });
+    return { kind: "if", condition: holds, consequent: unit(span), alternate, type: VOID, span };
   };
   const statements = contracts
     .filter(({ kind }) => kind === "pre")
@@ -38,9 +52,7 @@ export function withContracts(
         "type mismatch: a post-condition tests a result, and this one is `void`",
         { help: "remove it" },
       );
-    const test = check(cx, contract.condition, functionOf([result.type], BOOL));
-    const args = [{ value: node, spread: false, checked: result }];
-    statements.push(enforce(contract, callValue(cx, test, { args, span: test.span })));
+    statements.push(enforce(contract, applied(contract.condition, result, BOOL), result));
   }
   return sequence(statements, result, node.span);
 }
