@@ -1,11 +1,12 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
+import { identifyModules } from "../resolve/index.ts";
 import { checkConstant, checkFunction } from "./infer/bodies.ts";
-import type { Instance } from "./infer/calls/callees.ts";
-import { ImplIndex } from "./items/impls.ts";
+import { ImplTable } from "./items/impls.ts";
 import { defineFunction } from "./items/signatures.ts";
 import { defineTrait } from "./items/traits.ts";
 import { defineType } from "./items/type-definitions.ts";
+import type { Checker } from "./model/checker.ts";
 import {
   type ConstantDef,
   type FunctionDef,
@@ -14,12 +15,12 @@ import {
   type TraitDef,
   type TypeDef,
 } from "./model/definitions.ts";
-import type { CheckedBody } from "./model/typed.ts";
+import type { Recorder } from "./model/recorder.ts";
+import type { CheckedBody, Instance } from "./model/typed.ts";
 import { type NamedType, named, type Type } from "./model/types.ts";
-import type { Recorder } from "./recorder.ts";
+import { addSupertraitImpls } from "./solve/supertrait-impls.ts";
 
-/** The meaning of a whole program's declarations, each worked out when something first asks for it. */
-export class Checker {
+export class ProgramChecker implements Checker {
   readonly diagnostics: Diagnostic[] = [];
   readonly report: Report = (...parts) => this.diagnostics.push(diagnostic(...parts));
 
@@ -37,30 +38,37 @@ export class Checker {
       symbol,
     }),
   );
-  /** A function's instances at primitive types, as a module sees them. callees.ts fills it. */
   readonly instancesIn = memoised((_: Module) => memoised((_: FunctionDef) => new Map<number, Instance>()));
-  readonly impls: ImplIndex;
-  /** Impls that lack a supertrait, and methods with a faulty header. That is reported once, where they are declared. */
+  readonly impls: ImplTable;
   readonly unfounded = new Set<ImplDef>();
   readonly condemned = new Set<FunctionDef>();
 
+  private readonly moduleIds: ReadonlyMap<Module, string>;
   private readonly bodies = new Map<FunctionDef | ConstantDef, CheckedBody | undefined>();
 
   constructor(
     readonly graph: ModuleGraph,
     readonly recorder?: Recorder,
   ) {
-    this.impls = new ImplIndex(this);
-    for (const module of graph.modules) this.impls.addModule(module);
+    this.moduleIds = identifyModules(graph.modules);
+    this.impls = new ImplTable(this);
+    for (const module of graph.modules) {
+      this.impls.addModule(module);
+      if (!module.standardName)
+        for (const impl of this.impls.declaredIn(module)) addSupertraitImpls(this, this.impls, impl);
+    }
   }
 
-  /** Undefined while that body is itself being checked, which only a cycle can ask for. */
   body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
     if (!this.bodies.has(def)) {
       this.bodies.set(def, undefined);
       this.bodies.set(def, def.kind === "function" ? checkFunction(this, def) : checkConstant(this, def));
     }
     return this.bodies.get(def);
+  }
+
+  moduleId(module: Module): string {
+    return this.moduleIds.get(module) ?? module.file.path;
   }
 
   preludeTypeDef(name: string): TypeDef {
@@ -79,7 +87,6 @@ export class Checker {
     return this.traitDef(symbol);
   }
 
-  /** `name`, or `Trait.method`. */
   readonly preludeFunction = memoised((path: string): FunctionDef => {
     const [first, method] = path.split(".");
     const symbol = this.graph.prelude.values.get(first)?.symbol;

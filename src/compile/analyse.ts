@@ -1,4 +1,4 @@
-import { Checker, checkModule } from "../check/index.ts";
+import { type Checker, checkModule, ProgramChecker } from "../check/index.ts";
 import {
   type Diagnostic,
   isError,
@@ -31,7 +31,7 @@ export interface Analysis {
 
 /** Parses, resolves and checks the entries and all that they import. */
 export function analyse(paths: readonly string[], host: Host, configuration: Configuration): Analysis {
-  return analyseWith(new Checker(loadGraph(paths, host, configuration)), checkModule);
+  return analyseWith(new ProgramChecker(loadGraph(paths, host, configuration)), checkModule);
 }
 
 /** `check` is given each of the program's own modules, after those it imports. */

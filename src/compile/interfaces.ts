@@ -30,7 +30,7 @@ export function interfaceOf(
   const { functions } = contentsOf(checker, module);
   const outline = outlineOf(module);
   const summaries = tasks.settled.map(({ cause, makes }) => `${cause} ${makes}`);
-  const inferred = `${conventionsOf(functions)} ${summaries}`;
+  const inferred = `${checker.moduleId(module)} ${conventionsOf(functions)} ${summaries}`;
   const known = earlier?.interface;
   const holds =
     known?.outline === outline &&

@@ -5,10 +5,10 @@
 import {
   adoptTaskFacts,
   type CheckedBody,
-  Checker,
   type ConstantDef,
   checkModule,
   type FunctionDef,
+  ProgramChecker,
   type TaskFacts,
   taskFactsOf,
   taskUseOf,
@@ -38,6 +38,7 @@ export interface Checked {
 /** What is kept of a checked module. */
 interface Memo {
   readonly module: Module;
+  readonly id: string;
   readonly interface: Interface;
   readonly tasks: TaskFacts;
   /** Of its traits' methods, which an impl in any module can alter. */
@@ -80,7 +81,7 @@ export class Session {
 }
 
 /** A checker that notes which bodies are looked into on behalf of another module. */
-class Round extends Checker {
+class Round extends ProgramChecker {
   readonly memos = new Map<Module, Memo>();
   private readonly byPath = new Map(this.graph.modules.map((module) => [module.file.path, module]));
   private sight?: Sight;
@@ -104,6 +105,7 @@ class Round extends Checker {
       span.file === module.file && (note?.span ?? span).file === module.file;
     const stands =
       earlier?.module.file === module.file &&
+      earlier.id === this.moduleId(module) &&
       earlier.conventions === conventions &&
       areSame(earlier.interface.imports, imports) &&
       earlier.sight.holdsIn(this.byPath) &&
@@ -119,6 +121,7 @@ class Round extends Checker {
       const diagnostics = this.diagnostics.slice(reported);
       this.memos.set(module, {
         module,
+        id: this.moduleId(module),
         interface: found,
         tasks,
         conventions,

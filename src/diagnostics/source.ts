@@ -1,6 +1,8 @@
 export interface SourceFile {
   readonly path: string;
   readonly text: string;
+  /** Its package and its path there, which do not change when the folder is moved. */
+  readonly identity?: string;
 }
 
 /** A range of UTF-16 offsets into a file's text; `end` is exclusive. */

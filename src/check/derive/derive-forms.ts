@@ -1,6 +1,7 @@
 /** The ways to build a value of a type, as pieces of Ori source for derived impls. */
+
 import type { Ast } from "../../syntax/index.ts";
-import { payloadName } from "../items/type-definitions.ts";
+import { payloadName } from "../model/definitions.ts";
 
 /** A struct, a variant, a newtype or a tuple: one way to build a value. */
 export interface Form {

@@ -2,7 +2,7 @@
 import { didYouMean, quoted, type Span, textOf } from "../../diagnostics/index.ts";
 import { PRELUDE_ALIAS } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import { type Form, formsOf } from "./derive-forms.ts";
 
 export interface JsonField {

@@ -2,7 +2,7 @@
 import { didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import { JSON_ALIAS, lookupTypePath, type Module, PRELUDE_ALIAS as STD } from "../../resolve/index.ts";
 import { type Ast, parseGenerated } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import { build, eachForm, type Form, formsOf, namesFor } from "./derive-forms.ts";
 import { JSON_WRITERS } from "./derive-json.ts";
 import { checkInnerAttributes, jsonLayoutOf } from "./derive-json-layout.ts";

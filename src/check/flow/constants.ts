@@ -1,7 +1,7 @@
 /** A constant is worked out when its module loads, so it must end, and have no effects. */
 import { quoted } from "../../diagnostics/index.ts";
-import type { Checker } from "../checker.ts";
 import { panicOfConstant } from "../consts/const-eval.ts";
+import type { Checker } from "../model/checker.ts";
 import type { ConstantDef } from "../model/definitions.ts";
 import type { Expr } from "../model/typed.ts";
 import { BOOL, INT, isType } from "../model/types.ts";

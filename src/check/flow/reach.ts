@@ -1,6 +1,6 @@
 /** Which functions and constants a checked body leads to. */
 
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import { cyclesOf } from "../model/cycles.ts";
 import type { ConstantDef, FunctionDef } from "../model/definitions.ts";
 import { type Callee, childrenOf, type Expr, type Witness } from "../model/typed.ts";

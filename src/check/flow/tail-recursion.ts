@@ -1,6 +1,7 @@
 /** `#tailrec`: the recursion through a function uses no stack. */
-import type { Checker } from "../checker.ts";
+
 import { hasAttribute } from "../items/signatures.ts";
+import type { Checker } from "../model/checker.ts";
 import type { FunctionDef } from "../model/definitions.ts";
 import { type Callee, type CheckedBody, childrenOf, type Expr, type Target } from "../model/typed.ts";
 import { isVoid } from "../model/types.ts";

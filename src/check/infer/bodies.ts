@@ -3,11 +3,10 @@
 import { type Span, textOf } from "../../diagnostics/index.ts";
 import { lookupValue } from "../../resolve/index.ts";
 import { type Ast, findAll, rootName } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { moduleScope } from "../items/annotations.ts";
-import { checkClauseHeaders } from "../items/clauses.ts";
 import { dropsResult } from "../items/signatures.ts";
 import { shapeOfType } from "../items/type-definitions.ts";
+import type { Checker } from "../model/checker.ts";
 import { type ConstantDef, type FunctionDef, lazy, type TypeScope } from "../model/definitions.ts";
 import { showType } from "../model/show.ts";
 import type { CheckedBody, Expr, Local } from "../model/typed.ts";
@@ -26,6 +25,7 @@ import {
 } from "../model/types.ts";
 import { Inference } from "../solve/inference.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
+import { checkClauseHeaders } from "./clauses.ts";
 import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
 import { withContracts } from "./control/contracts.ts";
 import { contained, returningUpdates } from "./control/exits.ts";

@@ -1,8 +1,8 @@
 import type { Details, Problem, Span } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { type AnnotationScope, resolveType } from "../items/annotations.ts";
+import type { Checker } from "../model/checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "../model/definitions.ts";
 import type { Expr, Frame, Local, Target } from "../model/typed.ts";
 import { type ConstValue, containsType, ERROR, freshVariable, isAtomic, resolved, type Type } from "../model/types.ts";

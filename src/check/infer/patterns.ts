@@ -3,6 +3,7 @@ import { count, didYouMean, quoted, type Span } from "../../diagnostics/index.ts
 import { lookupTypePath, lookupValue, lookupVariant, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { evaluateConst } from "../consts/const-eval.ts";
+import type { Referent } from "../model/recorder.ts";
 import { quote } from "../model/show.ts";
 import type { Expr, Local } from "../model/typed.ts";
 import {
@@ -21,7 +22,6 @@ import {
   tupleOf,
 } from "../model/types.ts";
 import type { Part, Pattern } from "../patterns/decision.ts";
-import type { Referent } from "../recorder.ts";
 import { typeInside, visibleFields } from "./access.ts";
 import { type Constructor, payloadOf, structType } from "./constructors.ts";
 import { type Context, declare, fail, faulty, findBinding, newLocal, recordVariable, typeScope } from "./context.ts";

@@ -2,8 +2,8 @@
 import { count, didYouMean, type Span } from "../../diagnostics/index.ts";
 import { importHint, lookupTypePath, lookupValue, type Module, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { evaluateConst } from "../consts/const-eval.ts";
+import type { Checker } from "../model/checker.ts";
 import { isBoolConst } from "../model/const-arithmetic.ts";
 import type { TraitDef, TypeScope } from "../model/definitions.ts";
 import { quote, showTrait } from "../model/show.ts";

@@ -1,7 +1,7 @@
 /** What the names after `uses` stand for. */
 import { lookupTypePath, type Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import type { Capability } from "../model/definitions.ts";
 
 const SUSPENSION_NAMES: readonly string[] = ["Async", "Suspend"];

@@ -1,6 +1,6 @@
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { evaluateConst } from "../consts/const-eval.ts";
+import type { Checker } from "../model/checker.ts";
 import { isBoolConst } from "../model/const-arithmetic.ts";
 import { lazy, type TraitDef, type TypeScope } from "../model/definitions.ts";
 import {

@@ -1,17 +1,11 @@
 /** Every impl in the program, indexed by the head of its subject type. */
+
 import type { Span } from "../../diagnostics/index.ts";
 import { type DefaultImplSite, lookupType, type Module, PRELUDE_ALIAS } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { derivedImpls, tupleImpls } from "../derive/derive.ts";
-import {
-  type FunctionDef,
-  type ImplDef,
-  nextId,
-  type TraitDef,
-  type TypeDef,
-  type TypeScope,
-} from "../model/definitions.ts";
+import type { Checker, Head, ImplIndex, MethodEntry } from "../model/checker.ts";
+import { type FunctionDef, type ImplDef, nextId, type TraitDef, type TypeScope } from "../model/definitions.ts";
 import {
   ERROR,
   pairUp,
@@ -23,16 +17,11 @@ import {
   VOID,
   withSupertraits,
 } from "../model/types.ts";
-import { Unifier } from "../model/unify.ts";
-import { Solver } from "../solve/solver.ts";
 import { isBuiltinTypeName, moduleScope, resolveTraitRef, resolveType, traitNamed } from "./annotations.ts";
 import { addBound, addImpliedKeyBounds, declareParams, enterGenerics } from "./generics.ts";
 import { aliasesOf, traitMethodNamed } from "./signatures.ts";
 import { defineMethods } from "./traits.ts";
 import { fieldsOf } from "./type-definitions.ts";
-
-/** A type's outermost constructor; "any" for the subject of a blanket impl. */
-export type Head = TypeDef | string;
 
 export function headOf(type: Type): Head {
   const top = resolved(type);
@@ -41,13 +30,7 @@ export function headOf(type: Type): Head {
   return top.kind === "param" ? "any" : top.kind;
 }
 
-export interface MethodEntry {
-  readonly impl: ImplDef;
-  /** The impl's own, or the trait's where the impl leaves it to the default. */
-  readonly method: FunctionDef;
-}
-
-export class ImplIndex {
+export class ImplTable implements ImplIndex {
   private readonly byHead = new Map<Head, ImplDef[]>();
   private readonly byModule = new Map<Module, ImplDef[]>();
   private readonly byTrait = new Map<TraitDef, Map<Head, ImplDef[]>>();
@@ -65,35 +48,6 @@ export class ImplIndex {
       if (declaration.kind !== "type") continue;
       for (const derived of derivedImpls(this.checker, module, declaration))
         this.add(this.define(module, derived, true));
-    }
-    if (!module.standardName) for (const impl of this.declaredIn(module)) this.addSupertraitImpls(impl);
-  }
-
-  /** `impl T: Child { ... }` also implements a supertrait that `T` lacks, if it has every method that needs a body. */
-  private addSupertraitImpls(impl: ImplDef): void {
-    const { trait: ref, declaration, methods } = impl;
-    if (!ref || impl.derived || declaration.kind !== "impl" || ref.trait.supertraits().length === 0) return;
-    for (const parent of withSupertraits(ref).slice(1)) {
-      const { trait, args } = parent;
-      const solver = new Solver(this.checker, impl.module, new Unifier(), impl.scope.predicates);
-      if (args[0] !== impl.subject || trait === this.checker.preludeTrait("Sendable")) continue;
-      if (solver.select(parent).kind !== "none") continue;
-      const own = [...methods].filter(([name]) => !ref.trait.methods.has(name) && traitMethodNamed(trait, name));
-      const supplied = own.map(([name]) => traitMethodNamed(trait, name));
-      if ([...trait.methods.values()].some((method) => !method.clauses[0].body && !supplied.includes(method))) continue;
-      // A marker says something of its own, which no other impl implies.
-      if (trait.methods.size === 0 && trait.supertraits().length === 0) continue;
-      for (const [name] of own) if (methods instanceof Map) methods.delete(name);
-      const members = declaration.members.filter(({ kind, name }) =>
-        kind === "function" ? own.some(([taken]) => taken === name.text) : trait.associated.has(name.text),
-      );
-      const scope: TypeScope = {
-        ...impl.scope,
-        associated: associatedTypes(this.checker, declaration, parent, () => scope),
-      };
-      this.add(
-        this.withMethods({ ...impl, id: nextId(), declaration: { ...declaration, members }, scope, trait: parent }),
-      );
     }
   }
 
@@ -140,7 +94,6 @@ export class ImplIndex {
     return table;
   }
 
-  /** A module sees the impls of the standard library and of the modules it imports, however indirectly. */
   isVisible(impl: ImplDef, from: Module): boolean {
     return impl.module.standardName !== undefined || this.reachOf(from).has(impl.module);
   }
@@ -163,7 +116,7 @@ export class ImplIndex {
       this.add(this.define(prelude, declaration, true));
   }
 
-  private add(impl: ImplDef): void {
+  add(impl: ImplDef): void {
     const append = <Key>(map: Map<Key, ImplDef[]>, key: Key): void => {
       if (!map.get(key)?.push(impl)) map.set(key, [impl]);
     };
@@ -235,7 +188,7 @@ export class ImplIndex {
     });
   }
 
-  private withMethods(header: Omit<ImplDef, "methods">): ImplDef {
+  withMethods(header: Omit<ImplDef, "methods">): ImplDef {
     const methods = new Map<string, FunctionDef>();
     const impl: ImplDef = { ...header, methods };
     const item = header.trait?.trait === this.checker.preludeTrait("Collect") && header.declaration.trait?.args[0];
@@ -275,7 +228,7 @@ function implicitGenerics({ subject, generics }: Ast.ImplDeclaration, module: Mo
 }
 
 /** An impl's associated types: those it defines, the trait's defaults, and its supertraits' as projections. */
-function associatedTypes(
+export function associatedTypes(
   checker: Checker,
   declaration: Ast.ImplDeclaration,
   ref: TraitRef,

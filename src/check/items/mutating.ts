@@ -6,8 +6,8 @@
 import { textOf } from "../../diagnostics/index.ts";
 import { lookupType } from "../../resolve/index.ts";
 import { type Ast, findAll, rootName } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { constantNamed } from "../consts/const-eval.ts";
+import type { Checker } from "../model/checker.ts";
 import type { FunctionDef } from "../model/definitions.ts";
 import { elementOf, familyOf, pairUp, substitute, type Type, typeKey, withSupertraits } from "../model/types.ts";
 import { traitNamed } from "./annotations.ts";

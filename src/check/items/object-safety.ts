@@ -1,6 +1,6 @@
 import type { Problem, Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import type { FunctionDef, TraitDef } from "../model/definitions.ts";
 import { type TraitRef, withSupertraits } from "../model/types.ts";
 

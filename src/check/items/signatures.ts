@@ -1,6 +1,6 @@
 import { attributeText, findAttribute, type Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import {
   type FunctionDef,
   type ImplDef,
@@ -12,6 +12,7 @@ import {
   type TypeDef,
   type TypeScope,
 } from "../model/definitions.ts";
+import { showType } from "../model/show.ts";
 import {
   ERROR,
   type FunctionType,
@@ -253,4 +254,13 @@ function hiddenType(
     })),
   };
   return named(def, def.params);
+}
+
+export function showSignature(def: FunctionDef): string {
+  const { params, result, hasSelf, own } = def.signature();
+  const generics = own.params.slice(0, def.clauses[0].generics.length).map(({ name }) => name);
+  const list = params.map(({ labels, type, default: fallback }, at) =>
+    hasSelf && at === 0 ? "self" : `${labels[0] ?? "_"}: ${showType(type)}${fallback ? " = ..." : ""}`,
+  );
+  return `@${def.name}${generics.length > 0 ? `<${generics.join(", ")}>` : ""} (${list.join(", ")}) -> ${showType(result)}`;
 }

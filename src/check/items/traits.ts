@@ -1,6 +1,6 @@
 import type { TraitSymbol } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import {
   type AssociatedType,
   type FunctionDef,

@@ -1,10 +1,11 @@
 import { findAttribute, lookupTypePath, type TypeSymbol } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import {
   type Field,
   lazy,
   nextId,
+  payloadName,
   type Shape,
   type TypeDef,
   type TypeScope,
@@ -31,10 +32,6 @@ export function defineType(checker: Checker, symbol: TypeSymbol): TypeDef {
     ),
   };
   return def;
-}
-
-export function payloadName({ name }: Ast.Field, at: number, all: readonly Ast.Field[]): string {
-  return name?.text ?? (all.length === 1 ? "value" : `_${at}`);
 }
 
 function shapeOf(checker: Checker, def: TypeDef, body: Ast.TypeBody, scope: TypeScope): Shape {
@@ -109,4 +106,11 @@ export function shapeOfType(type: Type): Shape | undefined {
 export function variantNamed(def: TypeDef, name: string): Variant | undefined {
   const shape = def.shape();
   return shape.kind === "sum" ? shape.variants.find((variant) => variant.name === name) : undefined;
+}
+
+export function contentsOfType(def: TypeDef): readonly Type[] {
+  const shape = def.shape();
+  if (shape.kind === "struct") return shape.fields.map((field) => field.type);
+  if (shape.kind === "sum") return shape.variants.flatMap((variant) => variant.fields.map((field) => field.type));
+  return shape.kind === "newtype" ? [shape.inner] : [];
 }

@@ -156,3 +156,7 @@ let lastId = 0;
 export function nextId(): number {
   return ++lastId;
 }
+
+export function payloadName({ name }: Ast.Field, at: number, all: readonly Ast.Field[]): string {
+  return name?.text ?? (all.length === 1 ? "value" : `_${at}`);
+}

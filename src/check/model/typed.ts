@@ -1,8 +1,9 @@
 /** The typed tree: what the checker makes of a body. Sugar is gone, and every call names its target. */
+
 import type { Span } from "../../diagnostics/index.ts";
-import type { Decision } from "../patterns/decision.ts";
+import type { Decision } from "./decisions.ts";
 import type { ConstantDef, FunctionDef, ImplDef, TraitDef, Variant } from "./definitions.ts";
-import type { Predicate, TraitRef, Type } from "./types.ts";
+import type { FunctionType, Predicate, TraitRef, Type } from "./types.ts";
 
 /** A function or lambda, as the owner of variables. */
 export interface Frame {
@@ -61,6 +62,12 @@ export type Callee = Readonly<{
   /** The trait's own body for the method is called, whatever the impl has. */
   direct?: boolean;
 }>;
+
+/** A function at one use. */
+export interface Instance {
+  readonly callee: Callee;
+  readonly type: FunctionType;
+}
 
 /** Arguments are listed, and evaluated, in written order. `position` is the parameter's. */
 export type Argument = Readonly<{ position: number; value: Expr; consumed: boolean }>;

@@ -1,7 +1,8 @@
 /** What a decision tree says about its rows: which are reached, and a value that none of them takes. */
 
+import type { Access, Decision, Test } from "../model/decisions.ts";
 import { CHAR, DURATION, FLOAT, isType, resolved, SIZE, type Type } from "../model/types.ts";
-import { type Access, accessOf, type Decision, type Test } from "./decision.ts";
+import { accessOf } from "./decision.ts";
 
 export function reachedArms(decision: Decision, reached = new Map<number, number>()): Map<number, number> {
   let node: Decision | undefined = decision;

@@ -3,21 +3,12 @@
  * gives the code, the missing cases and the unreachable rows. The method is Jules Jacobs's, from
  * "How to compile pattern matching" (2021).
  */
+
 import { INT_MAX, INT_MIN } from "../model/const-arithmetic.ts";
+import type { Access, AccessStep, Bindings, Decision, Scalar, Test } from "../model/decisions.ts";
 import type { Variant } from "../model/definitions.ts";
 import type { Local } from "../model/typed.ts";
 import { BOOL, BYTE, CHAR, isType, pairUp, resolved, SIZE, substitute, type Type } from "../model/types.ts";
-
-export type Scalar = bigint | number | string | boolean;
-
-export type AccessStep =
-  | Readonly<{ kind: "field"; name: string }>
-  | Readonly<{ kind: "element"; index: number }>
-  /** 1 is the last element. */
-  | Readonly<{ kind: "fromEnd"; index: number }>
-  | Readonly<{ kind: "slice"; start: number; dropped: number }>
-  /** The inside of a newtype. */
-  | Readonly<{ kind: "inner" }>;
 
 export type Part = Readonly<{ step: AccessStep; type: Type; pattern: Pattern }>;
 
@@ -31,27 +22,6 @@ export type Pattern =
   | Readonly<{ kind: "literal"; value: Scalar }>
   /** Inclusive. A `char` counts as its code point. */
   | Readonly<{ kind: "range"; low: bigint; high: bigint }>;
-
-/** A part of one of the values being matched. Equal keys mean the same part. */
-export type Access = Readonly<{ key: string; type: Type } & ({ subject: number } | { of: Access; step: AccessStep })>;
-
-export type Test =
-  | Readonly<{ kind: "variant"; variant: Variant }>
-  | Readonly<{ kind: "literal"; value: Scalar }>
-  | Readonly<{ kind: "range"; low: bigint; high: bigint }>
-  | Readonly<{ kind: "length"; length: number; orMore: boolean }>;
-
-export type Bindings = readonly (readonly [Local, Access])[];
-export type Case = Readonly<{ tests: readonly Test[]; next: Decision }>;
-
-export type Decision =
-  /** With `otherwise`, the arm has a guard. */
-  | Readonly<{ kind: "arm"; index: number; bindings: Bindings; otherwise?: Decision }>
-  /** The tests exclude each other and cover every value. The last case takes all that remain, and lists examples. */
-  | Readonly<{ kind: "switch"; access: Access; cases: readonly Case[] }>
-  | Readonly<{ kind: "missing" }>
-  /** No value of the type exists. */
-  | Readonly<{ kind: "impossible" }>;
 
 type Check = readonly [Access, Pattern];
 type Row = Readonly<{ index: number; guarded: boolean; checks: readonly Check[]; bindings: Bindings }>;

@@ -1,8 +1,8 @@
 /** No module sees two impls that could answer one question. */
 import type { Span } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
-import type { Checker } from "../checker.ts";
 import { headOf } from "../items/impls.ts";
+import type { Checker } from "../model/checker.ts";
 import type { ImplDef } from "../model/definitions.ts";
 import { quote, showTrait } from "../model/show.ts";
 import { containsType, ERROR, isType, PRIMITIVES, substitute } from "../model/types.ts";

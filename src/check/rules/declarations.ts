@@ -1,12 +1,14 @@
 /** The rules that declarations obey, apart from their bodies. */
+
 import { didYouMean, type Span } from "../../diagnostics/index.ts";
 import { findAttribute, lookupType, lookupValue, type Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { checkOverloads } from "../infer/calls/overloads.ts";
 import { moduleScope } from "../items/annotations.ts";
 import { resolveCapabilities } from "../items/capsets.ts";
+import type { Contents } from "../items/contents.ts";
 import { fieldsOf, reportRepeats } from "../items/type-definitions.ts";
+import type { Checker } from "../model/checker.ts";
 import type { FunctionDef, Generics, TypeDef } from "../model/definitions.ts";
 import {
   argumentsOf,
@@ -22,7 +24,6 @@ import {
   type Type,
   type TypeParam,
 } from "../model/types.ts";
-import type { Contents } from "../modules.ts";
 import { Inference } from "../solve/inference.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
 import { checkCoherence } from "./coherence.ts";

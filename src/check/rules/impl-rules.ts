@@ -2,11 +2,11 @@
 
 import { didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { headOf } from "../items/impls.ts";
 import { takesSelf } from "../items/object-safety.ts";
-import { traitMethodNamed } from "../items/signatures.ts";
+import { showSignature, traitMethodNamed } from "../items/signatures.ts";
 import { fieldsOf, reportRepeats } from "../items/type-definitions.ts";
+import type { Checker } from "../model/checker.ts";
 import type { ImplDef } from "../model/definitions.ts";
 import { quote, showTrait, showType } from "../model/show.ts";
 import {
@@ -24,7 +24,7 @@ import { type Cause, howToImplement } from "../solve/complaints.ts";
 import { Inference } from "../solve/inference.ts";
 import { headerOf } from "../solve/solver.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
-import { declaredAt, matchesTrait, showSignature } from "./impl-signatures.ts";
+import { declaredAt, matchesTrait } from "./impl-signatures.ts";
 
 export function headerSpan({ declaration }: ImplDef): Span {
   return declaration.trait?.span ?? ("subject" in declaration ? declaration.subject.span : declaration.span);

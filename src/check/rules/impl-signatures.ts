@@ -1,11 +1,12 @@
 /** An impl's method has the signature that its trait gives it. */
+
 import { count, type Note, type Span } from "../../diagnostics/index.ts";
 import { type Ast, findAll, rootName } from "../../syntax/index.ts";
-import type { Checker } from "../checker.ts";
 import { isAmbient } from "../infer/forms/capabilities.ts";
 import { capabilityName } from "../items/capsets.ts";
 import { enterGenerics } from "../items/generics.ts";
-import { ownerScope } from "../items/signatures.ts";
+import { ownerScope, showSignature } from "../items/signatures.ts";
+import type { Checker } from "../model/checker.ts";
 import type { FunctionDef, ImplDef } from "../model/definitions.ts";
 import { quote, showTrait, showType } from "../model/show.ts";
 import { pairUp, resolved, substitute, type TraitRef, type Type } from "../model/types.ts";
@@ -15,15 +16,6 @@ import { isSubtype } from "../solve/subtypes.ts";
 
 export function declaredAt({ module, clauses }: FunctionDef): Note | undefined {
   return module.standardName ? undefined : { span: clauses[0].name.span, message: "the trait declares it here" };
-}
-
-export function showSignature(def: FunctionDef): string {
-  const { params, result, hasSelf, own } = def.signature();
-  const generics = own.params.slice(0, def.clauses[0].generics.length).map(({ name }) => name);
-  const list = params.map(({ labels, type, default: fallback }, at) =>
-    hasSelf && at === 0 ? "self" : `${labels[0] ?? "_"}: ${showType(type)}${fallback ? " = ..." : ""}`,
-  );
-  return `@${def.name}${generics.length > 0 ? `<${generics.join(", ")}>` : ""} (${list.join(", ")}) -> ${showType(result)}`;
 }
 
 /** A default method that the impl inherits, and that calls `Self.name(...)`. */

@@ -1,6 +1,6 @@
 import type { Module } from "../../resolve/index.ts";
-import type { Checker } from "../checker.ts";
 import { moduleScope } from "../items/annotations.ts";
+import type { Checker } from "../model/checker.ts";
 import type { Witness } from "../model/typed.ts";
 import type { TraitRef } from "../model/types.ts";
 import { Inference } from "./inference.ts";

@@ -1,9 +1,9 @@
 /** The state of inference in one body: its unknowns, and the predicates that are still to be proved. */
 
 import type { Span } from "../../diagnostics/index.ts";
-import type { Checker } from "../checker.ts";
 import { isImplied } from "../consts/const-bounds.ts";
 import { objectSatisfiesBound, takesSelf } from "../items/object-safety.ts";
+import type { Checker } from "../model/checker.ts";
 import { simplifyConst } from "../model/const-arithmetic.ts";
 import type { ImplDef, TypeScope } from "../model/definitions.ts";
 import { quote, showTrait, showType } from "../model/show.ts";

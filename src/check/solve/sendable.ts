@@ -1,6 +1,6 @@
 import { findAttribute } from "../../resolve/index.ts";
-import type { Checker } from "../checker.ts";
-import { contentsOfType } from "../flow/tasks/closures.ts";
+import { contentsOfType } from "../items/type-definitions.ts";
+import type { Checker } from "../model/checker.ts";
 import type { TypeDef } from "../model/definitions.ts";
 import { pairUp, resolved, substitute, type Type, typeKey } from "../model/types.ts";
 

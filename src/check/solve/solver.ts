@@ -1,8 +1,8 @@
 /** Finds how a type satisfies a trait: by a bound in scope, by being a trait object, or by an impl. */
 import type { Module } from "../../resolve/index.ts";
-import type { Checker } from "../checker.ts";
 import { headOf } from "../items/impls.ts";
 import { traitsInObject } from "../items/object-safety.ts";
+import type { Checker } from "../model/checker.ts";
 import type { ImplDef } from "../model/definitions.ts";
 import type { Proof } from "../model/typed.ts";
 import {

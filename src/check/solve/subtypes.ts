@@ -1,5 +1,5 @@
 /** Types whose values serve as another's with no change at run time. */
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import { argumentsOf, containsType, FIXED_LIST, isType, LIST, MAP, resolved, type Type } from "../model/types.ts";
 import type { Unifier } from "../model/unify.ts";
 

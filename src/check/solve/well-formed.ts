@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/index.ts";
-import type { Checker } from "../checker.ts";
+import type { Checker } from "../model/checker.ts";
 import { quote } from "../model/show.ts";
 import type { Witness } from "../model/typed.ts";
 import { containsType, MAP, mapPredicate, pairUp, SET, type Type } from "../model/types.ts";

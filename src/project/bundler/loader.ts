@@ -58,7 +58,7 @@ export class Loader {
     private readonly settings: Settings,
     private readonly isBundled = true,
   ) {
-    this.workspace = new Workspace(settings.configuration);
+    this.workspace = new Workspace(settings.configuration, true);
   }
 
   /** Starts a new build, in which any file may have changed. */

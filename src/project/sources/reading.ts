@@ -3,10 +3,11 @@ import { diagnostic } from "../../diagnostics/index.ts";
 import type { Host } from "../../resolve/index.ts";
 import { type ParsedFile, parse } from "../../syntax/index.ts";
 import { decode } from "../base/encoding.ts";
+import { identityOf } from "./identity.ts";
 import { resolveImport } from "./imports.ts";
 
 /** Gives `earlier` itself if the file still has the same text. */
-export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
+export function readSource(path: string, earlier?: ParsedFile, identity = identityOf(path)): ParsedFile {
   let bytes: Uint8Array;
   try {
     bytes = readFileSync(path);
@@ -20,12 +21,17 @@ export function readSource(path: string, earlier?: ParsedFile): ParsedFile {
       diagnostics: [diagnostic("unreadableFile", { file, start: 0, end: 0 }, `cannot read this file (${reason})`)],
     };
   }
-  return parseBytes(path, bytes, earlier);
+  return parseBytes(path, bytes, earlier, identity);
 }
 
-export function parseBytes(path: string, bytes: Uint8Array, earlier?: ParsedFile): ParsedFile {
+export function parseBytes(
+  path: string,
+  bytes: Uint8Array,
+  earlier?: ParsedFile,
+  identity = identityOf(path),
+): ParsedFile {
   const { text, fault } = decode(bytes);
-  const file = { path, text };
+  const file = { path, text, identity };
   if (!fault) return earlier?.file.text === text && earlier.diagnostics.length === 0 ? earlier : parse(file);
   const span = { file, start: fault.offset, end: fault.offset + 1 };
   return {

@@ -3,6 +3,7 @@ import { type Checked, type GeneratedModule, type GenerateOptions, Session } fro
 import type { Configuration, Host } from "../../resolve/index.ts";
 import type { ParsedFile } from "../../syntax/index.ts";
 import { diagnosticOf } from "../base/messages.ts";
+import { identityOf } from "./identity.ts";
 import { resolveImport } from "./imports.ts";
 import { readSource } from "./reading.ts";
 
@@ -17,7 +18,11 @@ export class Workspace {
   private readonly session: Session;
   private readonly parsed = new Map<string, ParsedFile>();
 
-  constructor(configuration: Configuration) {
+  /** With `isPiecemeal` a program is compiled one file at a time, so a file in no package goes by its whole path. */
+  constructor(
+    configuration: Configuration,
+    private readonly isPiecemeal = false,
+  ) {
     this.session = new Session(configuration);
   }
 
@@ -27,7 +32,11 @@ export class Workspace {
     const host: Host = {
       resolve: (importer, specifier) => resolveImport(importer, specifier, (path) => inputs.add(path)),
       load: (path) => {
-        const parsed = readSource(path, this.parsed.get(path));
+        const parsed = readSource(
+          path,
+          this.parsed.get(path),
+          identityOf(path) ?? (this.isPiecemeal ? path : undefined),
+        );
         this.parsed.set(path, parsed);
         inputs.add(path);
         return parsed;

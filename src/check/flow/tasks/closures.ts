@@ -1,14 +1,9 @@
 /** Which types can have a closure somewhere inside their values. */
+
 import { findAttribute } from "../../../resolve/index.ts";
+import { contentsOfType } from "../../items/type-definitions.ts";
 import type { Signature, TypeDef } from "../../model/definitions.ts";
 import { partsOf, resolved, type Type, withSupertraits } from "../../model/types.ts";
-
-export function contentsOfType(def: TypeDef): readonly Type[] {
-  const shape = def.shape();
-  if (shape.kind === "struct") return shape.fields.map((field) => field.type);
-  if (shape.kind === "sum") return shape.variants.flatMap((variant) => variant.fields.map((field) => field.type));
-  return shape.kind === "newtype" ? [shape.inner] : [];
-}
 
 /** Whether `test` holds for the type or for any type that its values are made of. */
 export function isMadeWith(

@@ -1,7 +1,7 @@
 /** A closure is `Sendable` if what it captures is. Its type does not tell, so it is traced from where it crosses. */
 
 import type { Report, Span } from "../../../diagnostics/index.ts";
-import type { Checker } from "../../checker.ts";
+import type { Checker } from "../../model/checker.ts";
 import type { ConstantDef, FunctionDef } from "../../model/definitions.ts";
 import { quote } from "../../model/show.ts";
 import { type CheckedBody, childrenOf, type Expr, type ExprOf, type Local } from "../../model/typed.ts";

@@ -1,9 +1,9 @@
 import { quoted } from "../../../diagnostics/index.ts";
-import type { Checker } from "../../checker.ts";
+import type { Contents } from "../../items/contents.ts";
 import { implementedMethod } from "../../items/signatures.ts";
+import type { Checker } from "../../model/checker.ts";
 import type { ConstantDef, FunctionDef } from "../../model/definitions.ts";
 import type { CheckedBody } from "../../model/typed.ts";
-import type { Contents } from "../../modules.ts";
 import { checkExtern } from "../../rules/externs.ts";
 import { Crossings, mayTakeOver } from "./crossings.ts";
 import { type Cause, Flow } from "./flow.ts";
@@ -12,7 +12,7 @@ import { bindsAsync, isRunAsTest, rootsOf, suspensionsOf } from "./suspension.ts
 import { refuseThenables } from "./thenables.ts";
 
 export { proveClosed } from "../../solve/evidence.ts";
-export { contentsOfType, holdsClosures, isMadeWith, isStream } from "./closures.ts";
+export { holdsClosures, isMadeWith, isStream } from "./closures.ts";
 export { Flow, runtimeBinding, writtenTwin } from "./flow.ts";
 export { suspensionsOf } from "./suspension.ts";
 export { adoptTaskFacts, type TaskFacts, type TaskUse, taskFactsOf, taskUseOf } from "./usage.ts";

@@ -1,13 +1,13 @@
 /** Which functions are `async` in the output. */
 
 import type { Module } from "../../../resolve/index.ts";
-import type { Checker } from "../../checker.ts";
 import { isSuspension } from "../../items/capsets.ts";
+import { contentsOf } from "../../items/contents.ts";
 import { hasAttribute, implementedMethod } from "../../items/signatures.ts";
+import type { Checker } from "../../model/checker.ts";
 import type { ConstantDef, FunctionDef, TraitDef } from "../../model/definitions.ts";
 import { type CheckedBody, childrenOf, type Expr } from "../../model/typed.ts";
 import { allMethodsOf } from "../../model/types.ts";
-import { contentsOf } from "../../modules.ts";
 import { targetOf } from "../reach.ts";
 import { type Cause, Flow, iteratesStream, type Knowledge } from "./flow.ts";
 

@@ -1,7 +1,7 @@
 import type { Module } from "../../../resolve/index.ts";
-import type { Checker } from "../../checker.ts";
+import { contentsOf } from "../../items/contents.ts";
+import type { Checker } from "../../model/checker.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
-import { contentsOf } from "../../modules.ts";
 import { isTaskParameter } from "./flow.ts";
 import { type Settled, suspensionsOf } from "./suspension.ts";
 

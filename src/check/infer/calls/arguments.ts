@@ -2,9 +2,9 @@
 
 import { count, didYouMean, type Note, quoted, type Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
+import type { CallTarget, Recorder } from "../../model/recorder.ts";
 import type { Argument, Expr } from "../../model/typed.ts";
 import { argumentsOf, ERROR, elementOf, resolved, type Type } from "../../model/types.ts";
-import type { CallTarget, Recorder } from "../../recorder.ts";
 import { coerce } from "../coercion.ts";
 import type { Context } from "../context.ts";
 import { check } from "../expressions.ts";

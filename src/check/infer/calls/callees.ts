@@ -1,16 +1,16 @@
 /** Gives a function's generics their values at one use. */
+
 import { count, type Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
 import { resolveArgument } from "../../items/annotations.ts";
 import { simplifyConst } from "../../model/const-arithmetic.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
 import { quote } from "../../model/show.ts";
-import type { Callee, Expr, Witness } from "../../model/typed.ts";
+import type { Expr, Instance, Witness } from "../../model/typed.ts";
 import {
   argumentsOf,
   containsType,
   FIXED_LIST,
-  type FunctionType,
   freshVariable,
   functionOf,
   isUnsolved,
@@ -35,11 +35,6 @@ export interface Reference {
   readonly known?: Substitution;
   readonly typeArgs?: readonly Ast.Type[];
   readonly direct?: boolean;
-}
-
-export interface Instance {
-  readonly callee: Callee;
-  readonly type: FunctionType;
 }
 
 export function instantiate(cx: Context, reference: Reference, cause: Cause): Instance {

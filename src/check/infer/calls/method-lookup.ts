@@ -1,8 +1,9 @@
 /** Which function `value.name(...)` or `Type.name(...)` means. */
 
 import { findAttribute } from "../../../resolve/index.ts";
-import { headOf, type MethodEntry } from "../../items/impls.ts";
+import { headOf } from "../../items/impls.ts";
 import { traitMethodNamed } from "../../items/signatures.ts";
+import type { MethodEntry } from "../../model/checker.ts";
 import type { FunctionDef, TraitDef } from "../../model/definitions.ts";
 import { pairUp, refKey, type Type, withSupertraits } from "../../model/types.ts";
 import { preferring } from "../../solve/solver.ts";

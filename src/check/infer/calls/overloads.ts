@@ -1,8 +1,10 @@
 /** `#overload`: several functions of one name, told apart by a call's labels and then by its arguments' types. */
+
 import { quoted } from "../../../diagnostics/index.ts";
 import { findAttribute, isTestModule, type OverloadsSymbol } from "../../../resolve/index.ts";
-import type { Checker } from "../../checker.ts";
 import { requireExtensions } from "../../items/annotations.ts";
+import { showSignature } from "../../items/signatures.ts";
+import type { Checker } from "../../model/checker.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
 import { showType } from "../../model/show.ts";
 import type { Expr } from "../../model/typed.ts";
@@ -24,7 +26,6 @@ import {
   type Type,
   typeKey,
 } from "../../model/types.ts";
-import { showSignature } from "../../rules/impl-signatures.ts";
 import { freshFor, preferring } from "../../solve/solver.ts";
 import { isSubtype } from "../../solve/subtypes.ts";
 import { annotation, type Context, fail, faulty } from "../context.ts";

@@ -1,11 +1,13 @@
 /** Choosing between branches: `if`, `match`, clauses, and patterns in `let`. */
+
 import { quoted, type Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
+import type { Decision } from "../../model/decisions.ts";
 import { quote } from "../../model/show.ts";
 import type { Expr, Local, Matching } from "../../model/typed.ts";
 import { BOOL, NEVER, type Type, VOID } from "../../model/types.ts";
 import { missingExamples, reachedArms } from "../../patterns/coverage.ts";
-import { type Decision, decide, TooComplex } from "../../patterns/decision.ts";
+import { decide, TooComplex } from "../../patterns/decision.ts";
 import { tryCoerce } from "../coercion.ts";
 import { decidedCondition } from "../configuration.ts";
 import { type Context, fail, nested } from "../context.ts";

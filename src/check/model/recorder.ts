@@ -3,12 +3,12 @@
  * Types are passed on as inference has them at that moment, so read them once the body is checked. The same node may be
  * told of several times, since a lambda bound by `let` is checked for each use.
  */
-import type { Span } from "../diagnostics/index.ts";
-import type { Ast } from "../syntax/index.ts";
-import type { Context } from "./infer/context.ts";
-import type { ConstantDef, FunctionDef, TraitDef, Variant } from "./model/definitions.ts";
-import type { Local } from "./model/typed.ts";
-import type { FunctionType, NamedType, Type, TypeParam } from "./model/types.ts";
+import type { Span } from "../../diagnostics/index.ts";
+import type { Ast } from "../../syntax/index.ts";
+import type { Context } from "../infer/context.ts";
+import type { ConstantDef, FunctionDef, TraitDef, Variant } from "./definitions.ts";
+import type { Local } from "./typed.ts";
+import type { FunctionType, NamedType, Type, TypeParam } from "./types.ts";
 
 /** What a name stands for. The names of types, traits and modules are left to the resolver's `lookupTypePath`. */
 export type Referent =

@@ -1,11 +1,11 @@
 /** The rules for a function's parameter list, and for what its later clauses may say. */
 import { count, type Span } from "../../diagnostics/index.ts";
 import { findAttribute } from "../../resolve/index.ts";
-import { annotation, type Context, fail } from "../infer/context.ts";
+import { capabilityName, isSuspension, resolveCapabilities } from "../items/capsets.ts";
+import { reportRepeats } from "../items/type-definitions.ts";
 import type { FunctionDef } from "../model/definitions.ts";
 import { quote } from "../model/show.ts";
-import { capabilityName, isSuspension, resolveCapabilities } from "./capsets.ts";
-import { reportRepeats } from "./type-definitions.ts";
+import { annotation, type Context, fail } from "./context.ts";
 
 /** False if the clauses cannot be matched against each other at all. */
 export function checkClauseHeaders(cx: Context, def: FunctionDef): boolean {
