@@ -27,6 +27,12 @@ export function check(cx: Context, node: Ast.Expression, expected: Type): Expr {
 
 /** `expected` guides inference, and the caller then coerces the result to it. */
 export function infer(cx: Context, node: Ast.Expression, expected?: Type): Expr {
+  const expr = inferByKind(cx, node, expected);
+  cx.checker.recorder?.expression(node, expr.type);
+  return expr;
+}
+
+function inferByKind(cx: Context, node: Ast.Expression, expected?: Type): Expr {
   const { span } = node;
   switch (node.kind) {
     case "int":

@@ -18,6 +18,7 @@ import { isBuiltinTypeName, resolveTraitRef } from "../items/annotations.ts";
 import { traitMethodNamed } from "../items/signatures.ts";
 import { variantNamed } from "../items/type-definitions.ts";
 import type { TraitDef } from "../model/definitions.ts";
+import type { Referent } from "../model/recorder.ts";
 import { quote } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import {
@@ -78,6 +79,31 @@ const FOREIGN_WORDS: Readonly<Record<string, string>> = {
 
 /** Undefined if the node is no name or path, but an operation on a value. */
 export function meaningOf(cx: Context, node: Ast.Expression, expected?: Type): Meaning | undefined {
+  const meaning = resolvePath(cx, node, expected);
+  const { recorder } = cx.checker;
+  const name = recorder && (node.kind === "member" ? node.name : pathOf(node)?.[0]);
+  if (!name) return meaning;
+  if (node.kind === "name") recorder.search(name, { among: "scope", cx, type: expected });
+  const binding = node.kind === "name" ? findBinding(cx, node.name) : undefined;
+  const local = binding?.kind === "unfinished" ? undefined : binding?.local;
+  const referent = local ? ({ kind: "variable", local } as const) : meaning && referentOf(cx, meaning);
+  if (referent) recorder.name(name, referent);
+  return meaning;
+}
+
+function referentOf(cx: Context, meaning: Meaning): Referent | undefined {
+  if (meaning.kind === "constructor") return meaning;
+  if (meaning.kind === "overloads")
+    return { kind: "function", def: cx.checker.functionDef(meaning.symbol.functions[0]) };
+  if (meaning.kind !== "value") return { kind: "function", def: meaning.reference.def };
+  const { expr } = meaning;
+  if (expr.kind === "constant") return { kind: "constant", def: expr.def };
+  return expr.kind === "constParam" && expr.value.kind === "param"
+    ? { kind: "typeParameter", param: expr.value }
+    : undefined;
+}
+
+function resolvePath(cx: Context, node: Ast.Expression, expected?: Type): Meaning | undefined {
   if (node.kind === "name") return meaningOfName(cx, node, expected);
   if (node.kind !== "member") return undefined;
   const [head, args] = node.object.kind === "instantiate" ? [node.object.target, node.object.args] : [node.object, []];
@@ -272,6 +298,7 @@ function traitMember(cx: Context, written: Ast.NamedType, name: Ast.Name): Meani
 
 function typeMember(cx: Context, subject: Type, name: Ast.Name): Meaning {
   const type = resolved(subject);
+  cx.checker.recorder?.search(name, { among: "statics", cx, type });
   if (type.kind === "error") return value(faulty(cx, name.span));
   const shape = type.kind === "named" ? type.def.shape() : undefined;
   const variant = type.kind === "named" ? variantNamed(type.def, name.text) : undefined;

@@ -33,8 +33,11 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
   const form = callee.kind === "name" ? specialForm(cx, callee.name) : undefined;
   if (form) return form(cx, node, expected);
   const passed = callee.kind === "name" ? functionBehind(cx, callee.name) : undefined;
-  if (passed?.kind === "function")
-    return callFunction(cx, { def: cx.checker.functionDef(passed) }, { args, typeArgs, span, expected });
+  if (passed?.kind === "function") {
+    const def = cx.checker.functionDef(passed);
+    cx.checker.recorder?.name({ text: rootName(callee) ?? def.name, span: callee.span }, { kind: "function", def });
+    return callFunction(cx, { def }, { args, typeArgs, span, expected });
+  }
   const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
   const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
   if (sibling) return sibling;
@@ -98,7 +101,13 @@ export function callableOf(def: FunctionDef): Callable {
   // Upstream's programs label the built-ins in several ways.
   const loose = def.module.prelude === undefined;
   const note = def.module.standardName ? undefined : { span: def.clauses[0].name.span, message: "declared here" };
-  return { title: `${def.owner ? "method" : "function"} \`${def.name}\``, slots: def.signature().params, loose, note };
+  return {
+    title: `${def.owner ? "method" : "function"} \`${def.name}\``,
+    slots: def.signature().params,
+    loose,
+    note,
+    target: { kind: "function", def },
+  };
 }
 
 export function callFunction(cx: Context, reference: Reference, site: CallSite): Expr {
@@ -193,7 +202,7 @@ export function callValue(cx: Context, target: Expr, { args, span, expected }: C
   }
   const slots = type.params.map(() => ({ labels: [] }));
   const title = target.kind === "local" ? `function \`${target.local.name}\`` : "this function";
-  const positions = bindArguments(cx, { title, slots, loose: true }, args, span);
+  const positions = bindArguments(cx, { title, slots, loose: true, target: { kind: "value", type } }, args, span);
   if (!positions) return faulty(cx, span);
   anticipate(cx, type.result, expected);
   const checked = checkArguments(cx, slots, type.params, args, positions, span);
