@@ -6,7 +6,7 @@ import {
   findSources,
   moduleBuilder,
   type OutputFile,
-  removeOutput,
+  realFolder,
   UsageError,
   watch,
   writeOutput,
@@ -48,33 +48,43 @@ export const build: Command = {
     const builder = call.flag("bundle")
       ? bundleBuilder(configurationOf(call), { ...options, platform, minify: call.flag("minify") })
       : moduleBuilder(configurationOf(call), options);
-    if (call.flag("watch")) return watch(paths, repeatable(builder));
-    return (await buildAloud(builder)).files ? 0 : 1;
+    if (call.flag("watch")) return watch(paths, repeatable(builder, options));
+    return (await buildAloud(builder, options)).files ? 0 : 1;
   },
 };
 
 /** `written` are the files of the last build, which need not be read and compared again. */
-async function buildAloud(builder: Builder, written: ReadonlySet<OutputFile> = new Set()): Promise<Built> {
+async function buildAloud(
+  builder: Builder,
+  { outDir }: BuildOptions,
+  written: readonly OutputFile[] = [],
+): Promise<Built> {
   const built = await builder();
   printDiagnostics(built.diagnostics);
   for (const remark of built.remarks ?? []) console.error(`warning: ${remark}`);
-  if (built.files) writeOutput(built.files.filter((file) => !written.has(file) || !existsSync(file.path)));
+  const { files, inputs, stale = [] } = built;
+  if (!files) return built;
+  const [known, paths] = [new Set(written), new Set(files.map(({ path }) => path))];
+  writeOutput(
+    files.filter((file) => !known.has(file) || !existsSync(file.path)),
+    {
+      inputs,
+      stale: [...stale, ...written.map(({ path }) => path)].filter((path) => !paths.has(path)),
+      root: realFolder(outDir),
+    },
+  );
   return built;
 }
 
-/** A build that outlives its failures, and takes back the output of a source that has gone. */
-function repeatable(builder: Builder): () => Promise<readonly string[]> {
+/** A build that outlives its failures. */
+function repeatable(builder: Builder, options: BuildOptions): () => Promise<readonly string[]> {
   let inputs: readonly string[] = [];
   let written: readonly OutputFile[] = [];
   return async () => {
     const started = performance.now();
-    const built = await buildAloud(builder, new Set(written)).catch(printFailure);
+    const built = await buildAloud(builder, options, written).catch(printFailure);
     inputs = built?.inputs ?? inputs;
-    if (built?.files) {
-      const paths = new Set(built.files.map(({ path }) => path));
-      removeOutput(written.map(({ path }) => path).filter((path) => !paths.has(path)));
-      written = built.files;
-    }
+    written = built?.files ?? written;
     const outcome = built?.files ? `built in ${Math.round(performance.now() - started)} ms` : "build failed";
     console.error(`${outcome}; watching for changes`);
     return inputs;

@@ -23,6 +23,9 @@ import {
 /** A leading NUL tells other plugins that there is no such file. */
 const RUNTIME = `\0${RUNTIME_SCHEME}`;
 
+/** Tools go by the extension, and would parse "std.json" as JSON. */
+const runtimeId = (name: string): string => `${RUNTIME}${name}.mjs`;
+
 interface VitePlugin extends Plugin {
   readonly enforce: "pre";
   config(): object;
@@ -56,10 +59,10 @@ const ori: typeof declared = (options = {}) => {
     watchChange: () => loader.refresh(),
 
     resolveId(source, importer = "") {
-      if (source === PUBLIC_RUNTIME) return `${RUNTIME}index`;
-      if (source.startsWith(RUNTIME_SCHEME)) return `\0${source}`;
+      if (source === PUBLIC_RUNTIME) return runtimeId("index");
+      if (source.startsWith(RUNTIME_SCHEME)) return runtimeId(source.slice(RUNTIME_SCHEME.length));
       if (importer.startsWith(RUNTIME))
-        return source.startsWith("./") ? RUNTIME + basename(source, ".mjs") : { id: source, external: true };
+        return source.startsWith("./") ? runtimeId(basename(source, ".mjs")) : { id: source, external: true };
       const from = source.startsWith(".") && PART.test(source) && oriFile(importer);
       if (!from) return undefined;
       const path = join(dirname(from.path), decodeURIComponent(source));
@@ -70,7 +73,8 @@ const ori: typeof declared = (options = {}) => {
     async load(id, target?: Readonly<{ ssr?: boolean }>) {
       const unmapped = { map: { mappings: "" }, moduleSideEffects: false } as const;
       const isBrowser = isVite && !target?.ssr;
-      if (id.startsWith(RUNTIME)) return { ...unmapped, code: bundledRuntime(id.slice(RUNTIME.length), isBrowser) };
+      if (id.startsWith(RUNTIME))
+        return { ...unmapped, code: bundledRuntime(basename(id.slice(RUNTIME.length), ".mjs"), isBrowser) };
       const file = oriFile(id);
       if (!file) return undefined;
       const { path, query } = file;

@@ -13,7 +13,7 @@ export { packFolder } from "./commands/packing/pack.ts";
 export { watch } from "./commands/watch.ts";
 export { type BuildOptions, type Built, filesOf, generateOptionsFor, moduleBuilder } from "./output/build.ts";
 export { mirrorLayout } from "./output/layout.ts";
-export { type OutputFile, removeOutput, writeOutput } from "./output/output.ts";
+export { type OutputFile, rewriteFile, writeOutput } from "./output/output.ts";
 export { ProgramThread } from "./run/program.ts";
 export { runMain } from "./run/run.ts";
 export { showFrames } from "./run/stack-traces.ts";

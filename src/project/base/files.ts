@@ -1,6 +1,6 @@
 /** Questions to the file system that never throw. */
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 
 export function kindOf(path: string): "file" | "folder" | undefined {
   try {
@@ -35,10 +35,25 @@ export function nearestFolder(path: string): string {
   return resolve(path);
 }
 
-/** A file may vanish at any moment, and is then reported by whoever tries to read it. */
+/** The files at any depth, without following links. */
+export function filesUnder(folder: string, enters: (folder: string, name: string) => boolean = () => true): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const path = join(folder, entry.name);
+      return !entry.isDirectory() ? path : enters(path, entry.name) ? filesUnder(path, enters) : [];
+    });
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * The one name of a file. Only the system's own call corrects letter case, where that is ignored.
+ * A file may vanish at any moment, and is then reported by whoever tries to read it.
+ */
 export function realPath(path: string): string {
   try {
-    return realpathSync(path);
+    return realpathSync.native(path);
   } catch {
     return resolve(path);
   }
@@ -51,5 +66,7 @@ export function realFolder(path: string): string {
 }
 
 export function isInside(folder: string, path: string): boolean {
-  return relative(folder, path).split(sep)[0] !== "..";
+  const way = relative(folder, path);
+  // No relative path leads to another of Windows's drives.
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }

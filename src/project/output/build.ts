@@ -6,9 +6,11 @@ import { ProjectError } from "../base/errors.ts";
 import { HEADER, MARK } from "../base/mark.ts";
 import { displayPath } from "../base/messages.ts";
 import { runtimeClosure, runtimeText } from "../base/runtime-files.ts";
+import { foreignFilesOf } from "../sources/foreign.ts";
 import { requireSources } from "../sources/sources.ts";
 import { Workspace } from "../sources/workspace.ts";
 import { type FolderLayout, mirrorLayout } from "./layout.ts";
+import { orphansIn } from "./orphans.ts";
 import type { OutputFile } from "./output.ts";
 
 export interface BuildOptions {
@@ -26,6 +28,8 @@ export interface Built {
   readonly inputs: readonly string[];
   /** Undefined if there are errors. */
   readonly files?: readonly OutputFile[];
+  /** Earlier output whose source has been deleted. */
+  readonly stale?: readonly string[];
   /** Warnings that have no place in an Ori source. */
   readonly remarks?: readonly string[];
 }
@@ -43,7 +47,9 @@ export function moduleBuilder(configuration: Configuration, options: BuildOption
     }
     const { layout, generating } = kept;
     const { diagnostics, inputs, modules } = workspace.compile(found.files, () => generating);
-    return { diagnostics, inputs, files: modules && filesOf(modules, layout, options) };
+    const files = modules && filesOf(modules, layout, options);
+    const scripts = modules?.flatMap(({ module }) => foreignFilesOf(module)) ?? [];
+    return { diagnostics, inputs: [...inputs, ...scripts], files, stale: files && orphansIn(layout, files) };
   };
 }
 

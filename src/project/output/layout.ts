@@ -7,8 +7,10 @@ import { isRelative } from "../sources/imports.ts";
 import { type Manifest, packageHolding } from "../sources/manifests.ts";
 
 export interface FolderLayout extends Layout {
+  readonly folder: string;
   /** Without an extension. */
   stemOf(module: Module): string;
+  stemOfPath(source: string): string;
   runtimeStem(name: string): string;
 }
 
@@ -50,14 +52,17 @@ export function placeInPackage({ fields: { name, version }, folder }: Manifest, 
 /** `placeOf` says where under `outDir` a source file is mirrored. */
 export function folderLayout(outDir: string, placeOf: (path: string) => string): FolderLayout {
   const stems = new Map<string, string>();
-  const stemOf = ({ file: { path } }: Module): string => {
+  const stemOfPath = (path: string): string => {
     const stem = stems.get(path) ?? join(outDir, placeOf(path)).replace(/\.ori$/, "");
     stems.set(path, stem);
     return stem;
   };
+  const stemOf = ({ file }: Module): string => stemOfPath(file.path);
   const runtimeStem = (name: string): string => join(outDir, "ori-runtime", name);
   return {
+    folder: outDir,
     stemOf,
+    stemOfPath,
     runtimeStem,
     moduleSpecifier: (from, to) => specifierBetween(stemOf(from), `${stemOf(to)}.mjs`),
     runtimeSpecifier: (from, name) => specifierBetween(stemOf(from), `${runtimeStem(name)}.mjs`),

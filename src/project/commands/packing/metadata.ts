@@ -20,12 +20,12 @@ export interface Packed {
   /** JavaScript files that were copied in. Importing one may have effects. */
   readonly scripts: readonly string[];
   readonly isCommonJs: boolean;
-  /** A hash of each file that was copied in, and so cannot carry the mark. */
-  readonly copies: Readonly<Record<string, string>>;
+  /** The README and its like. */
+  readonly papers: readonly string[];
 }
 
 export function packedFields(manifest: Manifest, packed: Packed): Fields {
-  const { stem, folder, bin, scripts, copies } = packed;
+  const { stem, folder, bin, scripts, papers } = packed;
   const kept = Object.entries(manifest.fields).filter(([name]) => !LEFT_OUT.includes(name));
   const unlessEmpty = (fields: Fields): Fields | undefined => (Object.keys(fields).length > 0 ? fields : undefined);
   const exportOf = (path: string): Fields => ({ types: `./${path}.d.mts`, default: `./${path}.mjs` });
@@ -40,11 +40,10 @@ export function packedFields(manifest: Manifest, packed: Packed): Fields {
     exports: { ".": exportOf(stem), "./runtime": exportOf(packed.runtimeStem), "./package.json": "./package.json" },
     bin: unlessEmpty(bin),
     sideEffects: effectful.length > 0 ? effectful : false,
-    files: [folder, ...Object.keys(copies).filter((path) => !path.includes("/"))],
+    files: [folder, ...papers],
     engines: { node: ">=20", ...fieldsOf(manifest.fields.engines) },
     dependencies: unlessEmpty(dependenciesOf(manifest, packed.needs)),
     ori: { entry: `${stem}.ori` },
-    x_copies: copies,
   };
 }
 

@@ -1,17 +1,16 @@
 /** Makes a folder that is ready for `npm publish`. */
 
-import { readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { readFileSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { analyse, generate } from "../../../compile/index.ts";
 import { type Diagnostic, isError } from "../../../diagnostics/index.ts";
 import type { Module } from "../../../resolve/index.ts";
 import { ProjectError, UsageError } from "../../base/errors.ts";
 import { isFolder, kindOf, namesIn, realFolder } from "../../base/files.ts";
-import { isMarked, MARK } from "../../base/mark.ts";
+import { MARK } from "../../base/mark.ts";
 import { displayPath } from "../../base/messages.ts";
 import type { Settings } from "../../base/options.ts";
-import { distinct, filesOf } from "../../output/build.ts";
+import { filesOf } from "../../output/build.ts";
 import {
   commonFolder,
   type FolderLayout,
@@ -20,11 +19,12 @@ import {
   placeUnder,
   sourceBetween,
 } from "../../output/layout.ts";
-import { type OutputFile, type Ownership, removeOutput, writeOutput } from "../../output/output.ts";
+import type { OutputFile } from "../../output/output.ts";
 import { launcherOf, mainExport } from "../../run/run.ts";
-import { fieldsOf, isPacked, type Manifest, readManifest } from "../../sources/manifests.ts";
+import { type Manifest, readManifest } from "../../sources/manifests.ts";
 import { Contents, type Place } from "./contents.ts";
 import { commandsOf, packedFields } from "./metadata.ts";
+import { replacePackage } from "./replacing.ts";
 
 const CODE_FOLDER = "lib";
 const LICENCE = /^(?:licen[cs]e|copying|notice)(?:[.-]|$)/i;
@@ -83,14 +83,14 @@ export async function packFolder(folder: string, outDir: string, settings: Setti
     needs: contents.needs,
     scripts: scripts.map((script) => inPackage(join(code, placeOf(script)))),
     isCommonJs: scripts.some((script) => isOwn(script) && script.isCommonJs),
-    copies: Object.fromEntries(copies.map(({ path, text }) => [inPackage(path), hashOf(text)])),
+    papers: copies.map(({ path }) => inPackage(path)).filter((path) => !path.includes("/")),
   });
-  replacePackage(out, [
+  const generated = [
     ...filesOf(modules, layout, { moreRuntime: launchers.length > 0 ? ["main"] : [] }),
     ...new Map(launchers.map((file) => [file.path, file])).values(),
-    ...copies,
-    { path: join(out, "package.json"), text: `${JSON.stringify(fields, undefined, 2)}\n` },
-  ]);
+  ];
+  const inputs = [manifest.path, ...analysis.modules.map(({ file }) => file.path), ...scripts.map(({ path }) => path)];
+  replacePackage(out, { code, fields, generated, copies, inputs });
   return analysis.diagnostics;
 }
 
@@ -122,32 +122,4 @@ function launcherFile(module: Module, layout: FolderLayout): OutputFile {
     text: `#!/usr/bin/env node\n// ${MARK}\n${script}`,
     executable: true,
   };
-}
-
-function hashOf(content: string | Buffer): string {
-  // An `import` of it would slow the start of every command.
-  const { createHash }: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
-  return createHash("sha256").update(content).digest("hex").slice(0, 16);
-}
-
-/** What an earlier run left would be published too, so it goes, unless someone has put or changed it there. */
-function replacePackage(out: string, files: OutputFile[]): void {
-  const earlier = Object.entries(fieldsOf(isPacked(out) ? readManifest(out)?.fields.x_copies : undefined));
-  const hashes = new Map(earlier.map(([path, hash]) => [join(out, placeUnder(out, join(out, path))), hash]));
-  const isOurs: Ownership = (content, path) => isMarked(content) || hashes.get(path) === hashOf(content);
-  const code = join(out, CODE_FOLDER);
-  const present = isPacked(out) ? [...hashes.keys(), ...filesUnder(code)] : [];
-  writeOutput(distinct(files), isOurs);
-  const written = new Set(files.map(({ path }) => path));
-  removeOutput(
-    present.filter((path) => !written.has(path)),
-    isOurs,
-  );
-}
-
-function filesUnder(folder: string): string[] {
-  const entries = isFolder(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
-  return entries.flatMap((entry) =>
-    entry.isDirectory() ? filesUnder(join(folder, entry.name)) : join(folder, entry.name),
-  );
 }
