@@ -10,6 +10,7 @@ export * from "./core/native.ts";
 export * from "./core/panics.ts";
 export * from "./core/printing.ts";
 export * from "./core/quantities.ts";
+export * from "./core/scanning.ts";
 export * from "./core/stores.ts";
 export * from "./core/strings.ts";
 export * from "./core/values.ts";

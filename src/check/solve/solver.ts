@@ -1,9 +1,9 @@
 /** Finds how a type satisfies a trait: by a bound in scope, by being a trait object, or by an impl. */
-import type { Module } from "../../resolve/index.ts";
+import { findAttribute, type Module } from "../../resolve/index.ts";
 import { headOf } from "../items/impls.ts";
 import { traitsInObject } from "../items/object-safety.ts";
 import type { Checker } from "../model/checker.ts";
-import type { ImplDef } from "../model/definitions.ts";
+import type { FunctionDef, ImplDef } from "../model/definitions.ts";
 import type { Proof } from "../model/typed.ts";
 import {
   argumentsOf,
@@ -122,6 +122,7 @@ export class Solver {
     let impls = headOf(self) === "any" ? [] : matching(headOf(self));
     if (impls.length > 1) {
       impls = preferring(impls, (impl) => this.applies(impl, ref.args, depth));
+      impls = preferring(impls, (impl) => !isFallback(impl));
       // A user's impl for a built-in type replaces the standard one for the same arguments.
       const replaces = (own: ImplDef, other: ImplDef): boolean =>
         !own.module.standardName && other.module.standardName !== undefined && covers(own, other);
@@ -205,6 +206,14 @@ export function isMoreSpecific(one: ImplDef, other: ImplDef): boolean {
   if (one === other || !covers(other, one)) return false;
   const isBounded = ({ scope }: ImplDef): boolean => scope.predicates.some(({ kind }) => kind !== "value");
   return !covers(one, other) || (isBounded(one) && !isBounded(other));
+}
+
+/**
+ * `#fallback` marks the impls that a released standard type has gained since. Anything else that fits comes first, or
+ * `extend [T] { @repeat … }` would stop calling itself, and `"a" + chars.collect()` would not know what to collect.
+ */
+export function isFallback(owner: FunctionDef["owner"]): boolean {
+  return owner !== undefined && owner.kind !== "trait" && findAttribute(owner.declaration, "fallback") !== undefined;
 }
 
 export function preferring<Item>(items: readonly Item[], test: (item: Item) => boolean): Item[] {

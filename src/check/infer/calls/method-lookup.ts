@@ -1,12 +1,11 @@
 /** Which function `value.name(...)` or `Type.name(...)` means. */
 
-import { findAttribute } from "../../../resolve/index.ts";
 import { headOf } from "../../items/impls.ts";
 import { traitMethodNamed } from "../../items/signatures.ts";
 import type { MethodEntry } from "../../model/checker.ts";
 import type { FunctionDef, TraitDef } from "../../model/definitions.ts";
 import { pairUp, refKey, type Type, withSupertraits } from "../../model/types.ts";
-import { preferring } from "../../solve/solver.ts";
+import { isFallback, preferring } from "../../solve/solver.ts";
 import type { Context } from "../context.ts";
 import type { Reference } from "./callees.ts";
 
@@ -15,14 +14,6 @@ export interface Candidate {
   readonly trait?: TraitDef;
   /** Commits to this candidate, which may solve unknowns in the receiver's type. */
   choose(): Reference;
-}
-
-/**
- * The prelude's `#fallback` impls hold the methods that it gained after the first release. Any other meaning of the
- * name comes first, or `extend [T] { @repeat (self, count: int) … self.repeat(count - 1) }` would stop calling itself.
- */
-export function isFallback({ owner }: FunctionDef): boolean {
-  return owner?.kind === "inherent" && findAttribute(owner.declaration, "fallback") !== undefined;
 }
 
 /** Several candidates mean that the name is ambiguous. */
@@ -57,7 +48,7 @@ export function findMethod(
     // An impl whose bounds fail is kept only when nothing else fits, so that the error names the bound.
     entries = preferring(entries, ({ impl }) => solver.applies(impl, [type]));
     if (accepts) entries = preferring(entries, ({ method }) => accepts(method));
-    entries = preferring(entries, ({ method }) => !isFallback(method));
+    entries = preferring(entries, ({ impl }) => !isFallback(impl));
     // `extend [T] { @len (self) -> int = self.len() }` calls the built-in, not itself.
     const wraps = ({ impl, method }: MethodEntry): boolean => method === cx.body.def && impl.kind === "extension";
     entries = preferring(entries, (entry) => !wraps(entry));

@@ -10,6 +10,7 @@ import { quote, showType } from "../../model/show.ts";
 import type { Expr } from "../../model/typed.ts";
 import { argumentsOf, FIXED_LIST, isType, listOf, resolved, STR, type Type } from "../../model/types.ts";
 import { howToImplement } from "../../solve/complaints.ts";
+import { isFallback } from "../../solve/solver.ts";
 import { memberOf, visibleFields } from "../access.ts";
 import { asIter } from "../coercion.ts";
 import { type Context, fail, faulty } from "../context.ts";
@@ -18,7 +19,7 @@ import { checkStrayArguments, type Given, pairArguments } from "./arguments.ts";
 import { nameByCallback } from "./callbacks.ts";
 import type { Reference } from "./callees.ts";
 import { type CallSite, callableOf, callFunction, callValue } from "./calls.ts";
-import { type Candidate, findMethod, isFallback, methodNames } from "./method-lookup.ts";
+import { type Candidate, findMethod, methodNames } from "./method-lookup.ts";
 
 export type Receiver = Given & { readonly checked: Expr };
 
@@ -52,7 +53,7 @@ export function callMethod(
           : faulty(cx, site.span);
       };
       const [{ def }] = candidates;
-      if (lastResort ? !def.module.standardName : !isFallback(def)) return call();
+      if (lastResort ? !def.module.standardName : !isFallback(def.owner)) return call();
       lastResort ??= call;
       return undefined;
     };
