@@ -16,6 +16,7 @@ import {
   type Module,
   type ModuleGraph,
 } from "../resolve/index.ts";
+import { followsFromSyntaxError } from "../syntax/index.ts";
 import { extentOf } from "./isolation.ts";
 
 export interface Analysis {
@@ -39,11 +40,19 @@ export function analyseWith(checker: Checker, check: typeof checkModule): Analys
   const { graph } = checker;
   const modules = graph.modules.filter((module) => module.standardName === undefined || graph.entries.includes(module));
   for (const module of modules) workingOn(startOf(module), () => check(checker, module));
-  const all = sortDiagnostics([...graph.modules.flatMap((module) => module.diagnostics), ...checker.diagnostics]);
+  const broken = modules.filter((module) => module.hasSyntaxErrors);
+  const all = sortDiagnostics(
+    [...graph.modules.flatMap((module) => module.diagnostics), ...checker.diagnostics].filter(
+      (one) => !broken.some(({ parsed }) => followsFromSyntaxError(parsed, one)),
+    ),
+  );
   const expecting = modules
     .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))
     .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"));
-  const excused = new Set(all.filter(({ span }) => expecting.some((test) => spanContains(extentOf(test), span))));
+  const isExpected = (one: Diagnostic): boolean =>
+    expecting.some((test) => spanContains(extentOf(test), one.span)) &&
+    !broken.some(({ parsed }) => parsed.diagnostics.includes(one));
+  const excused = new Set(all.filter(isExpected));
   // A warning is for whoever can mend the code.
   const isInstalled = ({ path }: SourceFile): boolean => /(?:^|[\\/])node_modules[\\/]/.test(path);
   const isOthers = (one: Diagnostic): boolean =>

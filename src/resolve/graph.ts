@@ -78,6 +78,7 @@ export function loadGraph(paths: readonly string[], host: Host, configuration: C
       file: parsed.file,
       standardName: isStandard ? path : undefined,
       prelude,
+      parsed,
       hasSyntaxErrors: parsed.diagnostics.length > 0,
       imports: [],
       values: new Map(),

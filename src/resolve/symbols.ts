@@ -1,5 +1,5 @@
 import type { Diagnostic, SourceFile } from "../diagnostics/index.ts";
-import type { Ast } from "../syntax/index.ts";
+import type { Ast, ParsedFile } from "../syntax/index.ts";
 
 type Declared<Kind extends string, Fields> = Readonly<{ kind: Kind; name: Ast.Name; module: Module } & Fields>;
 
@@ -40,6 +40,8 @@ export interface Module {
   readonly declarations: readonly Ast.Declaration[];
   /** Whether the file starts with `#!extensions`. */
   readonly allowsExtensions: boolean;
+  /** With what `#cfg` leaves out. */
+  readonly parsed: ParsedFile;
   readonly hasSyntaxErrors: boolean;
   readonly imports: Module[];
   /** Types and values have separate namespaces. */

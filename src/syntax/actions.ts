@@ -29,7 +29,7 @@ const MEMOISED_RULES: readonly string[] = ["Expression", "Type", "TuplePattern",
 
 export const MATCHER_OPTIONS: GeneratorOptions = {
   ...CONVENTIONS,
-  entries: ["Item"],
+  entries: ["Item", "Member"],
   memoised: MEMOISED_RULES,
   guess: "Postfix_typeArguments",
 };

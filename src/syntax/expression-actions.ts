@@ -16,7 +16,7 @@ import type {
   Provision,
   Type,
 } from "./ast.ts";
-import { habitAt } from "./habits.ts";
+import { habitAt, WHILE_LET } from "./habits.ts";
 import { negated } from "./literal-actions.ts";
 import { applyAll, type Postfix, shapeBranches, shapeChain, type Tail } from "./precedence.ts";
 
@@ -46,15 +46,16 @@ function block(span: Span, all: readonly Statement[]): Expression {
     const next = all[at + 1]?.expression.span.start;
     if (!terminated && next === undefined) return { kind: "block", span, statements, result: expression };
     statements.push(expression);
-    const { start, end } = expression.span;
+    const { end } = expression.span;
     if (terminated || text[end - 1] === "}") continue;
     if (text.slice(end, next).includes("\n")) {
       statements.push(missingSemicolon(expression.span));
       continue;
     }
     // `return x` and `var x = 1` read as two statements each, and checking those would only confuse.
-    const habit =
-      habitAt(span.file, next) ?? (text.slice(start, end) === "while" && { ...WHILE, span: expression.span });
+    const isWhile = expression.kind === "name" && expression.name === "while";
+    const loop = all[at + 1]?.expression.kind === "let" ? WHILE_LET : WHILE;
+    const habit = habitAt(span.file, next) ?? (isWhile && { ...loop, span: expression.span });
     const result: Expression = habit
       ? { kind: "invalid", problem: "syntax", ...habit }
       : missingSemicolon(expression.span);

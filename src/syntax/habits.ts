@@ -10,6 +10,16 @@ export interface Habit {
 /** `before` is tried on the line up to where matching stopped, and `after` on the rest. What they match is marked. */
 type Sign = Readonly<{ before?: RegExp; after?: RegExp; message: string; help: string }>;
 
+export const BRACE_HELP = "in a template, write `{{` and `}}` for the braces themselves";
+export const IF_LET = {
+  message: "Ori has no `if let`",
+  help: "write `match value { Some(x) -> ..., _ -> ... }`",
+};
+export const WHILE_LET = {
+  message: "Ori has no `while let`",
+  help: "write `loop match value { Some(x) -> { ... }, _ -> break }`",
+};
+
 const FUNCTION = "write `@name (a: int) -> int = a`";
 const CONDITIONAL = "write `if a then b else if c then d else e`";
 
@@ -171,6 +181,19 @@ export function habitAt(file: SourceFile, offset: number): Habit | undefined {
     return { span: { file, start, end: start + (left + right).replace(/ +$/, "").length }, message, help };
   }
   return undefined;
+}
+
+const BINDING_HEADER = /\b(if|while)\s+let\b(?:(?!\b(?:then|do)\b)[^;])*$/;
+
+/** `if let` and `while let` read as something else for a while, so matching stops well past them. */
+export function bindingHeader({ file, start }: Span, offset: number): Habit | undefined {
+  const from = Math.max(start, offset - REACH);
+  const found = BINDING_HEADER.exec(
+    file.text.slice(from, offset).replace(/\/\/.*|".*"/g, (text) => " ".repeat(text.length)),
+  );
+  if (!found) return undefined;
+  const span = { file, start: from + found.index, end: from + found.index + found[0].indexOf("let") + "let".length };
+  return { span, ...(found[1] === "if" ? IF_LET : WHILE_LET) };
 }
 
 const OPEN_HEADER = /\b(if|for|while)\b(?:(?!\b(?:if|then|do|yield|match)\b|->| = |\b[A-Z]\w* \{)[^{};\n])*\{[^{}]*$/;

@@ -2,5 +2,5 @@ export type * as Ast from "./ast.ts";
 export { type Comment, type ConcreteNode, type ConcreteTree, concreteTree } from "./concrete.ts";
 export { splitMessage } from "./declaration-actions.ts";
 export { blockOfArguments } from "./expression-actions.ts";
-export { type ParsedFile, parse, parseGenerated } from "./parse.ts";
+export { followsFromSyntaxError, type ParsedFile, parse, parseGenerated } from "./parse.ts";
 export { findAll, rootName } from "./walk.ts";

@@ -1,5 +1,6 @@
 import type { Span } from "../diagnostics/index.ts";
 import type { Expression, Interpolation, Invalid, Name } from "./ast.ts";
+import { BRACE_HELP } from "./habits.ts";
 
 const UNITS: Readonly<Record<string, readonly ["Duration" | "Size", bigint]>> = {
   ns: ["Duration", 1n],
@@ -25,7 +26,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "`": "`",
 };
 const ESCAPE_HELP =
-  "the escapes are \\n \\t \\r \\0 \\\\ \\\" \\' \\` \\x00 to \\x7F, and \\u{...} for a Unicode scalar value";
+  'the escapes are \\n \\t \\r \\0 \\\\ \\" \\\' \\` \\x00 to \\x7F, and \\u{...} for a Unicode scalar value; a raw string, r"\\d+", has none';
 
 function invalid(span: Span, message: string, help?: string): Invalid {
   return { kind: "invalid", span, problem: "literal", message, help };
@@ -48,7 +49,9 @@ function decode(span: Span, text: string, highestHex: number, inTemplate = false
     if (character === undefined) wrong ??= sequence;
     return character ?? "";
   });
-  return wrong === undefined ? value : invalid(span, `invalid escape \`${wrong.trimEnd()}\``, ESCAPE_HELP);
+  if (wrong === undefined) return value;
+  const braceHelp = inTemplate ? BRACE_HELP : "a brace needs no escape in a string";
+  return invalid(span, `invalid escape \`${wrong.trimEnd()}\``, /^\\[{}]/.test(wrong) ? braceHelp : ESCAPE_HELP);
 }
 
 function integer(span: Span, digits: string): Expression {
@@ -87,6 +90,7 @@ export const literalActions = {
     const value = decode(span, text, 0x7f);
     return typeof value === "string" ? { kind: "string", span, value } : value;
   },
+  rawString: (span: Span, value: string): Expression => ({ kind: "string", span, value }),
   charLiteral: (span: Span, text: string): Expression => {
     const value = decode(span, text, 0x7f);
     return typeof value === "string" ? { kind: "char", span, value } : value;

@@ -1,9 +1,8 @@
-import { createMatcher, type MatchResult } from "#matcher";
-import { type Diagnostic, diagnostic, isStackOverflow, type SourceFile, type Span } from "../diagnostics/index.ts";
-import { CONVENTIONS } from "./actions.ts";
+import { type Diagnostic, PROBLEMS, type SourceFile, type Span, spanContains } from "../diagnostics/index.ts";
 import type { Item } from "./ast.ts";
 import { comparisonsIn, namesDeclaredBy } from "./comparisons.ts";
-import { explainSyntaxError } from "./syntax-errors.ts";
+import { type MatchResult, matchAt } from "./matching.ts";
+import { Recovery } from "./recovery.ts";
 import { walk } from "./walk.ts";
 
 export interface ParsedFile {
@@ -12,28 +11,21 @@ export interface ParsedFile {
   readonly diagnostics: readonly Diagnostic[];
   /** Names whose declarations did not parse. Uses of them are not reported again as unknown. */
   readonly lostNames: readonly string[];
+  /** The same for methods and associated types. */
+  readonly lostMembers?: readonly string[];
+  /** Functions and constants whose bodies did not parse. Their trees are a guess at what was meant. */
+  readonly repaired?: readonly Span[];
   /** The place of each `<` that the grammar alone would take to open type arguments, but that compares. */
   readonly comparisons?: readonly number[];
 }
 
-const match = createMatcher(CONVENTIONS.actions);
-
-/** A declaration that starts in the first column: where parsing resumes after an error. */
-const NEXT_DECLARATION = /\n(?=[@#$]|(?:pub|use|type|trait|impl|def|let|extend|extension|extern|capset)\b)/g;
-const DECLARED_NAME = /^(?:#.*\s+)*(?:pub\s+)?(?:@|\$|let\s+\$?|type\s+|trait\s+|fn\s+)(\w+)/;
-
-/** Each explanation runs Ohm's matcher, which is slow. */
-const MOST_EXPLAINED = 20;
-
 export function parse(file: SourceFile): ParsedFile {
   const items: Item[] = [];
-  const diagnostics: Diagnostic[] = [];
-  const lostNames: string[] = [];
+  const recovery = new Recovery(file);
   const guessed = new Map<number, MatchResult>();
-  const spanOf = (start: number, end: number): Span => ({ file, start, end });
 
   for (let at = 0; at < file.text.length; ) {
-    const result = matchItem(file.text, at, spanOf);
+    const result = matchAt(file, "Item", at);
     if (result?.value !== undefined) {
       if (result.guesses.length > 0) guessed.set(items.length, result);
       items.push(result.value as Item);
@@ -42,40 +34,39 @@ export function parse(file: SourceFile): ParsedFile {
     }
     const start = result?.start ?? at + file.text.slice(at).search(/^[^\s/]/m);
     if (start >= file.text.length) break;
-    NEXT_DECLARATION.lastIndex = Math.max(start, (result?.farthest ?? start) - 1);
-    at = (NEXT_DECLARATION.exec(file.text)?.index ?? file.text.length - 1) + 1;
-    diagnostics.push(
-      result
-        ? explainSyntaxError(spanOf(start, at), result.farthest, diagnostics.length < MOST_EXPLAINED)
-        : diagnostic("limit", spanOf(start, start + 1), "this declaration is nested too deeply"),
-    );
-    lostNames.push(...(DECLARED_NAME.exec(file.text.slice(start, at))?.slice(1) ?? []));
+    const { item, end } = recovery.declaration(start, result);
+    if (item) items.push(item);
+    at = end;
   }
   const comparisons: number[] = [];
   const names = guessed.size > 0 ? namesDeclaredBy(items) : undefined;
   for (const [index, { start, end, guesses }] of guessed) {
     const wrong = names ? comparisonsIn(items[index], guesses, names) : [];
-    const again = wrong.length > 0 ? matchItem(file.text, start, spanOf, wrong) : undefined;
+    const again = wrong.length > 0 ? matchAt(file, "Item", start, wrong) : undefined;
     if (again?.value === undefined || again.end !== end) continue;
     items[index] = again.value as Item;
     comparisons.push(...wrong);
   }
-  return { file, items, diagnostics, lostNames, comparisons };
+  const { diagnostics, lostNames, lostMembers, repaired } = recovery;
+  return { file, items, diagnostics, lostNames, lostMembers, repaired, comparisons };
 }
 
-/** Undefined when the nesting exhausts the stack. */
-function matchItem(
-  text: string,
-  at: number,
-  spanOf: (start: number, end: number) => Span,
-  vetoes?: readonly number[],
-): MatchResult | undefined {
-  try {
-    return match(text, "Item", at, spanOf, vetoes);
-  } catch (error) {
-    if (isStackOverflow(error)) return undefined;
-    throw error;
-  }
+const ABOUT_MEMBERS: readonly string[] = [
+  PROBLEMS.unknownMember[0],
+  PROBLEMS.implMismatch[0],
+  PROBLEMS.missingAssociatedType[0],
+];
+
+/** Whether what a later phase found may be due to one of this file's syntax errors, and so is not worth telling. */
+export function followsFromSyntaxError(
+  { diagnostics, repaired = [], lostMembers = [] }: ParsedFile,
+  found: Diagnostic,
+): boolean {
+  if (diagnostics.includes(found)) return false;
+  return (
+    repaired.some((span) => spanContains(span, found.span)) ||
+    (ABOUT_MEMBERS.includes(found.code) && lostMembers.some((name) => found.message.includes(`\`${name}\``)))
+  );
 }
 
 /** A cause is the same object for as long as its file is unchanged, so a rebuild finds its declarations here. */
@@ -91,8 +82,9 @@ export function parseGenerated(text: string, cause: Span): Item {
 }
 
 function relocated(text: string, cause: Span): Item {
-  const file = { path: cause.file.path, text };
-  const { value } = match(text, "Item", 0, (start, end) => ({ file, start, end }));
+  const result = matchAt({ path: cause.file.path, text }, "Item", 0);
+  if (!result) throw new RangeError("Maximum call stack size exceeded");
+  const { value } = result;
   if (value === undefined) throw new Error(`generated code does not parse: ${text}`);
   walk(value, (node) => {
     if ("span" in node) node.span = cause;

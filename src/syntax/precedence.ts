@@ -1,5 +1,6 @@
 import { joinSpans, type Span } from "../diagnostics/index.ts";
 import type { Branch, Expression } from "./ast.ts";
+import { IF_LET } from "./habits.ts";
 
 /** Loosest first. `**`, the prefix and the postfix operators bind tighter, and the grammar shapes them. */
 const LEVELS: readonly (readonly string[])[] = [
@@ -67,6 +68,11 @@ export function applyAll(operand: Expression, postfixes: readonly Postfix[]): Ex
 }
 
 export function shapeBranches(span: Span, branches: readonly Branch[], otherwise: Expression | undefined): Expression {
+  const binding = branches.find(({ condition }) => condition.kind === "let" && !condition.parenthesised);
+  if (binding) {
+    const end = binding.condition.span.start + "let".length;
+    return { kind: "invalid", span: { ...binding.span, end }, problem: "syntax", ...IF_LET };
+  }
   const nest = (alternate: Expression | undefined, { span: head, condition, consequent }: Branch): Expression => ({
     kind: "if",
     span: joinSpans(head, span),

@@ -8,7 +8,8 @@ import {
   series,
   textOf,
 } from "../diagnostics/index.ts";
-import { bareHeader, habitAt } from "./habits.ts";
+import { danglingDot, type Mark, marksIn, openAt } from "./brackets.ts";
+import { BRACE_HELP, bareHeader, bindingHeader, type Habit, habitAt } from "./habits.ts";
 
 /** Ohm needs seconds and hundreds of megabytes for longer text. */
 const LONGEST_EXPLAINED = 20_000;
@@ -20,7 +21,14 @@ const MOST_EXPECTED = 6;
  */
 export function explainSyntaxError(declaration: Span, farthest: number, thorough: boolean): Diagnostic {
   const { file } = declaration;
-  const habit = habitAt(file, farthest) ?? bareHeader(declaration, farthest);
+  const marks = marksIn(textOf(declaration));
+  const open = openAt(marks, farthest - declaration.start);
+  const habit =
+    bindingHeader(declaration, farthest) ??
+    habitAt(file, farthest) ??
+    missingMember(declaration, farthest) ??
+    repetition(declaration, farthest, open) ??
+    bareHeader(declaration, farthest);
   if (habit) return diagnostic("syntax", habit.span, habit.message, { help: habit.help });
 
   const failure = thorough ? explain(textOf(declaration)) : undefined;
@@ -38,20 +46,42 @@ export function explainSyntaxError(declaration: Span, farthest: number, thorough
     return diagnostic("syntax", { file, start: end - 1, end }, message, { note: unclosedIn({ ...declaration, end }) });
   }
   const message = wanted ? `expected ${wanted}, found ${quote(token)}` : `unexpected ${quote(token)}`;
-  return diagnostic("syntax", { file, start, end: start + token.length }, message);
+  const span = { file, start, end: start + token.length };
+  const [inner, outer] = openAt(marks, start - declaration.start);
+  if (inner?.text === "`" && token === "}")
+    return diagnostic("syntax", span, "this `}` closes no `{`", { help: BRACE_HELP });
+  return diagnostic("syntax", span, message, {
+    help: [inner, outer].some((one) => one?.text === "`") ? BRACE_HELP : undefined,
+  });
 }
-
-const BRACKET_OR_TEXT = /[([{}\])]|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'/g;
 
 /** The innermost bracket that is still open at the end. */
 function unclosedIn(span: Span): Note | undefined {
-  const open: number[] = [];
-  for (const { 0: found, index } of textOf(span).matchAll(BRACKET_OR_TEXT)) {
-    if ("([{".includes(found)) open.push(span.start + index);
-    else if (")]}".includes(found)) open.pop();
-  }
-  const start = open.at(-1);
-  return start === undefined ? undefined : { span: { ...span, start, end: start + 1 }, message: "this is not closed" };
+  const [open] = openAt(marksIn(textOf(span)), span.end - span.start);
+  if (!open) return undefined;
+  const start = span.start + open.at;
+  return { span: { ...span, start, end: start + 1 }, message: "this is not closed" };
+}
+
+const REPEATED_TYPE = /(?::|->)\s*\[+\s*(?:[A-Z]\w*|int|float|bool|str|char|byte)\s*$/;
+
+/** `[0; 10]` and `[int; 10]` */
+function repetition({ file }: Span, offset: number, [inner]: readonly Mark[]): Habit | undefined {
+  if (inner?.text !== "[" || !/^;[^;\n[]*\]/.test(file.text.slice(offset, offset + 200))) return undefined;
+  const help = REPEATED_TYPE.test(file.text.slice(Math.max(0, offset - 200), offset))
+    ? "write `[int]`, or `[int, max 10]` for a list of fixed capacity"
+    : "write `[0].repeat(count: 10)`, or `for _ in 0..10 yield 0`";
+  return { span: { file, start: offset, end: offset + 1 }, message: "Ori has no `[item; count]`", help };
+}
+
+/** The usual state of code that is being typed, so it is told without waiting for Ohm. */
+function missingMember({ file }: Span, offset: number): Habit | undefined {
+  const end = danglingDot(file.text, offset);
+  if (end === undefined) return undefined;
+  const span = { file, start: end - 1, end };
+  return /(?<![\w.])\d+\.$/.test(file.text.slice(Math.max(0, end - 40), end))
+    ? { span, message: "expected a digit or a name after `.`", help: "a `float` is written `1.0`" }
+    : { span, message: "expected a name after `.`", help: "name a field or a method" };
 }
 
 function explain(text: string): ReturnType<typeof explainFailure> {

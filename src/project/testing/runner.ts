@@ -70,7 +70,7 @@ async function runFile(analysis: Analysis, { thread, staging, options, listener 
   const judge = (clause: Ast.FunctionDeclaration): Verdict | undefined =>
     findAttribute(clause, "compile_fail") ? judgeCompileFail(clause, analysis) : judgeEarlyFailure(clause, analysis);
   const verdicts = new Map(module.tests.map((test) => [test, judge(test.clauses[0])]));
-  const claimed = [...verdicts.values()].flatMap((verdict) => verdict?.claimed ?? []);
+  const claimed = module.hasSyntaxErrors ? [] : [...verdicts.values()].flatMap((verdict) => verdict?.claimed ?? []);
   const selected = module.tests.filter(({ name }) => name.text.includes(options.filter ?? ""));
   listener.compiled(
     analysis,
