@@ -1,16 +1,24 @@
 /** The context of the running task: the capabilities provided to it, and its identity for cancellation. */
 
 import type { AsyncLocalStorage } from "node:async_hooks";
-import { type Closure, dual } from "./closures.ts";
+import { type Closure, mapForms } from "./closures.ts";
 import { panic } from "./panics.ts";
 
-/** The providers in force, innermost first. */
+export * from "./callbacks.ts";
+
+/** The providers in force, innermost first. An entry with no provider only changes which are hidden. */
 export interface Provided {
-  readonly key: string;
-  /** Undefined while the provider's own method runs: the key then means what it does from `beyond` on. */
+  /** `Name#module`, or `Name` for a trait of the prelude. JavaScript provides `Name#`, which stands for all of that name. */
+  readonly key?: string;
   readonly provider?: object;
-  readonly beyond?: Provided;
+  readonly hidden: Hidden | undefined;
   readonly outer: Provided | undefined;
+}
+
+/** The providers whose own methods are running. */
+export interface Hidden {
+  readonly entry: Provided | undefined;
+  readonly next: Hidden | undefined;
 }
 
 export interface Context {
@@ -76,74 +84,58 @@ export function enter(provided: Provided | undefined, task: object | undefined):
 
 export function provide(key: string, provider: object): Context {
   const { provided, task } = context();
-  return enter({ key, provider, outer: provided }, task);
+  return enter({ key, provider, hidden: provided?.hidden, outer: provided }, task);
 }
 
 /** A `def impl` yields to any provider that is already in force. */
 export function provideDefault(key: string, provider: object): Context {
-  return find(key) ? current : provide(key, provider);
+  return entryFor(key) ? current : provide(key, provider);
 }
 
-/** A key is `Name#fingerprint`. JavaScript provides by the name alone. */
-function find(key: string): Provided | undefined {
-  let entry = context().provided;
-  while (entry) {
-    const fits = entry.key === key || (key.startsWith(entry.key) && key[entry.key.length] === "#");
-    if (fits && entry.provider) break;
-    entry = fits ? entry.beyond : entry.outer;
+export function entryFor(key: string): Provided | undefined {
+  const { provided } = context();
+  for (let entry = provided; entry; entry = entry.outer) {
+    if (!entry.key || !(entry.key === key || (entry.key.endsWith("#") && `${key}#`.startsWith(entry.key)))) continue;
+    let hidden = provided?.hidden;
+    while (hidden && hidden.entry !== entry) hidden = hidden.next;
+    if (!hidden) return entry;
   }
-  return entry;
+  return undefined;
 }
 
-const shields = /* @__PURE__ */ new WeakMap<Provided, object>();
+export function enterHiding(hidden: Hidden | undefined): Context {
+  const { provided, task } = context();
+  return provided ? enter({ hidden, outer: provided.key ? provided : provided.outer }, task) : current;
+}
 
-/**
- * A provider that uses its own capability, as a logger that adds a prefix does, reaches the one that it replaced.
- * A method that it inherits from the trait reaches the provider itself, or a mock's `read_bytes` would call the real `read`.
- */
-function shielded({ key, provider = {}, outer: beyond }: Provided): object {
+/** Starts a provider's own method. If that uses its capability, as a logger that adds a prefix does, it reaches the provider that it replaced. */
+export function hide(key: string): Context {
+  return enterHiding({ entry: entryFor(key), next: context().provided?.hidden });
+}
+
+/** The closure, run in the context that `start` enters. */
+export function entering(
+  closure: Closure<unknown[], unknown>,
+  start: () => Context,
+  self?: object,
+): Closure<unknown[], unknown> {
   const wrap =
-    (method: Closure<unknown[], unknown>) =>
+    (form: Closure<unknown[], unknown>) =>
     (...args: unknown[]): unknown => {
-      const saved = current;
-      const { provided: outer, task } = context();
-      const inner = { provided: { key, beyond, outer }, task };
-      current = inner;
+      const outer = start();
+      const inner = current;
       try {
-        return method.apply(provider, args);
+        return form.apply(self, args);
       } finally {
-        if (current === inner) current = saved;
+        // One that has suspended has put its context away.
+        if (current === inner) current = outer;
       }
     };
-  const inherited: readonly PropertyKey[] = Reflect.get(provider, "$inherited") ?? [];
-  // A provider from JavaScript may have its methods on a prototype, so each is looked up when first called.
-  const finder = new Proxy(
-    {},
-    {
-      get(_, name, made: object) {
-        const method =
-          Reflect.get(provider, name) ??
-          panic(`the provider of \`${key.split("#")[0]}\` has no method \`${String(name)}\``);
-        const wrapped = (): unknown => (method.$async ? dual(wrap(method), wrap(method.$async)) : wrap(method));
-        const value = inherited.includes(name) ? method : wrapped();
-        Object.defineProperty(made, name, { value });
-        return value;
-      },
-    },
-  );
-  return Object.create(finder);
+  return mapForms(closure, wrap);
 }
 
-/** The last search, which a loop repeats. */
-let last: Readonly<{ provided: Provided | undefined; key: string; provider: object | undefined }> | undefined;
-
 function providerOf(key: string): object | undefined {
-  const { provided } = context();
-  if (last?.key === key && last.provided === provided) return last.provider;
-  const entry = find(key);
-  if (entry && !shields.has(entry)) shields.set(entry, shielded(entry));
-  last = { provided, key, provider: entry && shields.get(entry) };
-  return last.provider;
+  return entryFor(key)?.provider;
 }
 
 export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
@@ -154,6 +146,23 @@ export function capability<Provider extends object>(key: string, fallback?: Prov
   );
 }
 
+/** An object of JavaScript as a provider. It may have its methods on a prototype, so each is looked up when first called. */
+function adopted(name: string, provider: object): object {
+  const finder = new Proxy(
+    {},
+    {
+      get(_, key, made: object) {
+        const method =
+          Reflect.get(provider, key) ?? panic(`the provider of \`${name}\` has no method \`${String(key)}\``);
+        const value = entering(method, () => hide(`${name}#`), provider);
+        Object.defineProperty(made, key, { value });
+        return value;
+      },
+    },
+  );
+  return Object.create(finder);
+}
+
 /**
  * `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action`
  * calls, and in Node across those of `action` itself.
@@ -161,7 +170,7 @@ export function capability<Provider extends object>(key: string, fallback?: Prov
 export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
   const hooks = carrier ? undefined : globalThis.process?.getBuiltinModule?.("async_hooks");
   if (hooks) carrier = new hooks.AsyncLocalStorage();
-  const [outer, before] = [provide(name, provider), lend()];
+  const [outer, before] = [provide(`${name}#`, adopted(name, provider)), lend()];
   try {
     return carrier ? carrier.run(current, action) : action();
   } finally {

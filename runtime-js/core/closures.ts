@@ -27,3 +27,35 @@ export function awaitable<Args extends unknown[], Result>(
 ): Closure<Args, Result | Promise<Result>> {
   return closure.$async ?? closure;
 }
+
+/** The closure with each of its forms changed. */
+export function mapForms<Args extends unknown[]>(
+  closure: Closure<Args, unknown> & Partial<Record<"$async" | "$direct", Closure<Args, unknown>>>,
+  change: (form: Closure<Args, unknown>) => Closure<Args, unknown>,
+): Closure<Args, unknown> {
+  const { $async, $direct } = closure;
+  if (!$async) return change(closure);
+  return $direct ? dual(change($direct), change($async)) : suspending(change($async));
+}
+
+/**
+ * What a field named `then` holds. JavaScript takes its owner for a promise, and calls it wherever an `async` function
+ * gives that owner. It then steps aside while the owner is delivered as the plain value that it is.
+ */
+export function notThenable<T>(value: T): T {
+  if (typeof value !== "function" || "$aside" in value) return value;
+  function then(this: object, ...args: unknown[]): unknown {
+    const [resolve] = args;
+    if (args.length !== 2 || !args.every(isResolver)) return (value as Closure<unknown[], unknown>)(...args);
+    Reflect.set(this, "then", undefined);
+    (resolve as (owner: object) => void)(this);
+    Reflect.set(this, "then", then);
+    return undefined;
+  }
+  return Object.assign(then, value, { $aside: true });
+}
+
+/** The functions that the engine hands to a `then` are built in, and have no name. */
+function isResolver(value: unknown): boolean {
+  return typeof value === "function" && value.name === "" && /\[native code\]\s*\}\s*$/.test(String(value));
+}

@@ -9,6 +9,7 @@ import {
   checkModule,
   type FunctionDef,
   ProgramChecker,
+  suspensionsOf,
   type TaskFacts,
   taskFactsOf,
   taskUseOf,
@@ -74,7 +75,7 @@ export class Session {
     const { starts, cancels } = taskUseOf(round);
     return {
       diagnostics,
-      usesTasks: starts || cancels,
+      usesTasks: starts || cancels || (!hasErrors && suspensionsOf(round).letsClosuresEscape()),
       generate: (options) => (hasErrors ? undefined : round.generate(analysis, options)),
     };
   }
@@ -140,7 +141,9 @@ class Round extends ProgramChecker {
 
   generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
     const job = { checker: this, globals: new Globals(this), options };
-    const use = JSON.stringify(taskUseOf(this));
+    // Where a suspending closure escapes, any edit may decide whether another module's call has to wait.
+    const whole = suspensionsOf(this).letsClosuresEscape() ? analysis.modules.map(moduleId) : [];
+    const use = JSON.stringify([taskUseOf(this), whole]);
     // A source map holds the whole text of each module that code was copied from.
     const texts = new Set(analysis.modules.map(({ file }) => file.text));
     const stands = ({ sight, generated: { map } }: Output): boolean =>

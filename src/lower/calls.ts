@@ -73,21 +73,14 @@ export function lowerCall(scope: Scope, expr: ExprOf<"call">, out: Statement[]):
   return applyCallee(scope, callee, lowerArguments(scope, expr.args, out), { span, type, twin }, out);
 }
 
-export function lowerValueCall(
-  scope: Scope,
-  { target, args, span, type }: ExprOf<"callValue">,
-  out: Statement[],
-): Value {
+export function lowerValueCall(scope: Scope, expr: ExprOf<"callValue">, out: Statement[]): Value {
+  const { target, args, span, type } = expr;
   const operands = [{ position: -1, value: target }, ...args].map(({ position, value }) => ({
     position: position + 1,
     value,
   }));
   const [callee, ...values] = lowerArguments(scope, operands, out);
-  const { flow } = scope;
-  const twin =
-    scope.canAwait &&
-    flow &&
-    (flow.isTainted ? operands : operands.slice(0, 1)).some(({ value }) => flow.maySuspend(value));
+  const twin = scope.canAwait && scope.flow?.needsTwin(expr);
   return callClosure(callee, values, { span, type, twin });
 }
 
@@ -98,7 +91,9 @@ function applyCallee(
   site: Site,
   out: Statement[],
 ): Value {
-  const inner = site.twin ? { ...scope, forTwin: true } : scope;
+  // A closure in the result may keep the dictionaries, and be handed a suspending one later.
+  const keeps = scope.flow?.expectsClosures && (!site.type || scope.flow.holds(site.type));
+  const inner = site.twin || keeps ? { ...scope, forTwin: true } : scope;
   if (def.owner?.kind !== "trait" || direct) return applyFunction(inner, def, args, witnesses, [], site, out);
   return dispatch(inner, witnesses[0], def, args, witnessValues(inner, witnesses.slice(1), out), site, out);
 }
@@ -114,20 +109,15 @@ export function applyFunction(
   out: Statement[],
 ): Value {
   const binding = runtimeBinding(def);
-  const written = site.twin && writtenTwin(def);
-  if (written)
-    return applyFunction(
-      scope,
-      scope.unit.checker.preludeFunction(written),
-      args,
-      witnesses,
-      extras,
-      { ...site, twin: false },
-      out,
-    );
+  const { checker } = scope.unit;
+  const written = site.twin ? def.module.values.get(writtenTwin(def) ?? "")?.symbol : undefined;
+  if (written?.kind === "function") {
+    const twin = checker.functionDef(written);
+    return applyFunction(scope, twin, args, witnesses, extras, { ...site, twin: !twin.signature().suspends }, out);
+  }
   const dictionaries = def.extern ? [] : [...witnessValues(scope, witnesses, out, binding !== undefined), ...extras];
   const all = withExtras(args, def.signature().params.length, dictionaries);
-  const isAsync = suspensionsOf(scope.unit.checker).isAsync(def);
+  const isAsync = suspensionsOf(checker).isAsync(def);
   if (binding) {
     const value = applyBinding(binding, args, all, site);
     return isAsync ? awaitedOutside(value) : value;
@@ -221,7 +211,8 @@ export function parameterNames(def: FunctionDef): string[] {
   return def.signature().params.map(({ labels }) => labels[0] ?? "value");
 }
 
-export function functionValue(scope: Scope, { callee, type, span }: ExprOf<"function">): Value {
+export function functionValue(scope: Scope, expr: ExprOf<"function">): Value {
+  const { callee, type, span } = expr;
   const signature = resolved(type);
   const types = signature.kind === "function" ? signature.params : [];
   const changed = callee.def.signature().params.filter(({ convention }) => convention === "mut");
@@ -235,7 +226,7 @@ export function functionValue(scope: Scope, { callee, type, span }: ExprOf<"func
     type,
   });
   const { checker } = scope.unit;
-  const takesClosures = scope.flow?.isTainted === true && types.some((param) => scope.flow?.holds(param));
+  const takesClosures = scope.flow?.needsBothForms(expr, types) === true;
   if ([callee.def, targetOf(callee)].some((def) => suspensionsOf(checker).isAsync(def)))
     return suspending(over(takesClosures));
   return takesClosures ? dual(over(false), over(true)) : over(false);

@@ -1,4 +1,7 @@
-/** A provider is an object of a capability's methods, kept in the running task's context under the capability's key. */
+/**
+ * A provider is an object of a capability's methods, kept in the running task's context under the capability's key.
+ * Each is made from an impl: a type's, a handler's anonymous one, or a `def impl`.
+ */
 
 import {
   dropsResult,
@@ -9,29 +12,81 @@ import {
   partsOf,
   resolved,
   suspensionsOf,
+  type TraitDef,
   takesSelf,
   type Witness,
   writesSelf,
 } from "../check/index.ts";
 import { entering } from "./boundary.ts";
-import { array, callRuntime, literal, member, store, UNDEFINED, use } from "./build.ts";
+import { array, callRuntime, fresh, literal, member, store, UNDEFINED, use } from "./build.ts";
+import { asCallersCode, dictionaryAsCallersCode } from "./callback-routes.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
-import { capabilityKey } from "./capability-keys.ts";
-import { dispatch, implementationOf, methodEntry, parentWitnesses, takeSelf, witnessValues } from "./dictionaries.ts";
+import {
+  dispatch,
+  implementationOf,
+  isInherited,
+  methodEntry,
+  parentWitnesses,
+  sharingDictionary,
+  takeSelf,
+  takesClosures,
+  witnessValues,
+} from "./dictionaries.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
-import { callClosure } from "./suspension.ts";
+import { callClosure, dual } from "./suspension.ts";
 
-function defaultProvider(scope: Scope, impl: ImplDef): Value {
-  const trait = impl.trait?.trait;
+/** The same from any folder and in any thread. JavaScript provides by the part before the `#`. */
+function keyOf({ unit }: Scope, { name, symbol }: TraitDef): Value {
+  return literal(symbol.module.prelude ? `${name}#${unit.checker.moduleId(symbol.module)}` : name);
+}
+
+function inContext(outer: Value, body: readonly Statement[], out: Statement[]): void {
+  const saved = store(outer, "outer", out);
+  out.push({
+    kind: "try",
+    body,
+    cleanup: [{ kind: "evaluate", value: callRuntime("restore", [saved]) }],
+    span: outer.span,
+  });
+}
+
+/** Calls a provider's own method, during which the capability means the provider that this one replaced. */
+export function withProviderHidden(
+  scope: Scope,
+  trait: TraitDef,
+  call: (out: Statement[]) => Value,
+  out: Statement[],
+): Value {
+  const body: Statement[] = [];
+  const value = call(body);
+  const variable = fresh("result", value.type);
+  out.push({ kind: "let", variable });
+  inContext(callRuntime("hide", [keyOf(scope, trait)]), [...body, { kind: "assign", variable, value }], out);
+  return use(variable);
+}
+
+type Apply = (args: readonly Value[], extras: readonly Value[], twin: boolean, out: Statement[]) => Value;
+
+function providerEntry({ flow }: Scope, trait: TraitDef, method: FunctionDef, apply: Apply): Value {
+  const form = (twin: boolean): Value =>
+    methodEntry(method, takesSelf(method) ? 1 : 0, (args, extras, out) => apply(args, extras, twin, out));
+  const hasTwin = flow?.expectsClosures && (takesClosures(method) || flow.isExposed(trait));
+  return hasTwin ? dual(form(false), form(true)) : form(false);
+}
+
+function defaultProvider(scope: Scope, trait: TraitDef, impl: ImplDef): Value {
   const entry = ([name, method]: [string, FunctionDef]): { name: string; value: Value } => ({
     name,
-    value: methodEntry(method, 0, (args, extras, out) => applyFunction(scope, method, args, [], extras, {}, out)),
+    value: providerEntry(scope, trait, method, (args, extras, twin, out) =>
+      applyFunction(scope, method, args, [], extras, { twin }, out),
+    ),
   });
   const build = (): Value => ({ kind: "object", fields: [...impl.methods].map(entry), provider: trait });
-  return hoisted(scope.unit, `default ${impl.id}`, `${trait?.name}$default`, build);
+  const key = `default ${impl.id} ${scope.flow?.expectsClosures === true}`;
+  return hoisted(scope.unit, key, `${trait.name}$default`, build);
 }
 
 function methodsOf(witness: Witness): (readonly [method: FunctionDef, witness: Witness])[] {
@@ -39,45 +94,54 @@ function methodsOf(witness: Witness): (readonly [method: FunctionDef, witness: W
   return [...own.map((method) => [method, witness] as const), ...parentWitnesses(witness).flatMap(methodsOf)];
 }
 
-function valueProvider(scope: Scope, provider: Extract<Provider, { kind: "value" }>): Map<string, Value> {
-  const methods = methodsOf(provider.witness);
+/** The same impl in the part of a provider, so that its own methods hide it, also where a default method calls them. */
+function providing(witness: Witness, trait: TraitDef): Witness {
+  const { proof } = witness;
+  if (proof?.kind === "revealed") return providing(proof.witness, trait);
+  if (proof?.kind !== "impl" && proof?.kind !== "handler") return witness;
+  return {
+    ...witness,
+    proof: { ...proof, provides: trait, parents: proof.parents.map((one) => providing(one, trait)) },
+  };
+}
+
+function valueProvider(
+  outer: Scope,
+  trait: TraitDef,
+  provider: Extract<Provider, { kind: "value" }>,
+  out: Statement[],
+): Value {
+  const scope = { ...outer, forTwin: outer.flow?.expectsClosures };
+  const whole = providing(provider.witness, trait);
+  const methods = methodsOf(whole);
   const kept = use(variableOf(scope, provider.value));
   const cell = provider.inCell ? kept : undefined;
-  const value = cell ? callRuntime("readCell", [cell], undefined, partsOf(resolved(provider.value.type))[0]) : kept;
-  const fields = new Map<string, Value>();
-  for (const [method, witness] of methods) {
-    // An impl may take a `self` that the trait's method does not.
-    const receiver = takesSelf(implementationOf(witness)?.methods.get(method.name) ?? method) ? [value] : [];
-    const entry = methodEntry(method, takesSelf(method) ? 1 : 0, (args, extras, out) => {
-      const given = dispatch(scope, witness, method, [...receiver, ...args], extras, {}, out);
-      if (!cell || !writesSelf(method)) return given;
-      const [rest, self] = takeSelf(method, given, out);
+  const self = cell ? callRuntime("readCell", [cell], undefined, partsOf(resolved(provider.value.type))[0]) : kept;
+  const entry = (method: FunctionDef, witness: Witness): Value =>
+    providerEntry(scope, trait, method, (args, extras, twin, inner) => {
+      // An impl may take a `self` that the trait's method does not.
+      const receiver = takesSelf(implementationOf(witness)?.methods.get(method.name) ?? method) ? [self] : [];
+      const call = (into: Statement[]): Value =>
+        dispatch(scope, witness, method, [...receiver, ...args], extras, { twin }, into);
+      // A dictionary from elsewhere does not say which of its methods are inherited, so all count as its own.
+      const given =
+        witness.proof && "provides" in witness.proof ? call(inner) : withProviderHidden(scope, trait, call, inner);
+      if (!writesSelf(method)) return given;
+      const [rest, changed] = takeSelf(method, given, inner);
       const isLone = rest.length === 2 && dropsResult(method);
       const result = rest.length > 1 && !isLone ? array(rest) : (rest.at(-1) ?? UNDEFINED);
-      return callRuntime("advanceCell", [cell, array([self, result])]);
+      if (cell) return callRuntime("advanceCell", [cell, array([changed, result])]);
+      if (rest.length === 0) inner.push({ kind: "evaluate", value: changed });
+      return result;
     });
-    if (!fields.has(method.name)) fields.set(method.name, entry);
-  }
-  return fields;
-}
-
-function inheritedMethods(witness: Witness): string[] {
-  const impl = implementationOf(witness);
-  const own = [...(impl?.trait?.trait.methods.keys() ?? [])].filter((name) => !impl?.methods.has(name));
-  return [...own, ...parentWitnesses(witness).flatMap(inheritedMethods)];
-}
-
-function providerObject(scope: Scope, provider: Provider): Value {
-  if (provider.kind === "default") return defaultProvider(scope, provider.impl);
-  if (provider.kind === "functions")
-    return {
-      kind: "object",
-      fields: [...provider.methods].map(([name, local]) => ({ name, value: use(variableOf(scope, local)) })),
-    };
-  const fields = valueProvider(scope, provider);
-  const inherited = inheritedMethods(provider.witness);
-  if (inherited.length > 0) fields.set("$inherited", array(inherited.map((name) => literal(name))));
-  return { kind: "object", fields: [...fields].map(([name, value]) => ({ name, value })) };
+  const build = (): Value => {
+    const fields = methods
+      .filter(([{ name }], at) => methods.findIndex(([other]) => other.name === name) === at)
+      .map(([method, witness]) => ({ name: method.name, value: entry(method, witness) }));
+    return { kind: "object", fields, provider: trait };
+  };
+  const inherits = methods.some(([method, witness]) => witness === whole && isInherited(witness, method));
+  return inherits ? sharingDictionary(scope, whole, out, build) : build();
 }
 
 export function lowerProvide(
@@ -86,43 +150,38 @@ export function lowerProvide(
   destination: Destination,
   out: Statement[],
 ): void {
-  const methods = { ...providerObject(scope, provider), provider: trait };
-  const outer = store(
-    callRuntime(
-      provider.kind === "default" ? "provideDefault" : "provide",
-      [literal(capabilityKey(trait)), methods],
-      span,
-    ),
-    "outer",
-    out,
-  );
-  out.push({
-    kind: "try",
-    body: lowerBlock(scope, body, destination),
-    cleanup: [{ kind: "evaluate", value: callRuntime("restore", [outer]) }],
-    span,
-  });
+  const [name, methods] =
+    provider.kind === "default"
+      ? ["provideDefault", defaultProvider(scope, trait, provider.impl)]
+      : ["provide", valueProvider(scope, trait, provider, out)];
+  const outer = callRuntime(name, [keyOf(scope, trait), { ...methods, provider: trait }], span);
+  inContext(outer, lowerBlock(scope, body, destination), out);
 }
 
-export function lowerCapabilityCall(
-  scope: Scope,
-  { trait, callee, args, fallback, span, type }: ExprOf<"capabilityCall">,
-  out: Statement[],
-): Value {
-  const values = lowerArguments(scope, args, out);
+export function lowerCapabilityCall(scope: Scope, expr: ExprOf<"capabilityCall">, out: Statement[]): Value {
+  const { trait, callee, args, fallback, span, type } = expr;
+  const key = keyOf(scope, trait);
+  const params = callee.def.signature().params.slice(takesSelf(callee.def) ? 1 : 0);
+  const values = lowerArguments(scope, args, out).map((value, at) =>
+    asCallersCode(scope.unit, key, value, params[at].type),
+  );
+  const extras = witnessValues({ ...scope, forTwin: scope.flow?.expectsClosures }, callee.witnesses, out).map(
+    (value) =>
+      value.dictionary?.trait.symbol.module.standardName || value.type || value.kind === "literal"
+        ? value
+        : dictionaryAsCallersCode(key, value),
+  );
   const provider = callRuntime(
     "capability",
-    [literal(capabilityKey(trait)), ...(fallback ? [defaultProvider(scope, fallback)] : [])],
+    [key, ...(fallback ? [defaultProvider(scope, trait, fallback)] : [])],
     span,
   );
-  const arity = callee.def.signature().params.length - (takesSelf(callee.def) ? 1 : 0);
-  const all = withExtras(values, arity, witnessValues(scope, callee.witnesses, out));
-  const suspends = scope.canAwait && suspensionsOf(scope.unit.checker).capabilitySuspends(trait);
-  // A handler's operation is a closure, which may be a suspending one.
-  const result = callClosure(member({ ...provider, provider: trait }, callee.def.name), all, {
+  const twin = suspensionsOf(scope.unit.checker).capabilitySuspends(trait) || scope.flow?.needsTwin(expr) === true;
+  const method = member({ ...provider, provider: trait }, callee.def.name);
+  const result = callClosure(method, withExtras(values, params.length, extras), {
     span,
     type,
-    twin: suspends,
+    twin: scope.canAwait && twin,
   });
   // JavaScript can provide a capability that is public.
   return trait.symbol.declaration.public

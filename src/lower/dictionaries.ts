@@ -28,13 +28,14 @@ import {
   traitsInObject,
   traitsOfObject,
   type Witness,
-  withSupertraits,
   writesSelf,
 } from "../check/index.ts";
 import { array, callRuntime, element, fresh, literal, member, repeatable, store, use } from "./build.ts";
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
+import { withProviderHidden } from "./capabilities.ts";
 import { constValue } from "./const-arguments.ts";
 import { nameOfType } from "./globals.ts";
+import { callOperation } from "./handlers.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
@@ -57,9 +58,7 @@ type Proved = Readonly<{ ref: TraitRef; proof: Exclude<Proof, { kind: "revealed"
 
 function proved({ predicate, proof }: Witness): Proved {
   if (!proof || predicate.kind !== "trait") throw new Error("a trait bound was never proved");
-  return proof.kind === "revealed"
-    ? proved(proof.witness)
-    : { ref: proof.kind === "impl" ? proof.ref : predicate.ref, proof };
+  return proof.kind === "revealed" ? proved(proof.witness) : { ref: "ref" in proof ? proof.ref : predicate.ref, proof };
 }
 
 export function implementationOf(witness: Witness): ImplDef | undefined {
@@ -170,14 +169,41 @@ export function dispatch(
       const boxed: Value = { kind: "object", fields: [{ value: object }, { name: "$value", value }], type };
       return rest.length === 0 ? boxed : array(rest.toSpliced(1, 0, boxed), site.type);
     }
-    case "impl": {
-      const written = proof.impl.methods.get(method.name);
-      if (written) return applyFunction(scope, written, args, proof.nested, extras, site, out);
+    case "impl":
+    case "handler": {
+      const own = ownMethod(scope, proof, method, args, extras, site);
+      if (own) return proof.provides ? withProviderHidden(scope, proof.provides, own, out) : own(out);
       if (!method.clauses[0].body)
         return callRuntime("broken", [literal(`the impl has no method \`${method.name}\``)], site.span);
       return applyFunction(scope, method, args, [], [dictionaryOf(scope, witness, out), ...extras], site, out);
     }
   }
+}
+
+/** How to call the method that an impl itself has. Undefined if it inherits the trait's. */
+function ownMethod(
+  scope: Scope,
+  proof: Extract<Proof, { kind: "impl" | "handler" }>,
+  method: FunctionDef,
+  args: readonly Value[],
+  extras: readonly Value[],
+  site: Site,
+): ((out: Statement[]) => Value) | undefined {
+  if (proof.kind === "impl") {
+    const written = proof.impl.methods.get(method.name);
+    return written && ((out) => applyFunction(scope, written, args, proof.nested, extras, site, out));
+  }
+  const operation = proof.operations.get(method.name);
+  return (
+    operation && ((out) => callOperation(scope, { state: proof.state, operation }, method, args, extras, site, out))
+  );
+}
+
+export function isInherited(witness: Witness, { name }: FunctionDef): boolean {
+  const { proof } = proved(witness);
+  return proof.kind === "impl"
+    ? !proof.impl.methods.has(name)
+    : proof.kind === "handler" && !proof.operations.has(name);
 }
 
 /**
@@ -195,7 +221,7 @@ export function takeSelf(method: FunctionDef, given: Value, out: Statement[]): [
 /** The witness for a supertrait, given the witness for the trait. */
 export function parentWitnesses(witness: Witness): readonly Witness[] {
   const { ref, proof } = proved(witness);
-  return proof.kind === "impl"
+  return "parents" in proof
     ? proof.parents
     : directSupertraits(ref).map((parent) => ({ predicate: { kind: "trait", ref: parent }, proof }));
 }
@@ -213,20 +239,31 @@ export function methodEntry(
   );
 }
 
-/** A method that is given closures, in its receiver or beside it, may call them. For a twin it has a twin of its own. */
-function hasTwin({ forTwin, flow }: Scope, { args }: TraitRef, method: FunctionDef): boolean {
-  if (!forTwin) return false;
+/** Whether the method is handed anything to call, its receiver apart. */
+export function takesClosures(method: FunctionDef): boolean {
+  const { params, own } = method.signature();
+  return params.some(({ type }) => holdsClosures(type, own)) || own.params.some((param) => holdsClosures(param, own));
+}
+
+/** A method that is given closures, in its receiver or beside it, or that meets them by itself, has a twin beside it. */
+function hasTwin({ forTwin, flow }: Scope, witness: Witness, method: FunctionDef): boolean {
+  if (!forTwin || !flow) return false;
+  const { ref, proof } = proved(witness);
   return (
-    isStream(args[0]) ||
-    flow?.holds(args[0]) === true ||
-    method.signature().params.some(({ type }) => holdsClosures(type))
+    isStream(ref.args[0]) ||
+    ref.args.some((type) => flow.holds(type)) ||
+    takesClosures(method) ||
+    flow.doubtsWitness(witness) ||
+    ("provides" in proof && proof.provides !== undefined && flow.isExposed(proof.provides))
   );
 }
 
-function hasTwins(scope: Scope, ref: TraitRef): boolean {
+function hasTwins(scope: Scope, witness: Witness): boolean {
+  const methods = [...proved(witness).ref.trait.methods.values()];
   return (
     scope.forTwin === true &&
-    withSupertraits(ref).some((one) => [...one.trait.methods.values()].some((method) => hasTwin(scope, one, method)))
+    (methods.some((method) => hasTwin(scope, witness, method)) ||
+      parentWitnesses(witness).some((one) => hasTwins(scope, one)))
   );
 }
 
@@ -241,7 +278,7 @@ function entriesOf(
     const entry = (twin: boolean): Value =>
       methodEntry(method, 0, (args, extras, inner) => dispatch(scope, witness, method, args, extras, { twin }, inner));
     if (!entries.has(method.name))
-      entries.set(method.name, hasTwin(scope, ref, method) ? dual(entry(false), entry(true)) : entry(false));
+      entries.set(method.name, hasTwin(scope, witness, method) ? dual(entry(false), entry(true)) : entry(false));
   }
   for (const [at, parent] of parentWitnesses(witness).entries()) {
     if (proof.kind === "object" && !traitsInObject(ref).some(({ trait }) => trait === proved(parent).ref.trait))
@@ -260,9 +297,10 @@ function closedKey(witness: Witness): string | undefined {
     return !value ? "" : value.kind === "const" ? `${value.value}` : undefined;
   }
   const { ref, proof } = proved(witness);
+  if (proof.kind === "handler") return undefined;
   if (proof.kind !== "impl") return proof.kind === "given" ? (isPassed(predicate) ? undefined : "") : refKey(ref);
   const parts = [...proof.nested, ...proof.parents].map(closedKey);
-  return parts.includes(undefined) ? undefined : `${proof.impl.id}(${parts})`;
+  return parts.includes(undefined) ? undefined : `${proof.impl.id}(${parts})${proof.provides?.id ?? ""}`;
 }
 
 export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): Value {
@@ -281,7 +319,7 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
   });
   const name = `${nameOfType(ref.args[0], true).slice(0, 40)}$${ref.trait.name}`;
   const closed = closedKey(witness);
-  const key = closed !== undefined && hasTwins(scope, ref) ? `twin ${closed}` : closed;
+  const key = closed !== undefined && hasTwins(scope, witness) ? `twin ${closed}` : closed;
   if (key !== undefined) return { ...hoisted(scope.unit, key, name, literalOf), dictionary: ref };
   const unfinished = building.get(proof);
   if (unfinished) return unfinished;
@@ -291,4 +329,13 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
   building.delete(proof);
   out.push({ kind: "let", variable, value });
   return { ...use(variable), dictionary: ref };
+}
+
+/** Builds the dictionary once, for all the default methods that `build` calls. */
+export function sharingDictionary(scope: Scope, witness: Witness, out: Statement[], build: () => Value): Value {
+  const { proof } = proved(witness);
+  building.set(proof, dictionaryOf(scope, witness, out));
+  const value = build();
+  building.delete(proof);
+  return value;
 }

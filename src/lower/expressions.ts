@@ -24,6 +24,7 @@ import { lowerLambda } from "./functions.ts";
 import type { Statement, Value } from "./ir.ts";
 import { type Scope, variableOf } from "./scope.ts";
 import { lowerInto, lowerPropagate } from "./statements.ts";
+import { asField } from "./suspension.ts";
 import { assignedIn, isPure, reads } from "./traverse.ts";
 
 /**
@@ -84,7 +85,7 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
       return lowerValue(scope, expr.value, out);
     case "box":
       return lowerBox(
-        scope.flow?.maySuspend(expr.value) ? { ...scope, forTwin: true } : scope,
+        scope.flow?.expectsClosures ? { ...scope, forTwin: true } : scope,
         expr,
         lowerValue(scope, expr.value, out),
         out,
@@ -203,7 +204,12 @@ function lowerConstruct(scope: Scope, { variant, fields, type, span }: ExprOf<"c
       fields.map(({ value }) => value),
       out,
     );
-    return { kind: "object", fields: values.map((value, at) => ({ name: fields[at].name, value })), type, span };
+    return {
+      kind: "object",
+      fields: values.map((value, at) => ({ name: fields[at].name, value: asField(fields[at].name, value) })),
+      type,
+      span,
+    };
   }
   // Fields are written in declared order, so that all values of a type share one hidden class.
   const values = lowerArguments(
@@ -215,7 +221,12 @@ function lowerConstruct(scope: Scope, { variant, fields, type, span }: ExprOf<"c
   const given = new Set(fields.map(({ name }) => name));
   return {
     kind: "object",
-    fields: [...tag, ...values.flatMap((value, at) => (given.has(order[at]) ? [{ name: order[at], value }] : []))],
+    fields: [
+      ...tag,
+      ...values.flatMap((value, at) =>
+        given.has(order[at]) ? [{ name: order[at], value: asField(order[at], value) }] : [],
+      ),
+    ],
     type,
     span,
   };

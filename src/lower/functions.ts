@@ -13,10 +13,19 @@ import { isPassed } from "./dictionaries.ts";
 import { lowerValue } from "./expressions.ts";
 import { lowerExtern } from "./externs.ts";
 import { isCopied, methodName, nameOfType } from "./globals.ts";
-import type { Block, ConstantDeclaration, FunctionDeclaration, Global, Parameter, Statement, Value } from "./ir.ts";
+import type {
+  Block,
+  ConstantDeclaration,
+  FunctionDeclaration,
+  Global,
+  Parameter,
+  Statement,
+  Value,
+  ValueOf,
+} from "./ir.ts";
 import { declareLocal, RETURN, type Scope, type UnitScope, variableOf } from "./scope.ts";
 import { lowerBlock, lowerInto } from "./statements.ts";
-import { awaits, suspending } from "./suspension.ts";
+import { awaits, dual, suspending } from "./suspension.ts";
 import { reads } from "./traverse.ts";
 
 export function globalOf(unit: UnitScope, def: FunctionDef): Global {
@@ -45,7 +54,7 @@ function enter(unit: UnitScope, def: FunctionDef | ConstantDef, isTwin = false):
   if (!written) throw new Error(`${def.name} is lowered while it is being checked`);
   const checked = unit.options.prepare?.(written) ?? written;
   const suspensions = suspensionsOf(unit.checker);
-  const canAwait = isTwin || (def.kind === "function" && suspensions.isAsync(def));
+  const canAwait = isTwin || (def.kind === "function" && suspensions.canAwait(def));
   const exits = new Map([[checked.exit, { destination: RETURN }]]);
   return [
     {
@@ -140,11 +149,8 @@ export function lowerConstant(unit: UnitScope, def: ConstantDef, global: Global)
 }
 
 /** A closure captures by value, so it gets a copy of each variable that is assigned anywhere. */
-export function lowerLambda(
-  scope: Scope,
-  { params, body, frame, exit, type, span }: ExprOf<"lambda">,
-  out: Statement[],
-): Value {
+export function lowerLambda(scope: Scope, expr: ExprOf<"lambda">, out: Statement[]): Value {
+  const { params, body, frame, exit, type, span } = expr;
   const originals = [...frame.captures].flatMap((local) =>
     scope.variables.get(local)?.mutable ? [[local, variableOf(scope, local)] as const] : [],
   );
@@ -154,10 +160,27 @@ export function lowerLambda(
     scope.variables.set(local, variable);
   }
   scope.exits.set(exit, { destination: RETURN });
-  const variables = params.map((local) => ({ variable: declareLocal(scope, local) }));
-  const block = lowerBlock({ ...scope, canAwait: true }, body, RETURN);
-  const isAsync = scope.flow !== undefined && awaits(block);
-  const lowered: Value = { kind: "lambda", params: variables, body: block, async: isAsync, type, span };
+  const form = (inner: Scope): ValueOf<"lambda"> => {
+    const variables = params.map((local) => ({ variable: declareLocal(scope, local) }));
+    const block = lowerBlock(inner, body, RETURN);
+    return {
+      kind: "lambda",
+      params: variables,
+      body: block,
+      async: scope.flow !== undefined && awaits(block),
+      type,
+      span,
+    };
+  };
+  const callers = scope.flow?.callersOf(expr, scope.canAwait) ?? "direct";
+  const doubled = (scope.doubled ?? 0) + Number(callers === "both");
+  const isBoth = callers === "both" && doubled <= MOST_DOUBLED;
+  const waits = callers === "waiting" || (callers === "both" && (isBoth || scope.canAwait));
+  const lowered = form({ ...scope, doubled, canAwait: waits, flow: waits ? scope.flow?.inWaitingLambda : scope.flow });
+  const direct = isBoth && lowered.async ? form({ ...scope, doubled, canAwait: false }) : undefined;
   for (const [local, original] of originals) scope.variables.set(local, original);
-  return isAsync ? suspending(lowered) : lowered;
+  return direct ? dual(direct, lowered) : lowered.async ? suspending(lowered) : lowered;
 }
+
+/** Each lambda with two forms doubles the code of those inside it. Deeper ones take the form of the code around them. */
+const MOST_DOUBLED = 6;

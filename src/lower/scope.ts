@@ -73,6 +73,8 @@ export interface Scope {
   readonly canAwait: boolean;
   /** Set while the dictionaries for a twin are built. Their methods then have twins too. */
   readonly forTwin?: boolean;
+  /** How many of the lambdas around this place are written in two forms. */
+  readonly doubled?: number;
 }
 
 /** Code may be lowered twice, as a guard is for each way to reach it, so each declaration makes a new variable. */

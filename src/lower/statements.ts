@@ -23,6 +23,7 @@ import type { Block, Statement, UpdateStep, Value } from "./ir.ts";
 import { lowerFor, lowerLoop } from "./loops.ts";
 import { lowerDestructure, lowerMatch } from "./matches.ts";
 import { type Destination, DISCARD, declareLocal, deliver, exitOf, type Scope, variableOf } from "./scope.ts";
+import { asField } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
 
 export function lowerBlock(scope: Scope, expr: Expr, destination: Destination): Block {
@@ -191,7 +192,8 @@ function lowerAssignment(
     if (step.kind === "listIndex") return { kind: "listIndex", index: values[next++], span: step.span };
     return step.kind === "mapKey" ? { kind: "mapKey", key: values[next++], keys: keysOf(scope, step.keys, out) } : step;
   });
-  out.push({ kind: "update", variable, steps, value, span });
+  const end = path[path.length - 1];
+  out.push({ kind: "update", variable, steps, value: end.kind === "field" ? asField(end.name, value) : value, span });
 }
 
 function leave(scope: Scope, target: Target, out: Statement[]): void {

@@ -2,7 +2,7 @@
  * `await`, and what goes with it. A suspending closure is a plain function that refuses to be called, with the
  * real one as its `$async`: code that does not expect to wait then fails aloud, and never takes a promise for a value.
  */
-import { holdsClosures, isMadeWith, type Type } from "../check/index.ts";
+import { holdsClosures, isMadeWith, needsThenGuard, type Type } from "../check/index.ts";
 import { findAttribute } from "../resolve/index.ts";
 import { call, callRuntime, fresh, runtime, use } from "./build.ts";
 import type { Site } from "./calls.ts";
@@ -33,6 +33,12 @@ export function suspending(value: Value): Value {
 /** A function that serves both callers: `direct` those that cannot wait, and `twin` those that can. */
 export function dual(direct: Value, twin: Value): Value {
   return callRuntime("dual", [direct, twin], undefined, direct.type);
+}
+
+/** What goes into a field. One named `then` must not make its owner a promise, unless it is written to be one. */
+export function asField(name: string | undefined, value: Value): Value {
+  const isSafe = name !== "then" || (value.type !== undefined && !needsThenGuard(value.type));
+  return isSafe ? value : callRuntime("notThenable", [value], undefined, value.type);
 }
 
 export function callClosure(closure: Value, args: readonly Value[], { span, type, twin }: Site): Value {

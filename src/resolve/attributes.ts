@@ -35,6 +35,12 @@ const STANDARD_ONLY = new Set([
   "not_sendable",
   "missing",
   "stream",
+  "streams",
+  "task",
+  "cancels",
+  "pattern",
+  "twin",
+  "calls",
 ]);
 
 export function findAttribute(node: Ast.Modifiers, name: string): Ast.Attribute | undefined {

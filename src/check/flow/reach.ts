@@ -3,7 +3,7 @@
 import type { Checker } from "../model/checker.ts";
 import { cyclesOf } from "../model/cycles.ts";
 import type { ConstantDef, FunctionDef } from "../model/definitions.ts";
-import { type Callee, childrenOf, type Expr, type Witness } from "../model/typed.ts";
+import { type Callee, childrenOf, type Expr, type ExprOf, type Witness } from "../model/typed.ts";
 
 export type Definition = FunctionDef | ConstantDef;
 
@@ -15,9 +15,13 @@ export function targetOf({ def, witnesses, direct }: Callee): FunctionDef {
 }
 
 /** The methods that whoever is handed these witnesses can call. */
-function methodsBehind(witnesses: readonly Witness[]): FunctionDef[] {
+export function methodsBehind(witnesses: readonly Witness[]): FunctionDef[] {
   return witnesses.flatMap(({ proof }) => {
     if (proof?.kind === "revealed") return methodsBehind([proof.witness]);
+    if (proof?.kind === "handler") {
+      const inherited = [...proof.ref.trait.methods.values()].filter(({ name }) => !proof.operations.has(name));
+      return [...inherited, ...methodsBehind(proof.parents)];
+    }
     if (proof?.kind !== "impl") return [];
     const methods = new Map([...proof.ref.trait.methods, ...proof.impl.methods]);
     return [...methods.values(), ...methodsBehind([...proof.nested, ...proof.parents])];
@@ -34,6 +38,14 @@ export function namedBy(expr: Expr): Definition[] {
   const first = witnesses[0]?.proof;
   const handed = target !== def && first?.kind === "impl" ? [...first.nested, ...witnesses.slice(1)] : witnesses;
   return [target, ...methodsBehind(handed)];
+}
+
+/** The methods that a `with` puts in force, or that a call through a capability falls back on. */
+export function providedBy(expr: ExprOf<"provide" | "capabilityCall">): FunctionDef[] {
+  if (expr.kind === "capabilityCall") return [...(expr.fallback?.methods.values() ?? [])];
+  return expr.provider.kind === "default"
+    ? [...expr.provider.impl.methods.values()]
+    : methodsBehind([expr.provider.witness]);
 }
 
 /** Every expression of a body, its parameters' defaults included. */

@@ -42,8 +42,24 @@ export interface Witness {
 }
 
 export type Proof =
-  /** `nested` answers the impl's own predicates; `parents` the trait's direct supertraits. */
-  | Readonly<{ kind: "impl"; impl: ImplDef; ref: TraitRef; nested: readonly Witness[]; parents: readonly Witness[] }>
+  /** `nested` answers the impl's own predicates; `parents` the trait's direct supertraits. `provides` is set where it acts as a provider. */
+  | Readonly<{
+      kind: "impl";
+      impl: ImplDef;
+      ref: TraitRef;
+      nested: readonly Witness[];
+      parents: readonly Witness[];
+      provides?: TraitDef;
+    }>
+  /** A handler's anonymous impl. Its `Self` is the cell `state`, and an operation gives the next state and a result. */
+  | Readonly<{
+      kind: "handler";
+      ref: TraitRef;
+      state: Local;
+      operations: ReadonlyMap<string, Local>;
+      parents: readonly Witness[];
+      provides?: TraitDef;
+    }>
   /** A predicate of the enclosing function (or a supertrait of it), whose dictionary is a parameter. */
   | Readonly<{ kind: "given"; root: Predicate }>
   /** The trait object carries the dictionary of its `index`th trait. */
@@ -96,8 +112,6 @@ export type Source =
 /** An implementation of a capability's methods. */
 export type Provider =
   | Readonly<{ kind: "value"; value: Local; inCell: boolean; witness: Witness }>
-  /** A function for each method, without `self`. */
-  | Readonly<{ kind: "functions"; methods: ReadonlyMap<string, Local> }>
   /** Applies only if nothing else provides the capability. */
   | Readonly<{ kind: "default"; impl: ImplDef }>;
 

@@ -9,7 +9,7 @@ import { containsType, type Type, typeKey, withSupertraits } from "../../model/t
 import { isSendable } from "../../solve/sendable.ts";
 import { targetOf } from "../reach.ts";
 import { holdsClosures } from "./closures.ts";
-import { isTaskParameter } from "./flow.ts";
+import { isTaskParameter, keepsTaskNear, startsTasks } from "./marks.ts";
 
 function sendableParams(def: FunctionDef | ConstantDef): Type[] {
   const refs =
@@ -22,8 +22,7 @@ function sendableParams(def: FunctionDef | ConstantDef): Type[] {
 }
 
 function crosses({ callee: { def } }: ExprOf<"call">, position: number): boolean {
-  // The operation of a `timeout` stays on this thread if it has to, so it may capture anything.
-  if (isTaskParameter(def, position)) return def.name !== "run_timeout";
+  if (isTaskParameter(def, position)) return !keepsTaskNear(def);
   const [bounded, { params }] = [sendableParams(def), def.signature()];
   return (
     params[position]?.labels[0] !== "self" &&
@@ -128,7 +127,7 @@ class Tracer {
 export function mayTakeOver(def: FunctionDef): boolean {
   const { params, scope } = def.signature();
   const isSendable = scope.predicates.some((one) => one.kind === "trait" && one.ref.trait.name === "Sendable");
-  return isSendable || params.some(({ convention, labels }) => convention === "sink" || labels[0]?.startsWith("task"));
+  return isSendable || startsTasks(def) || params.some(({ convention }) => convention === "sink");
 }
 
 function takesClosures(def: FunctionDef | ConstantDef): def is FunctionDef {

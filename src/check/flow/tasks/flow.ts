@@ -1,165 +1,186 @@
 /**
- * Where one body suspends, and which of its values may be suspending closures.
+ * Which calls of one body have to be awaited, because they may reach a suspending closure.
  *
  * A function type does not say whether a call suspends, and `xs.map(x -> fetch(x))` must still give a list of
- * results. So a function that is handed such a closure is compiled a second time, as its async *twin*, in which
- * every call of a closure is awaited. Code that never meets one stays as it is.
+ * results. So a function has an async *twin*, in which calls of closures are awaited. One rule makes that sound: code
+ * that can wait runs the direct form of a function only if that cannot meet a suspending closure. Any doubt takes the twin.
  */
 
-import type { Span } from "../../../diagnostics/index.ts";
-import { findAttribute } from "../../../resolve/index.ts";
-import type { ConstantDef, FunctionDef, TraitDef } from "../../model/definitions.ts";
-import { type Callee, childrenOf, type Expr, type ExprOf, type Local } from "../../model/typed.ts";
-import { isIter, resolved, type Type } from "../../model/types.ts";
+import type { FunctionDef, TraitDef } from "../../model/definitions.ts";
+import { childrenOf, type Expr, type ExprOf, type Witness } from "../../model/typed.ts";
+import { allMethodsOf, type Type } from "../../model/types.ts";
 import { targetOf } from "../reach.ts";
-import { holdsClosures, isStream } from "./closures.ts";
+import { asCall, type Causes, isSpentBy } from "./causes.ts";
+import { holdsClosures } from "./closures.ts";
+import type { Exposure } from "./exposure.ts";
+import { hasTwin, isTaskParameter, runtimeBinding } from "./marks.ts";
 
-export interface Cause {
-  readonly span: Span;
-  /** Such as "`fetch`". */
-  readonly what: string;
-  /** How a function that does not declare `uses Async` fares: refused, inferred with a warning, or inferred quietly. */
-  readonly kind: "declared" | "pattern" | "capability";
-}
+/** Where the closures come from that may suspend, besides those that are seen to. */
+export type Doubt = "nowhere" | "within" | "anywhere";
 
-/** What callers need to know of other bodies. */
-export interface Knowledge {
-  causeOfCalling(def: FunctionDef): Cause["kind"] | undefined;
-  /** Whether suspending closures may come out of it, though none went in. */
-  makesSuspending(def: FunctionDef | ConstantDef): boolean;
-  capabilitySuspends(trait: TraitDef): boolean;
-}
+/** How a lambda is called: by code that cannot wait, by code that can, or by either. */
+export type Callers = "direct" | "waiting" | "both";
 
-export function runtimeBinding(def: FunctionDef): ReturnType<typeof findAttribute> {
-  return def.module.standardName ? findAttribute(def.clauses[0], "js") : undefined;
-}
-
-/** The standard functions that run closures as tasks. They take them as `task` or `tasks`. */
-export function isTaskParameter(def: FunctionDef, position: number): boolean {
-  return def.module.standardName !== undefined && /^tasks?$/.test(def.signature().params[position]?.labels[0] ?? "");
-}
-
-/** A function of the runtime calls no closure, unless the prelude has a twin for it, named `..._awaiting`. */
-export function writtenTwin(def: FunctionDef): string | undefined {
-  const name = `${def.name}_awaiting`;
-  return !def.owner && def.module.standardName && def.module.values.has(name) ? name : undefined;
-}
-
-function hasTwin(def: FunctionDef): boolean {
-  return !def.extern && (!runtimeBinding(def) || writtenTwin(def) !== undefined);
-}
-
-/** A channel's `iter` gives an iterator whose steps suspend. */
-export function iteratesStream({ def, witnesses }: Callee): boolean {
-  if (def.name === "iter" && def.owner?.kind === "traitImpl" && isStream(def.owner.subject)) return true;
-  return witnesses.some(
-    ({ predicate }) =>
-      predicate.kind === "trait" && predicate.ref.trait.name === "Iterable" && isStream(predicate.ref.args[0]),
-  );
-}
-
-/** The call of `compare` behind `<` and its like. */
-function comparisonCall({ callee, left, right, type, span }: ExprOf<"compare">): ExprOf<"call"> {
-  const args = [left, right].map((value, position) => ({ position, value, consumed: false }));
-  return { kind: "call", callee, args, type, span };
-}
+type Call = ExprOf<"call" | "compare" | "callValue" | "capabilityCall">;
 
 export class Flow {
-  private readonly definitions = new Map<Local, Expr>();
-  private readonly lambdaCauses = new Map<Expr, Cause | undefined>();
   private readonly doubts = new Map<Expr, boolean>();
+  private readonly meetings = new Map<Expr, boolean>();
+  private receivers?: Map<Expr, readonly [call: ExprOf<"call">, position: number]>;
+  private wary?: Flow;
 
-  /** With `isTainted`, a closure of unknown origin may suspend. Otherwise only one that is seen to does. */
+  /** There is an `exposure` if a suspending closure escapes anywhere in the program. */
   constructor(
-    private readonly knowledge: Knowledge,
-    private readonly def: FunctionDef | ConstantDef,
-    private readonly roots: readonly Expr[],
-    readonly isTainted: boolean,
-  ) {
-    const visit = (expr: Expr): void => {
-      if (expr.kind === "let" && !expr.local.assigned) this.definitions.set(expr.local, expr.value);
-      for (const child of childrenOf(expr)) visit(child);
-    };
-    for (const root of roots) visit(root);
+    private readonly causes: Causes,
+    private readonly doubt: Doubt,
+    private readonly exposure?: Exposure,
+  ) {}
+
+  /** Whether a function or a dictionary that is made here may later be handed a suspending closure. */
+  get expectsClosures(): boolean {
+    return this.exposure !== undefined || this.doubt === "anywhere";
   }
 
-  /** Every place where the body itself suspends, its lambdas apart. */
-  causes(roots: readonly Expr[] = this.roots, found: Cause[] = []): Cause[] {
-    for (const expr of roots) {
-      if (expr.kind === "lambda") continue;
-      this.causes(childrenOf(expr), found);
-      const cause = this.causeAt(expr);
-      if (cause) found.push(cause);
-    }
-    return found;
-  }
-
-  /** Whether the body comes by a suspending closure other than by writing it as a task. */
-  hasSource(): boolean {
-    const search = (expr: Expr, isTask: boolean): boolean => {
-      if (expr.kind === "lambda" || expr.kind === "function") {
-        if (!isTask && this.certainCause(expr)) return true;
-      }
-      if (expr.kind === "constant") return this.knowledge.makesSuspending(expr.def);
-      if (expr.kind === "for" && expr.source.kind === "stream" && this.holds(expr.item.type)) return true;
-      if (expr.kind !== "call")
-        return childrenOf(expr).some((child) =>
-          search(child, isTask && expr.kind !== "lambda" && expr.kind !== "let" && expr.kind !== "callValue"),
-        );
-      return (
-        this.isSource(expr) ||
-        expr.args.some(({ position, value }) => search(value, isTaskParameter(expr.callee.def, position)))
-      );
-    };
-    return this.roots.some((root) => search(root, false));
+  /** For the form of a lambda that waits, which anyone may call with anything. */
+  get inWaitingLambda(): Flow {
+    if (!this.exposure || this.doubt === "anywhere") return this;
+    this.wary ??= new Flow(this.causes, "anywhere", this.exposure);
+    return this.wary;
   }
 
   holds(type: Type): boolean {
-    return holdsClosures(type, this.def.kind === "function" ? this.def.signature().scope : undefined);
+    return this.causes.holds(type);
   }
 
-  /** Whether a call goes to the twin, because an argument that the callee can call may suspend. */
-  needsTwin(call: ExprOf<"call" | "compare">): boolean {
-    return this.twinCause(call.kind === "call" ? call : comparisonCall(call)) !== undefined;
+  /** Whether a provider of the capability may call a suspending closure that the call did not give it. */
+  isExposed(trait: TraitDef): boolean {
+    return this.exposure?.has(trait) === true;
+  }
+
+  /** Whether the methods behind a witness may, which those that a caller supplied always can. */
+  doubtsWitness(witness: Witness): boolean {
+    return isSupplied(witness) || this.exposure?.behind(witness) === true;
+  }
+
+  /** Whether a function that is named as a value needs its twin beside it. */
+  needsBothForms(expr: ExprOf<"function">, params: readonly Type[]): boolean {
+    if (!this.expectsClosures || !hasTwin(targetOf(expr.callee))) return false;
+    return (
+      params.some((type) => this.holds(type)) ||
+      this.exposure?.at(expr) === true ||
+      expr.callee.witnesses.some(isSupplied)
+    );
+  }
+
+  needsTwin(expr: Call): boolean {
+    if (expr.kind === "callValue")
+      return (
+        this.maySuspend(expr.target) ||
+        (this.doubt !== "nowhere" && expr.args.some(({ value }) => this.maySuspend(value)))
+      );
+    if (expr.kind === "capabilityCall")
+      return this.isExposed(expr.trait) || this.isGivenDoubt(expr) || this.exposure?.at(expr) === true;
+    const call = asCall(expr);
+    const target = targetOf(call.callee);
+    if (this.causes.ofArguments(call)) return true;
+    if (this.doubt === "nowhere" || !hasTwin(target)) return false;
+    return (
+      (this.exposure?.at(call) === true && !this.looksAfterItself(call)) || (canCall(target) && this.isGivenDoubt(call))
+    );
   }
 
   /** Whether calling this function value, or a closure inside this value, has to be awaited. */
   maySuspend(expr: Expr): boolean {
-    if (!this.isTainted) return this.certainCause(expr) !== undefined;
+    if (this.doubt === "nowhere") return this.causes.ofValue(expr) !== undefined;
     const known = this.doubts.get(expr) ?? (this.holds(expr.type) && this.isDoubtful(expr));
     this.doubts.set(expr, known);
     return known;
   }
 
-  private isSource({ callee, type }: ExprOf<"call">): boolean {
-    const target = targetOf(callee);
-    if (iteratesStream(callee)) return true;
-    // What a channel or a task hands over was made elsewhere.
-    const isFromElsewhere = target.module.standardName
-      ? target.signature().suspends
-      : this.knowledge.makesSuspending(target);
-    return isFromElsewhere && this.holds(type);
+  callersOf(lambda: ExprOf<"lambda">, canAwait: boolean): Callers {
+    if (!this.exposure || this.causes.def.module.standardName || this.causes.ofValue(lambda)) return "waiting";
+    if (!this.inWaitingLambda.waitsIn(lambda.body)) return "direct";
+    const [call, position] = this.receiverOf(lambda) ?? [];
+    if (!call || position === undefined) return "both";
+    // Only one form is needed where it is plain who calls the lambda.
+    const target = targetOf(call.callee);
+    const isAwaited = runtimeBinding(target) && (isTaskParameter(target, position) || target.signature().suspends);
+    if (isAwaited || target.extern) return this.maySuspend(lambda) ? "waiting" : "direct";
+    if (!isSpentBy(call, position)) return "both";
+    return canAwait && this.needsTwin(call) ? "waiting" : "direct";
+  }
+
+  /** An `async` function awaits what it meets by itself, and needs its twin only for what it is given. */
+  private looksAfterItself(call: ExprOf<"call">): boolean {
+    const target = targetOf(call.callee);
+    const { witnesses } = call.callee;
+    return (
+      target.signature().suspends && !target.module.standardName && !witnesses.some((one) => this.doubtsWitness(one))
+    );
+  }
+
+  private isGivenDoubt({ args, callee }: ExprOf<"call" | "capabilityCall">): boolean {
+    return (
+      args.some(({ value }) => this.maySuspend(value)) ||
+      (this.doubt === "anywhere" && callee.witnesses.some(isSupplied))
+    );
+  }
+
+  private waitsIn(expr: Expr): boolean {
+    if (expr.kind === "lambda") return false;
+    if (expr.kind === "for" && expr.source.kind === "iterator" && this.maySuspend(expr.source.value)) return true;
+    const isCall = expr.kind === "callValue" || (expr.kind !== "function" && "callee" in expr);
+    return (isCall && this.needsTwin(expr)) || childrenOf(expr).some((child) => this.waitsIn(child));
+  }
+
+  private receiverOf(lambda: Expr): readonly [ExprOf<"call">, number] | undefined {
+    if (!this.receivers) {
+      const receivers = new Map<Expr, readonly [ExprOf<"call">, number]>();
+      const visit = (expr: Expr): void => {
+        if (expr.kind === "call") for (const { value, position } of expr.args) receivers.set(value, [expr, position]);
+        childrenOf(expr).forEach(visit);
+      };
+      this.causes.roots.forEach(visit);
+      this.receivers = receivers;
+    }
+    return this.receivers.get(lambda);
+  }
+
+  /** Whether running the expression, or the lambdas in it, can meet a suspending closure that no variable holds. */
+  private meets(expr: Expr): boolean {
+    const known =
+      this.meetings.get(expr) ??
+      (this.exposure?.at(expr) === true ||
+        ((expr.kind === "lambda" || expr.kind === "function" || expr.kind === "call") &&
+          this.causes.ofValue(expr) !== undefined) ||
+        (this.doubt === "anywhere" && witnessesOf(expr).some(isSupplied)) ||
+        childrenOf(expr).some((child) => this.meets(child)));
+    this.meetings.set(expr, known);
+    return known;
   }
 
   private isDoubtful(expr: Expr): boolean {
     switch (expr.kind) {
-      case "lambda":
-        return this.certainCause(expr) !== undefined || this.holds(expr.exit.type);
-      case "function":
-        return (
-          this.certainCause(expr) !== undefined ||
-          expr.callee.def.signature().params.some(({ type }) => holdsClosures(type))
+      case "lambda": {
+        const { span } = expr;
+        const captured = [...expr.frame.captures].map(
+          (local): Expr => ({ kind: "local", local, type: local.type, span }),
         );
+        return this.meets(expr) || captured.some((one) => this.maySuspend(one));
+      }
+      case "function":
       case "constant":
-        return this.knowledge.makesSuspending(expr.def);
+        return this.meets(expr);
       case "local": {
-        const definition = this.definitions.get(expr.local);
-        return !definition || this.maySuspend(definition);
+        const definition = this.causes.definitions.get(expr.local);
+        if (definition) return this.maySuspend(definition);
+        return this.doubt === "anywhere" || expr.local.mode !== "parameter";
       }
       case "call":
-        return this.isSource(expr) || expr.args.some(({ value }) => this.maySuspend(value));
-      case "retype":
+        return this.causes.isSource(expr) || this.exposure?.at(expr) === true || this.isGivenDoubt(expr);
       case "box":
+        return this.maySuspend(expr.value) || this.meets(expr);
+      case "retype":
       case "deferred":
       case "construct":
       case "tuple":
@@ -171,81 +192,22 @@ export class Flow {
         return true;
     }
   }
+}
 
-  /** Why this function value is sure to suspend when it is called. */
-  private certainCause(expr: Expr): Cause | undefined {
-    switch (expr.kind) {
-      case "lambda":
-        if (!this.lambdaCauses.has(expr)) this.lambdaCauses.set(expr, this.causes([expr.body])[0]);
-        return this.lambdaCauses.get(expr);
-      case "function":
-        return this.calleeCause(expr.callee, expr.span);
-      case "local": {
-        const definition = this.definitions.get(expr.local);
-        return definition && this.certainCause(definition);
-      }
-      case "retype":
-      case "deferred":
-        return childrenOf(expr).map((child) => this.certainCause(child))[0];
-      case "block":
-        return expr.result && this.certainCause(expr.result);
-      case "call": {
-        const type = resolved(expr.type);
-        const isCalled = type.kind === "function" || isIter(type);
-        return isCalled && this.isSource(expr) ? { span: expr.span, what: "this closure", kind: "pattern" } : undefined;
-      }
-      default:
-        return undefined;
-    }
-  }
+function canCall(def: FunctionDef): boolean {
+  const { params, scope } = def.signature();
+  return (
+    params.some(({ type }) => holdsClosures(type, scope)) || scope.params.some((param) => holdsClosures(param, scope))
+  );
+}
 
-  private calleeCause(callee: Callee, span: Span): Cause | undefined {
-    const { def } = callee;
-    const kind = this.knowledge.causeOfCalling(def) ?? this.knowledge.causeOfCalling(targetOf(callee));
-    return kind && { span, what: `\`${def.module.standardName ? def.name.replace(/^run_/, "") : def.name}\``, kind };
-  }
+function witnessesOf(expr: Expr): readonly Witness[] {
+  return expr.kind === "box" ? expr.witnesses : "callee" in expr ? expr.callee.witnesses : [];
+}
 
-  private valueCause(value: Expr): Cause | undefined {
-    return (
-      this.certainCause(value) ??
-      (this.maySuspend(value) ? { span: value.span, what: "this closure", kind: "pattern" } : undefined)
-    );
-  }
-
-  private twinCause({ callee, args, span }: ExprOf<"call">): Cause | undefined {
-    const target = targetOf(callee);
-    if (!hasTwin(target)) return undefined;
-    if (iteratesStream(callee)) return { span, what: "a loop over a channel", kind: "declared" };
-    const { params, scope } = target.signature();
-    for (const { position, value } of args) {
-      const cause = params[position] && this.valueCause(value);
-      if (cause && holdsClosures(params[position].type, scope)) return cause;
-    }
-    return undefined;
-  }
-
-  private causeAt(expr: Expr): Cause | undefined {
-    const { span } = expr;
-    switch (expr.kind) {
-      case "call":
-        return this.calleeCause(expr.callee, span) ?? this.twinCause(expr);
-      case "compare":
-        return this.causeAt(comparisonCall(expr));
-      case "callValue":
-        return [expr.target, ...(this.isTainted ? expr.args.map(({ value }) => value) : [])]
-          .map((value) => this.valueCause(value))
-          .find(Boolean);
-      case "capabilityCall":
-        return this.knowledge.capabilitySuspends(expr.trait)
-          ? { span, what: `\`${expr.trait.name}.${expr.callee.def.name}\``, kind: "capability" }
-          : undefined;
-      case "for":
-        if (expr.source.kind === "iterator") return this.valueCause(expr.source.value);
-        return expr.source.kind === "stream"
-          ? { span: expr.source.value.span, what: "a loop over a channel", kind: "declared" }
-          : undefined;
-      default:
-        return undefined;
-    }
-  }
+/** Whether some of its methods come from the caller's dictionaries. */
+function isSupplied({ predicate, proof }: Witness): boolean {
+  if (proof?.kind === "revealed") return isSupplied(proof.witness);
+  if (proof?.kind === "impl") return [...proof.nested, ...proof.parents].some(isSupplied);
+  return proof?.kind === "given" && predicate.kind === "trait" && allMethodsOf(predicate.ref.trait).length > 0;
 }

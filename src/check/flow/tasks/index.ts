@@ -5,16 +5,18 @@ import type { Checker } from "../../model/checker.ts";
 import type { ConstantDef, FunctionDef } from "../../model/definitions.ts";
 import type { CheckedBody } from "../../model/typed.ts";
 import { checkExtern } from "../../rules/externs.ts";
+import type { Cause } from "./causes.ts";
 import { Crossings, mayTakeOver } from "./crossings.ts";
-import { type Cause, Flow } from "./flow.ts";
 import { checkMoves } from "./moves.ts";
-import { bindsAsync, isRunAsTest, rootsOf, suspensionsOf } from "./suspension.ts";
+import { bindsAsync, isRunAsTest, suspensionsOf } from "./suspension.ts";
 import { refuseThenables } from "./thenables.ts";
 
 export { proveClosed } from "../../solve/evidence.ts";
 export { holdsClosures, isMadeWith, isStream } from "./closures.ts";
-export { Flow, runtimeBinding, writtenTwin } from "./flow.ts";
+export type { Flow } from "./flow.ts";
+export { runtimeBinding, writtenTwin } from "./marks.ts";
 export { suspensionsOf } from "./suspension.ts";
+export { needsThenGuard } from "./thenables.ts";
 export { adoptTaskFacts, type TaskFacts, type TaskUse, taskFactsOf, taskUseOf } from "./usage.ts";
 
 /** The rules about suspension and about values that change hands, which need every body's final types. */
@@ -62,8 +64,9 @@ function checkSuspension(checker: Checker, def: FunctionDef | ConstantDef, body:
   const isDeclared =
     def.kind === "function" &&
     (isRunAsTest(def) || def.signature().suspends || implementedMethod(def)?.signature().suspends);
-  if (isDeclared || !suspensions.flowOf(def, body, false) || bindsAsync(body.body)) return;
-  const causes = new Flow(suspensions, def, rootsOf(body), false).causes();
+  const seen = isDeclared ? undefined : suspensions.causesIn(def, body);
+  if (!seen || bindsAsync(body.body)) return;
+  const causes = seen.all();
   if (def.kind === "constant") {
     for (const { span, what } of causes)
       checker.report("suspension", span, `a constant cannot suspend, and ${what} may`, {

@@ -5,17 +5,22 @@ import { isSuspension } from "../../items/capsets.ts";
 import { contentsOf } from "../../items/contents.ts";
 import { hasAttribute, implementedMethod } from "../../items/signatures.ts";
 import type { Checker } from "../../model/checker.ts";
-import type { ConstantDef, FunctionDef, TraitDef } from "../../model/definitions.ts";
+import { type ConstantDef, type FunctionDef, lazy, type TraitDef } from "../../model/definitions.ts";
 import { type CheckedBody, childrenOf, type Expr } from "../../model/typed.ts";
 import { allMethodsOf } from "../../model/types.ts";
 import { targetOf } from "../reach.ts";
-import { type Cause, Flow, iteratesStream, type Knowledge } from "./flow.ts";
+import { type Cause, Causes, isSpentBy, type Knowledge } from "./causes.ts";
+import { Exposure } from "./exposure.ts";
+import { Flow } from "./flow.ts";
+import { iteratesStream, patternOf } from "./marks.ts";
 
 type Def = FunctionDef | ConstantDef;
 
 interface Summary {
   readonly cause?: Cause["kind"];
   readonly makes: boolean;
+  /** A suspending closure of its own goes somewhere other than straight into a task or the standard library. */
+  readonly escapes: boolean;
 }
 
 /** What was learnt of one function or constant, as plain data. */
@@ -23,7 +28,7 @@ export interface Settled extends Summary {
   readonly plain: boolean;
 }
 
-const NOTHING: Summary = { makes: false };
+const NOTHING: Summary = { makes: false, escapes: false };
 
 export function rootsOf({ params, body }: CheckedBody): Expr[] {
   return [...params.flatMap((param) => param.default ?? []), body];
@@ -68,19 +73,42 @@ export class Suspensions implements Knowledge {
     return this.causeOfCalling(def) !== undefined;
   }
 
-  /** Undefined if the body cannot suspend anywhere, not even in a lambda. */
+  /** Whether a suspending closure escapes anywhere in the program. What each module compiles to then depends on all the others. */
+  readonly letsClosuresEscape = lazy(() =>
+    this.checker.graph.modules.some(
+      (module) => !module.standardName && this.settledIn(module).some(({ escapes }) => escapes),
+    ),
+  );
+
+  private readonly exposure = lazy(() =>
+    this.letsClosuresEscape() ? new Exposure(this.checker, (def) => this.summaryOf(def).escapes) : undefined,
+  );
+
+  /** Whether it is `async` in the output. A test, or a `main` that only the runner calls, waits for whatever it may meet. */
+  canAwait(def: FunctionDef): boolean {
+    if (this.isAsync(def)) return true;
+    const isMain = def.name === "main" && !def.owner && !def.clauses[0].public;
+    const exposure = isMain || def.isTest ? this.exposure() : undefined;
+    return exposure?.has(def) === true && !exposure.isNamed(def);
+  }
+
+  /** Undefined if the body is seen to suspend nowhere, not even in a lambda. */
+  causesIn(def: Def, body: CheckedBody): Causes | undefined {
+    this.summaryOf(def);
+    return this.plain.has(def) ? undefined : new Causes(this, def, rootsOf(body));
+  }
+
+  /** Undefined if nothing in the body can suspend, or be handed what does. */
   flowOf(def: Def, body: CheckedBody, isTwin: boolean): Flow | undefined {
-    const { makes } = this.summaryOf(def);
-    if (!isTwin && this.plain.has(def)) return undefined;
-    const isTainted =
-      isTwin || (def.kind === "function" && this.isAsync(def) && (makes || def.module.standardName !== undefined));
-    return new Flow(this, def, rootsOf(body), isTainted);
+    const exposure = this.exposure();
+    const causes = isTwin || exposure ? new Causes(this, def, rootsOf(body)) : this.causesIn(def, body);
+    const takesAnything = isTwin || (def.kind === "function" && def.module.standardName && this.isAsync(def));
+    return causes && new Flow(causes, takesAnything ? "anywhere" : exposure?.has(def) ? "within" : "nowhere", exposure);
   }
 
   causeOfCalling(def: FunctionDef): Cause["kind"] | undefined {
     const { suspends, uses, hasSelf } = def.signature();
-    const isPattern = def.module.standardName !== undefined && def.name.startsWith("run_");
-    if (suspends) return isPattern ? "pattern" : "declared";
+    if (suspends) return patternOf(def) ? "pattern" : "declared";
     if (implementedMethod(def)?.signature().suspends) return "declared";
     if (uses.some((one) => typeof one !== "string" && this.capabilitySuspends(one))) return "capability";
     if (!hasSelf && def.owner?.kind === "trait" && this.defaultSuspends(def.owner)) return "capability";
@@ -150,7 +178,7 @@ export class Suspensions implements Knowledge {
       pending.delete(def);
       this.plain.delete(def);
       const [old, next] = [this.summaries.get(def) ?? NOTHING, this.summarise(def)];
-      if (next.makes === old.makes && next.cause === old.cause) continue;
+      if (next.makes === old.makes && next.escapes === old.escapes && next.cause === old.cause) continue;
       this.summaries.set(def, next);
       for (const user of users.get(def) ?? []) pending.add(user);
     }
@@ -160,10 +188,14 @@ export class Suspensions implements Knowledge {
     let touches = false;
     for (const expr of exprs) {
       if (expr.kind === "constant") note(expr.def);
-      if (expr.kind === "call" || expr.kind === "function") {
+      if (expr.kind === "call" || expr.kind === "function" || expr.kind === "compare") {
         const target = targetOf(expr.callee);
         note(target);
-        touches ||= this.isAsync(target) || this.makesSuspending(target) || iteratesStream(expr.callee);
+        touches ||=
+          this.isAsync(target) ||
+          this.isAsync(expr.callee.def) ||
+          this.makesSuspending(target) ||
+          iteratesStream(expr.callee);
       }
       touches ||=
         expr.kind === "capabilityCall" ||
@@ -177,11 +209,12 @@ export class Suspensions implements Knowledge {
   private summarise(def: Def): Summary {
     const body = this.checker.body(def);
     if (!body) return NOTHING;
-    const flow = new Flow(this, def, rootsOf(body), false);
-    const makes = flow.hasSource();
-    const causes = flow.causes();
-    if (def.kind === "constant") return { makes };
-    if (isRunAsTest(def)) return { makes, cause: causes.length > 0 || makes ? "capability" : undefined };
+    const seen = new Causes(this, def, rootsOf(body));
+    const makes = seen.hasSource();
+    const escapes = makes && seen.hasSource(isSpentBy);
+    const causes = seen.all();
+    if (def.kind === "constant") return { makes, escapes };
+    if (isRunAsTest(def)) return { makes, escapes, cause: causes.length > 0 || makes ? "capability" : undefined };
     // An undeclared call of a declared function is an error here, and need not be one again in every caller.
     const cause =
       causes.some(({ kind }) => kind === "pattern") && !bindsAsync(body.body)
@@ -189,7 +222,7 @@ export class Suspensions implements Knowledge {
         : causes.length > 0
           ? "capability"
           : undefined;
-    return { makes, cause };
+    return { makes, escapes, cause };
   }
 }
 

@@ -1,4 +1,5 @@
-/** JavaScript takes any object with a `then` function for a promise, and would call it where an `async` function returns one. */
+/** JavaScript takes any object with a `then` function for a promise, and would call it where an `async` function returns one.
+ * The runtime guards such a field, unless it has the very shape of a promise's `then`. */
 import type { Report } from "../../../diagnostics/index.ts";
 import { quote } from "../../model/show.ts";
 import { childrenOf, type Expr } from "../../model/typed.ts";
@@ -13,6 +14,21 @@ function representation(type: Type, depth = 0): Type {
     : head;
 }
 
+function takesCallback(given: Type): boolean {
+  const type = representation(given);
+  return type.kind === "function" && type.params.length > 0 && representation(type.params[0]).kind === "function";
+}
+
+/** Whether a value of this type may be a function that is not meant for JavaScript's promises to call. */
+export function needsThenGuard(given: Type): boolean {
+  const type = representation(given);
+  const isUnknown =
+    type.kind === "param" ||
+    type.kind === "projection" ||
+    (type.kind === "named" && type.def.shape().kind === "hidden");
+  return isUnknown || (type.kind === "function" && !takesCallback(type));
+}
+
 function isThenable(given: Type): boolean {
   const type = representation(given);
   if (type.kind !== "named") return false;
@@ -24,9 +40,7 @@ function isThenable(given: Type): boolean {
         ? shape.variants.flatMap((variant) => variant.fields)
         : [];
   return fields.some(
-    (field) =>
-      field.name === "then" &&
-      representation(substitute(field.type, pairUp(type.def.params, type.args))).kind === "function",
+    (field) => field.name === "then" && takesCallback(substitute(field.type, pairUp(type.def.params, type.args))),
   );
 }
 
@@ -36,7 +50,7 @@ export function refuseThenables(report: Report, expr: Expr): boolean {
   report(
     "unsupported",
     expr.span,
-    `code that suspends cannot use ${quote(expr.type)}: a field \`then\` that holds a function makes it a promise to JavaScript`,
+    `code that suspends cannot use ${quote(expr.type)}: a field \`then\` whose function takes a callback makes it a promise to JavaScript`,
     { help: "give the field another name" },
   );
   return true;

@@ -2,7 +2,7 @@ import type { Module } from "../../../resolve/index.ts";
 import { contentsOf } from "../../items/contents.ts";
 import type { Checker } from "../../model/checker.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
-import { isTaskParameter } from "./flow.ts";
+import { cancelsTasks, startsTasks } from "./marks.ts";
 import { type Settled, suspensionsOf } from "./suspension.ts";
 
 export interface TaskUse {
@@ -24,11 +24,7 @@ function useIn(checker: Checker, module: Module): TaskUse {
   const standard = [...named].filter(
     (def): def is FunctionDef => def.kind === "function" && def.module.standardName !== undefined,
   );
-  const starters = standard.filter((def) => def.signature().params.some((_, at) => isTaskParameter(def, at)));
-  const use = {
-    starts: starters.length > 0,
-    cancels: standard.some(({ name }) => /^(?:run_nursery|run_timeout|time_limit|race|cancel)$/.test(name)),
-  };
+  const use = { starts: standard.some(startsTasks), cancels: standard.some(cancelsTasks) };
   uses.set(module, use);
   return use;
 }
