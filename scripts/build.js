@@ -72,7 +72,7 @@ const generated = generatedModules({
   "#version": asDefault(JSON.parse(read("package.json")).version),
   ...(await matcherSources()),
   "#explain": deferred("explain", "explainFailure", "parseWithOhm"),
-  "#resolve-module": deferred("resolve-module", "resolve"),
+  "#resolve-module": deferred("resolve-module", "moduleResolve"),
 });
 
 const entryPoints = {

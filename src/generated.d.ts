@@ -42,7 +42,7 @@ declare module "#explain" {
 
 /** Node's own rules for `import`, which Node 20 applies only on behalf of the running module. Loaded on the first call. */
 declare module "#resolve-module" {
-  export const resolve: typeof import("import-meta-resolve").resolve;
+  export const moduleResolve: typeof import("import-meta-resolve").moduleResolve;
 }
 
 /** The text of each standard module, by name: "std.prelude", "std.math". */

@@ -1,6 +1,6 @@
 /**
  * Runs the compiler's bundle as a script, since only a script can start from V8's cache of its bytecode.
- * The build writes that cache. Under another version of Node there is none, and V8 compiles the source.
+ * The build writes that cache. On another system or version of Node there is none, and V8 compiles the source.
  */
 import { createRequire } from "node:module";
 
@@ -10,12 +10,17 @@ const { existsSync, readFileSync }: typeof import("node:fs") = load("node:fs");
 const { fileURLToPath }: typeof import("node:url") = load("node:url");
 const { Script }: typeof import("node:vm") = load("node:vm");
 
-const filename = fileURLToPath(new URL("compiler.js", import.meta.url));
-export const cachePath: string = `${filename}.${process.version}-${process.arch}.cache`;
+const { crc32 }: Partial<typeof import("node:zlib")> = load("node:zlib");
 
-export const script: InstanceType<typeof Script> = new Script(readFileSync(filename, "utf8"), {
+const filename = fileURLToPath(new URL("compiler.js", import.meta.url));
+const source = readFileSync(filename);
+// V8 takes a cache for its own if the source has the right length, so an edit must change the cache's name.
+const key = [process.version, process.platform, process.arch, crc32?.(source)].join("-");
+export const cachePath: string = `${filename}.${key}.cache`;
+
+export const script: InstanceType<typeof Script> = new Script(source.toString(), {
   filename,
-  cachedData: existsSync(cachePath) ? readFileSync(cachePath) : undefined,
+  cachedData: crc32 && existsSync(cachePath) ? readFileSync(cachePath) : undefined,
 });
 
 export const entries: typeof import("./entries.ts") = script.runInThisContext()(load, import.meta.url);

@@ -12,7 +12,7 @@ import {
   writeOutput,
 } from "../project/index.ts";
 import { COMPILE_OPTIONS, type Command, configurationOf, outDirOf, pathsOf } from "./command.ts";
-import { printDiagnostics, printFailure } from "./terminal.ts";
+import { printDiagnostics, printFailure, printRemarks } from "./terminal.ts";
 
 type Builder = () => Built | Promise<Built>;
 
@@ -61,7 +61,8 @@ async function buildAloud(
 ): Promise<Built> {
   const built = await builder();
   printDiagnostics(built.diagnostics);
-  for (const remark of built.remarks ?? []) console.error(`warning: ${remark}`);
+  printRemarks(built.remarks ?? []);
+  if (built.failure) printFailure(built.failure);
   const { files, inputs, stale = [] } = built;
   if (!files) return built;
   const [known, paths] = [new Set(written), new Set(files.map(({ path }) => path))];
@@ -83,7 +84,8 @@ function repeatable(builder: Builder, options: BuildOptions): () => Promise<read
   return async () => {
     const started = performance.now();
     const built = await buildAloud(builder, options, written).catch(printFailure);
-    inputs = built?.inputs ?? inputs;
+    // A build that fails may not have reached all that it needs.
+    inputs = built?.files ? built.inputs : [...new Set([...inputs, ...(built?.inputs ?? [])])];
     written = built?.files ?? written;
     const outcome = built?.files ? `built in ${Math.round(performance.now() - started)} ms` : "build failed";
     console.error(`${outcome}; watching for changes`);

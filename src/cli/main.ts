@@ -8,7 +8,7 @@ import { tuneForCompiling } from "./engine.ts";
 import { init } from "./init.ts";
 import { pack } from "./pack.ts";
 import { run } from "./run.ts";
-import { printFailure } from "./terminal.ts";
+import { guardStreams, printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
 const COMMANDS: readonly Command[] = [run, build, check, test, pack, init];
@@ -49,8 +49,7 @@ async function main([name, ...rest]: readonly string[]): Promise<number> {
 }
 
 export function start(): void {
-  // `ori2js test | head` is no fault.
-  process.stdout.on("error", () => process.exit(0));
+  guardStreams();
 
   main(process.argv.slice(2)).then(
     (status) => {

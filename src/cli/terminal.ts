@@ -36,3 +36,26 @@ export function analyseAloud(paths: readonly string[], configuration: Configurat
   printDiagnostics(analysis.diagnostics);
   return analysis.diagnostics.some(isError) ? undefined : analysis;
 }
+
+/** A reader that has gone, as in `ori2js test | head`, leaves the exit code as it is. Output that is lost otherwise fails the command. */
+export function guardStreams(): void {
+  let isLost = false;
+  for (const stream of [process.stdout, process.stderr])
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code === "EPIPE" || isLost) return;
+      isLost = true;
+      if (stream === process.stdout) console.error(`error: cannot write to stdout: ${error.message}`);
+      process.on("exit", () => {
+        process.exitCode ||= 1;
+      });
+    });
+}
+
+export function printRemarks(remarks: readonly string[]): void {
+  for (const remark of remarks) console.error(`warning: ${remark}`);
+}
+
+/** A program's own text, with the control characters that would command the terminal spelt out. */
+export function printable(text: string): string {
+  return text.replace(/(?![\n\t])\p{Cc}/gu, (control) => `\\u{${control.charCodeAt(0).toString(16)}}`);
+}

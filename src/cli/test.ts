@@ -1,14 +1,14 @@
 import { diagnostic, isError } from "../diagnostics/index.ts";
 import { Coverage, findSources, runTests, showFrames, type TestResult, UsageError } from "../project/index.ts";
 import { COMPILE_OPTIONS, type Command, configurationOf, pathsOf } from "./command.ts";
-import { displayPath, printDiagnostics } from "./terminal.ts";
+import { displayPath, printable, printDiagnostics } from "./terminal.ts";
 
 const DEFAULT_SECONDS = 10;
 const WORDS = { passed: "ok  ", failed: "FAIL", skipped: "skip" };
 
 function describe({ status, file, name, message, frames = [] }: TestResult): string {
   const details = status === "passed" || !message ? [] : [...message.split("\n"), ...showFrames(frames, displayPath)];
-  return [`${WORDS[status]} ${displayPath(file)}: ${name}`, ...details].join("\n    ");
+  return printable([`${WORDS[status]} ${displayPath(file)}: ${name}`, ...details].join("\n    "));
 }
 
 export const test: Command = {

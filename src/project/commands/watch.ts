@@ -1,8 +1,9 @@
 /** Runs a build whenever its files change. */
-import { type FSWatcher, statSync, watch as watchFolder } from "node:fs";
-import { join } from "node:path";
-import { UsageError } from "../base/errors.ts";
-import { foldersUpFrom, isFolder, nearestFolder } from "../base/files.ts";
+import { type FSWatcher, lstatSync, readlinkSync, statSync, watch as watchFolder } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { ProjectError, UsageError } from "../base/errors.ts";
+import { isFolder, namesIn, nearestFolder, realPath } from "../base/files.ts";
+import { displayPath } from "../base/messages.ts";
 import { searchSources } from "../sources/sources.ts";
 
 /** An editor's save is a burst of events, such as a truncation and then a write. */
@@ -30,21 +31,22 @@ export async function watch(paths: readonly string[], build: () => Promise<reado
 
   const renewWatchers = (): void => {
     foldersChanged = false;
-    const folders = foldersToWatch(paths, inputs);
-    // A folder that has just gone is no longer searched, but still lies on the way to an input.
-    const relevant = new Set([...folders, ...[...inputs].flatMap((path) => [...foldersUpFrom(path)])]);
+    const { folders, steps } = placesToWatch(paths, inputs);
     const earlier = watchers;
-    watchers = [...folders].flatMap((folder) => {
+    watchers = [...new Set([...folders, ...[...steps].map(dirname).filter(isFolder)])].flatMap((folder) => {
       const onEvent = (event: string, name: string | null): void => {
         const path = join(folder, name ?? "");
+        const isNewSource = (): boolean => path.endsWith(".ori") || isSourceFolder(path, name);
         if (event === "change" && inputs.has(path)) notice();
-        else if (path.endsWith(".ori") || relevant.has(path) || isSourceFolder(path, name)) noticeFolders();
+        else if (folders.has(folder) ? steps.has(path) || isNewSource() : event === "rename" && steps.has(path))
+          noticeFolders();
       };
       try {
         return watchFolder(folder, onEvent).on("error", noticeFolders);
       } catch (error) {
-        if (isFolder(folder)) throw error;
-        noticeFolders();
+        if (!isFolder(folder)) noticeFolders();
+        // One that only lies on the way may well be unreadable.
+        else if (folders.has(folder)) throw new ProjectError(`cannot watch ${displayPath(folder)}: ${String(error)}`);
         return [];
       }
     });
@@ -88,14 +90,37 @@ function modifiedAt(path: string): number {
   }
 }
 
-function foldersToWatch(paths: readonly string[], inputs: Iterable<string>): Set<string> {
-  const folders = new Set<string>();
+function targetOf(link: string): string | undefined {
   try {
-    for (const folder of searchSources(paths).folders) folders.add(folder);
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
+    return lstatSync(link).isSymbolicLink() ? resolve(realPath(dirname(link)), readlinkSync(link)) : undefined;
+  } catch {
+    return undefined;
   }
+}
+
+interface Places {
+  /** Where sources are, or may appear. */
+  readonly folders: ReadonlySet<string>;
+  /**
+   * Each name on the way to those and to the inputs, whether or not it exists, through links too. A watcher stays with
+   * a folder that is moved, so only the folder above sees `mv src old; mv new src`.
+   */
+  readonly steps: ReadonlySet<string>;
+}
+
+function placesToWatch(paths: readonly string[], inputs: Iterable<string>): Places {
+  const searched = paths.flatMap((path) => {
+    try {
+      return [...searchSources([path]).folders];
+    } catch (error) {
+      if (error instanceof UsageError) return [];
+      throw error;
+    }
+  });
+  const named = [...paths.map((path) => resolve(path)), ...inputs];
+  const links = searched.flatMap((folder) => namesIn(folder).map((name) => join(folder, name))).filter(targetOf);
+  const steps = new Set([...searched, ...named, ...links]);
+  for (const step of steps) steps.add(dirname(step)).add(targetOf(step) ?? step);
   // What does not exist yet will appear in the nearest folder that does.
-  for (const path of [...paths, ...inputs]) folders.add(nearestFolder(path));
-  return folders;
+  return { folders: new Set([...searched, ...named.map(nearestFolder)]), steps };
 }

@@ -1,7 +1,7 @@
-import { basename } from "node:path";
+import { basename, sep } from "node:path";
 import type { GeneratedModule, GenerateOptions } from "../../compile/index.ts";
 import type { Diagnostic } from "../../diagnostics/index.ts";
-import type { Configuration } from "../../resolve/index.ts";
+import type { Configuration, Module } from "../../resolve/index.ts";
 import { ProjectError } from "../base/errors.ts";
 import { HEADER, MARK } from "../base/mark.ts";
 import { displayPath } from "../base/messages.ts";
@@ -28,6 +28,8 @@ export interface Built {
   readonly inputs: readonly string[];
   /** Undefined if there are errors. */
   readonly files?: readonly OutputFile[];
+  /** Why there are no files, if the diagnostics do not say. */
+  readonly failure?: ProjectError;
   /** Earlier output whose source has been deleted. */
   readonly stale?: readonly string[];
   /** Warnings that have no place in an Ori source. */
@@ -84,9 +86,7 @@ export function filesOf(
     ...runtimeFiles(imported, ".mjs"),
     ...runtimeFiles(typed, ".d.mts"),
     ...modules.flatMap((generated) => {
-      const files =
-        filed.get(generated) ??
-        moduleFiles(generated, layout.stemOf(generated.module), language === "ts" ? ".mts" : ".mjs");
+      const files = filed.get(generated) ?? moduleFiles(generated, outputPath(layout, generated.module, language));
       filed.set(generated, files);
       return files;
     }),
@@ -103,16 +103,35 @@ export function distinct(files: OutputFile[]): OutputFile[] {
   return files;
 }
 
+/** Refuses a name that the output's reader would. */
+export function outputPath(layout: FolderLayout, module: Module, language?: "js" | "ts"): string {
+  const stem = layout.stemOf(module);
+  const refusal = (reason: string): Error => new ProjectError(`rename ${displayPath(module.file.path)}: ${reason}`);
+  if (sep === "/" && stem.includes("\\", layout.folder.length))
+    throw refusal("Node loads no module with a backslash in its path");
+  if (language === "ts" && stem.endsWith(".d")) throw refusal("TypeScript takes a `.d.mts` file for declarations");
+  return stem + (language === "ts" ? ".mts" : ".mjs");
+}
+
 /** A module, its source map and its declarations. */
-function moduleFiles({ code, map, declarations }: GeneratedModule, stem: string, extension: string): OutputFile[] {
-  const path = stem + extension;
+export function moduleFiles(
+  { code, map, declarations }: Pick<GeneratedModule, "code" | "map" | "declarations">,
+  path: string,
+  header = HEADER,
+): OutputFile[] {
   const file = basename(path);
+  const skipped = header.replace(/.*\n/g, ";");
   const link = map ? `//# sourceMappingURL=${encodeURIComponent(file)}.map\n` : "";
   return [
     ...(map
-      ? [{ path: `${path}.map`, text: JSON.stringify({ x_comment: MARK, file, ...map, mappings: `;${map.mappings}` }) }]
+      ? [
+          {
+            path: `${path}.map`,
+            text: JSON.stringify({ x_comment: MARK, file, ...map, mappings: skipped + map.mappings }),
+          },
+        ]
       : []),
-    ...(declarations === undefined ? [] : [{ path: `${stem}.d.mts`, text: HEADER + declarations }]),
-    { path, text: HEADER + code + link },
+    ...(declarations === undefined ? [] : [{ path: path.replace(/\.mjs$/, ".d.mts"), text: HEADER + declarations }]),
+    { path, text: header + code + link },
   ];
 }

@@ -1,8 +1,10 @@
 /** Where each module's output goes under an output folder. */
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Layout } from "../../compile/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import { isInside, kindOf, realFolder } from "../base/files.ts";
+import { escapePath, resolveForeign } from "../sources/foreign.ts";
 import { isRelative } from "../sources/imports.ts";
 import { type Manifest, packageHolding } from "../sources/manifests.ts";
 
@@ -20,13 +22,17 @@ export function commonFolder(folders: readonly string[]): string {
   return common;
 }
 
-/** A relative URL, in which `#`, `?` and `%` would otherwise mean something. */
+/** A relative URL. Between two of Windows's drives there is none, so it is then an absolute one. */
 export function specifierBetween(fromFile: string, toFile: string): string {
-  const path = relative(dirname(fromFile), toFile)
-    .split(sep)
-    .join("/")
-    .replace(/[%#?\\\n\r\t]/g, encodeURIComponent);
+  const way = relative(dirname(fromFile), toFile);
+  const path = escapePath(way.replaceAll(sep, "/"));
+  if (isAbsolute(way)) return path.startsWith("//") ? `file:${path}` : `file:///${path}`;
   return path.startsWith("../") ? path : `./${path}`;
+}
+
+/** The path that such a URL leads to from a folder. */
+export function pathFrom(folder: string, specifier: string): string {
+  return resolve(folder, decodeURIComponent(specifier.replace(/^file:(?:\/\/\/)?/, "")));
 }
 
 /** The same, as source maps spell it. */
@@ -34,13 +40,11 @@ export function sourceBetween(fromFile: string, toFile: string): string {
   return specifierBetween(fromFile, toFile).replace(/^\.\/(?!.*:)/, "");
 }
 
-/** A relative path that never leads upwards: what is above `root` goes under `_parent`. */
+/** A relative path that never leads upwards: what is above `root`, or on another drive, goes under `_parent`. */
 export function placeUnder(root: string, path: string): string {
-  return join(
-    ...relative(root, path)
-      .split(sep)
-      .map((step) => (step === ".." ? "_parent" : step)),
-  );
+  const way = relative(root, path);
+  if (isAbsolute(way)) return join("_parent", way.replace(":", ""));
+  return join(...way.split(sep).map((step) => (step === ".." ? "_parent" : step)));
 }
 
 /** Where the output of an installed package goes. npm would leave a folder named node_modules out of a tarball. */
@@ -83,9 +87,27 @@ export function mirrorLayout(
 ): FolderLayout {
   const isFile = (path: string): boolean => (kindOf(path) ?? (path.endsWith(".ori") && "file")) === "file";
   const root = commonFolder(paths.map((path) => realFolder(isFile(path) ? dirname(path) : path)));
-  return folderLayout(realFolder(outDir), (path) => {
+  const layout = folderLayout(realFolder(outDir), (path) => {
     const place = placeUnder(root, links.get(path) ?? path);
     const owner = /(?:^|[\\/])(?:_parent|node_modules)[\\/]/.test(place) ? packageHolding(path) : undefined;
     return owner && !isInside(owner.folder, root) ? placeInPackage(owner, path) : place;
   });
+  return {
+    ...layout,
+    foreignSpecifier: (from, specifier) =>
+      isRelative(specifier)
+        ? layout.foreignSpecifier(from, specifier)
+        : packageSpecifier(specifier, from.file.path, layout.stemOf(from), root),
+  };
+}
+
+/**
+ * A package keeps its name, so that the output can move, unless the name would lead elsewhere than it does from
+ * the source. It does for `"dep"` in node_modules/mid, if that has a node_modules/dep of its own.
+ */
+function packageSpecifier(specifier: string, source: string, output: string, root: string): string {
+  const meant = resolveForeign(source, specifier);
+  if (!meant?.startsWith("file:")) return specifier;
+  const found = resolveForeign(output, specifier) ?? resolveForeign(join(root, "module.mjs"), specifier);
+  return found === meant ? specifier : specifierBetween(output, fileURLToPath(meant));
 }

@@ -3,11 +3,11 @@
  * sources. So several builds can share a folder, and none takes back what another still needs.
  */
 import { readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { filesUnder, isInside, kindOf } from "../base/files.ts";
 import { isMarked } from "../base/mark.ts";
 import { fieldsOf, isPacked } from "../sources/manifests.ts";
-import type { FolderLayout } from "./layout.ts";
+import { type FolderLayout, pathFrom } from "./layout.ts";
 import type { OutputFile } from "./output.ts";
 
 const MAP = /\.m[jt]s\.map$/;
@@ -37,7 +37,7 @@ function sourcesOf(map: string): string[] {
     const { sources } = fieldsOf(isMarked(content) && JSON.parse(content.toString()));
     return [sources ?? []]
       .flat()
-      .map((source) => resolve(dirname(map), decodeURIComponent(String(source))))
+      .map((source) => pathFrom(dirname(map), String(source)))
       .filter((source) => source.endsWith(".ori"));
   } catch {
     // What cannot be read is not known to be ours.

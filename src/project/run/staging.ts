@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { resolve as resolveModule } from "#resolve-module";
 import {
   type Analysis,
   type GeneratedModule,
@@ -11,14 +10,24 @@ import {
   type Layout,
 } from "../../compile/index.ts";
 import type { Module } from "../../resolve/index.ts";
+import { ProjectError } from "../base/errors.ts";
 import { runtimeUrl } from "../base/runtime-files.ts";
+import { resolveForeign } from "../sources/foreign.ts";
+import { isRelative } from "../sources/imports.ts";
 
 /** What an import beside the source would reach. If that is nothing, Node says so when the program starts. */
 function foreignUrl(source: string, specifier: string): string {
+  if (isRelative(specifier)) return pathToFileURL(resolve(dirname(source), specifier)).href;
+  return resolveForeign(source, specifier) ?? specifier;
+}
+
+/** By its real path, which is what Node puts in a stack. On macOS the temporary folder is behind a link. */
+function temporaryFolder(): string {
   try {
-    return resolveModule(specifier, pathToFileURL(source).href);
-  } catch {
-    return specifier;
+    return realpathSync(mkdtempSync(join(tmpdir(), "ori2js-")));
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : error;
+    throw new ProjectError(`cannot make a temporary folder (${reason}); set TMPDIR to a folder that can be written`);
   }
 }
 
@@ -26,7 +35,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** Compiled modules in a temporary folder. They import the runtime from where it is installed. */
 export class Staging {
-  private readonly folder = mkdtempSync(join(tmpdir(), "ori2js-"));
+  private readonly folder = temporaryFolder();
   private count = 0;
   readonly byUrl = new Map<string, GeneratedModule>();
 
@@ -56,7 +65,8 @@ export class Staging {
   explain(message: string): string {
     let text = message;
     for (const [url, { module }] of this.byUrl) text = text.replaceAll(fileURLToPath(url), () => module.file.path);
-    return text;
+    const advice = "JavaScript that imports an .ori file needs `build --bundle`, a plugin or `ori2js/register`";
+    return text.startsWith('Unknown file extension ".ori"') ? `${text}; ${advice}` : text;
   }
 
   readonly remove = (): void => {
