@@ -1,6 +1,7 @@
 /** For a caller that passes no dictionary. */
 
 import { panic } from "../core.ts";
+import { admit } from "./crossing.ts";
 import { isTagged } from "./externs.ts";
 
 type Marks = string | { readonly fields?: readonly string[]; readonly tags?: readonly string[] };
@@ -24,6 +25,17 @@ function looksLike(marks: Marks, values: readonly unknown[]): boolean {
 
 export function dictionaryOr<Dictionary>(given: Dictionary, otherwise: object): Dictionary {
   return typeof given === "number" || Array.isArray(given) ? (otherwise as Dictionary) : given;
+}
+
+/** `dictionaryOr`, where what passes through the methods of JavaScript's own dictionary has to be converted. */
+export function admitDictionary<Dictionary>(
+  given: Dictionary,
+  otherwise: object,
+  shape: string,
+  what: string,
+): Dictionary {
+  const chosen = dictionaryOr(given, otherwise);
+  return chosen === otherwise ? chosen : admit(chosen, shape, what);
 }
 
 /** A dictionary whose methods pick an impl by the look of their receiver. A whole number counts as an `int`. */

@@ -1,22 +1,5 @@
 /** What goes to an `extern` function, and what comes back. */
-import { caught, context, enter, NONE, type Option, Panic, type Result, restore, some } from "../core.ts";
-
-/** JavaScript may call a closure later, from outside any Ori code. It then has the providers of the call that passed it. */
-export function withProviders<Args extends unknown[], Given>(
-  closure: (...args: Args) => Given,
-): (...args: Args) => Given {
-  const { provided } = context();
-  if (!provided) return closure;
-  return (...args) => {
-    if (context().provided) return closure(...args);
-    const outer = enter(provided, context().task);
-    try {
-      return closure(...args);
-    } finally {
-      restore(outer);
-    }
-  };
-}
+import { caught, NONE, type Option, Panic, type Result, some } from "../core.ts";
 
 /** An exception of JavaScript as a panic, with the exception as its `cause`. */
 export function asPanic(error: unknown): unknown {
@@ -24,7 +7,7 @@ export function asPanic(error: unknown): unknown {
 }
 
 export function isTagged(value: unknown, ...tags: string[]): boolean {
-  return typeof value === "object" && value !== null && "$tag" in value && tags.includes(String(value.$tag));
+  return typeof value === "object" && value !== null && "$tag" in value && tags.includes(value.$tag as string);
 }
 
 /** `null` and `undefined` are `None`. */

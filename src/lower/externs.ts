@@ -1,6 +1,6 @@
 /** The body of a function that `extern "js"` declares. */
 import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type, taskUseOf } from "../check/index.ts";
-import { entering, leaving } from "./boundary.ts";
+import { entering, interop, leaving } from "./boundary.ts";
 import { call, callRuntime, fresh, literal, member, object, runtime, store, UNDEFINED, use } from "./build.ts";
 import type { Block, Statement, Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
@@ -19,10 +19,12 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   const { checker } = unit;
   const { span } = def.clauses[0].name;
   const signature = def.signature();
+  const border = { checker, isExtern: true };
+  // Outside the `try`, where a panic could become an `Err`.
   const args = params.map((value, at) => {
-    const { type } = signature.params[at];
-    if (resolved(type).kind !== "function") return value;
-    return call(runtime("withProviders", "interop"), [leaving(unit, value, type)], undefined, type);
+    const { type, labels } = signature.params[at];
+    const given = leaving(unit, value, type, `${labels[0] ?? "a callback"} of ${def.name}`, border);
+    return given === value ? value : store(given, `${labels[0] ?? "value"}Js`, out);
   });
   const items = args.map((value, at) => ({ value, spread: signature.params[at].variadic }));
   const direct = items.some(({ spread }) => spread)
@@ -49,19 +51,8 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   const cleanup: Block | undefined = lent && [{ kind: "evaluate", value: callRuntime("reclaim", [lent]) }];
   out.push({ kind: "try", body, handler: { variable: error, body: [...passOn, handler] }, cleanup });
 
-  const wrapped = (value: Value, type: Type): Value => {
-    if (isVoid(type)) return UNDEFINED;
-    return argumentsOf(type, checker.preludeTypeDef("Option"))
-      ? call(runtime("toOption", "interop"), [value], span)
-      : value;
-  };
-  const value = success
-    ? call(
-        runtime("toResult", "interop"),
-        [use(raw), ...(wrapped(use(raw), success).kind === "variable" ? [] : [wrapped(use(raw), success)])],
-        span,
-      )
-    : wrapped(use(raw), signature.result);
+  const plain = isVoid(signature.result) ? UNDEFINED : use(raw);
+  const value = success ? interop("toResult", [use(raw), ...(isVoid(success) ? [UNDEFINED] : [])]) : plain;
   if (resolved(signature.result).kind === "never")
     out.push({
       kind: "evaluate",
@@ -72,7 +63,7 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
     out.push({
       kind: "return",
       value: {
-        ...entering(unit, { ...value, type: signature.result }, signature.result, `the result of ${def.name}`),
+        ...entering(unit, { ...value, type: signature.result }, signature.result, `the result of ${def.name}`, border),
         span,
       },
       span,

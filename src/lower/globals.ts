@@ -1,6 +1,7 @@
 /** The names of a module's declarations. They follow from the module alone, so each module compiles by itself. */
 import {
   type Checker,
+  type ConstantDef,
   contentsOf,
   type FunctionDef,
   hasAttribute,
@@ -12,7 +13,7 @@ import {
   type TypeDef,
 } from "../check/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { needsEntrance } from "./boundary.ts";
+import { needsEntrance } from "./entrances.ts";
 import type { Global, Origin } from "./ir.ts";
 
 /** A type as part of a JavaScript name. */
@@ -56,7 +57,7 @@ function overloadName(def: FunctionDef, functions: readonly FunctionDef[]): stri
 export class Globals {
   private readonly tables = new Map<Module, Map<Origin, Global>>();
 
-  private readonly entrances = new Map<FunctionDef, Global>();
+  private readonly entrances = new Map<Origin, Global>();
 
   constructor(private readonly checker: Checker) {}
 
@@ -66,8 +67,8 @@ export class Globals {
     return global;
   }
 
-  /** Where JavaScript calls a public function whose arguments need converting. Ori code calls the function itself. */
-  entranceOf(def: FunctionDef): Global | undefined {
+  /** What JavaScript gets of a public function or constant whose values need converting. Ori code uses the thing itself. */
+  entranceOf(def: FunctionDef | ConstantDef): Global | undefined {
     this.declaredIn(def.module);
     return this.entrances.get(def);
   }
@@ -79,9 +80,9 @@ export class Globals {
 
   /** What JavaScript sees of each declaration. */
   interfaceOf(module: Module): ReadonlyMap<Origin, Global> {
-    const entranceOf = (origin: Origin): Global | undefined =>
-      "kind" in origin && origin.kind === "function" ? this.entrances.get(origin) : undefined;
-    return new Map([...this.declaredIn(module)].map(([origin, global]) => [origin, entranceOf(origin) ?? global]));
+    return new Map(
+      [...this.declaredIn(module)].map(([origin, global]) => [origin, this.entrances.get(origin) ?? global]),
+    );
   }
 
   private declaredIn(module: Module): ReadonlyMap<Origin, Global> {
@@ -101,12 +102,14 @@ export class Globals {
       if (isCopied(def)) continue;
       const name = hasAttribute(def, "overload") ? overloadName(def, functions) : methodName(def);
       add(def, isPublicFunction(def), name, ...(trait ? [name.replace("$", () => `$${trait}$`)] : []));
+    }
+    for (const def of constants) add(def, def.symbol.declaration.public, def.name);
+    for (const def of module.standardName ? [] : [...functions, ...constants]) {
       const global = table.get(def);
       if (!global?.public || !needsEntrance(this.checker, def)) continue;
       this.entrances.set(def, global);
       table.set(def, { ...global, name: `${global.name}$`, public: false });
     }
-    for (const def of constants) add(def, def.symbol.declaration.public, def.name);
     for (const def of types) {
       const shape = def.shape();
       if (shape.kind === "newtype") add(def, isPublicType(def), def.name);

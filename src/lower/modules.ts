@@ -1,7 +1,8 @@
 import { type Checker, contentsOf, hasAttribute, named, type TypeDef, taskUseOf } from "../check/index.ts";
 import type { Module } from "../resolve/index.ts";
-import { entering, lowerEntrance } from "./boundary.ts";
+import { borderOf, entering } from "./boundary.ts";
 import { array, fresh, literal, use } from "./build.ts";
+import { lowerEntrance, needsEntrance } from "./entrances.ts";
 import { lowerConstant, lowerFunction } from "./functions.ts";
 import { type Globals, isCopied } from "./globals.ts";
 import type { Declaration, Global, Unit, Value } from "./ir.ts";
@@ -19,18 +20,18 @@ export function lowerModule(checker: Checker, globals: Globals, module: Module, 
   );
   const declarations: Declaration[] = [
     ...types.flatMap((def) => constructorsOf(unit, def)),
-    ...constants.map((def) => lowerConstant(unit, def, globals.of(def, module))),
-    ...[...hasCode, ...(options.tests ? tests : [])].flatMap((def) => {
-      const inner = lowerFunction(unit, def, globals.of(def, module));
+    ...[...constants, ...hasCode, ...(options.tests ? tests : [])].flatMap((def) => {
+      const global = globals.of(def, module);
+      const inner = def.kind === "constant" ? lowerConstant(unit, def, global) : lowerFunction(unit, def, global);
       const entrance = globals.entranceOf(def);
-      return entrance ? [inner, lowerEntrance(unit, def, inner, entrance)] : [inner];
+      return entrance ? [inner, lowerEntrance(unit, def, entrance)] : [inner];
     }),
   ].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
   if (options.tests) {
     const value = array(tests.map((def) => ({ kind: "global", global: globals.of(def, module) })));
     unit.extras.push({ kind: "constant", global: { name: "$tests", module, public: true }, value });
   }
-  const reexports = reexportsOf(checker, globals, module);
+  const reexports = reexportsOf(unit);
   return { module, declarations: [...declarations, ...unit.extras], borrows: unit.borrows, reexports };
 }
 
@@ -45,6 +46,7 @@ function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
   const shape = def.shape();
   const span = def.symbol?.name.span;
   const type = named(def, def.params);
+  const border = { ...borderOf(unit.checker), isParametric: true, isDataOnly: true };
   if (shape.kind === "newtype" && globals.of(def, module).public) {
     const variable = fresh("value", shape.inner);
     return [
@@ -53,7 +55,7 @@ function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
         global: globals.of(def, module),
         origin: def,
         params: [{ variable }],
-        body: [{ kind: "return", value: entering(unit, use(variable), shape.inner, def.name) }],
+        body: [{ kind: "return", value: entering(unit, use(variable), shape.inner, def.name, border) }],
         async: false,
         span,
       },
@@ -66,7 +68,9 @@ function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
       { name: "$tag", value: literal(origin.name) },
       ...params.map(({ variable }, at) => ({
         name: variable.name,
-        value: global.public ? entering(unit, use(variable), origin.fields[at].type, variable.name) : use(variable),
+        value: global.public
+          ? entering(unit, use(variable), origin.fields[at].type, `${origin.name}: ${variable.name}`, border)
+          : use(variable),
       })),
     ];
     const value: Value = { kind: "object", fields, type };
@@ -77,16 +81,25 @@ function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
   });
 }
 
-function reexportsOf(checker: Checker, globals: Globals, module: Module): Unit["reexports"] {
+function reexportsOf(unit: UnitScope): Unit["reexports"] {
+  const { checker, globals, module } = unit;
   const found = new Map<string, Global | Module>();
   for (const [name, { symbol, imported, public: isPublic }] of [...module.types, ...module.values]) {
     if (!imported || !isPublic || symbol.kind === "lost") continue;
     if (symbol.kind === "alias") found.set(name, symbol.target);
-    if (symbol.kind === "constant") found.set(name, globals.of(checker.constantDef(symbol), symbol.module));
+    if (symbol.kind === "constant") {
+      const def = checker.constantDef(symbol);
+      found.set(name, globals.entranceOf(def) ?? globals.of(def, symbol.module));
+    }
     for (const one of symbol.kind === "overloads" ? symbol.functions : symbol.kind === "function" ? [symbol] : []) {
       const def = checker.functionDef(one);
       const global = globals.entranceOf(def) ?? globals.of(def, one.module);
-      if (!hasAttribute(def, "js")) found.set(global.name.replace(def.name, name), global);
+      const exported = global.name.replace(def.name, name);
+      if (hasAttribute(def, "js")) continue;
+      // The standard library has no entrances of its own, since only Ori calls it.
+      if (one.module.standardName && !module.standardName && needsEntrance(checker, def))
+        unit.extras.push(lowerEntrance(unit, def, { name: exported, module, public: true, origin: def }));
+      else found.set(exported, global);
     }
     if ((symbol.kind !== "type" && symbol.kind !== "trait") || !symbol.declaration.public) continue;
     if (symbol.kind === "trait" && symbol.module.standardName) continue;

@@ -11,7 +11,11 @@ const HANDED_BACK: ReadonlyMap<string, number> = new Map([
   ["core park", 0],
   ["core dictionary", 0],
   ["tasks named", 2],
+  ["core native", 0],
   ["interop admit", 0],
+  ["interop admitDictionary", 0],
+  ["interop give", 0],
+  ["interop receive", 0],
   ["interop dictionaryOr", 0],
   ["tasks interruptible", 0],
 ]);
@@ -21,7 +25,6 @@ const CLOSURES: ReadonlyMap<string, Readonly<{ takes: readonly boolean[]; gives:
   ["core dual", { takes: [false, true], gives: false }],
   ["core suspending", { takes: [true], gives: false }],
   ["core awaitable", { takes: [false], gives: true }],
-  ["interop callback", { takes: [false], gives: false }],
 ]);
 
 function withResult(type: Callable, maySuspend: boolean): Callable {

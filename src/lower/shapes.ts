@@ -1,0 +1,261 @@
+/**
+ * What there is to do in a value of some type when it crosses between Ori and JavaScript, as the text that
+ * runtime-js/interop/shapes.ts reads. Whatever needs nothing is left out, so most types have no shape at all.
+ */
+import {
+  allMethodsOf,
+  argumentsOf,
+  BYTE,
+  type Checker,
+  containsType,
+  contentsOf,
+  DURATION,
+  directSupertraits,
+  ERASED,
+  elementOf,
+  type Field,
+  type FunctionDef,
+  INT,
+  isIter,
+  isType,
+  MAP,
+  memoised,
+  type NamedType,
+  outcomeOf,
+  type Predicate,
+  pairUp,
+  partsOf,
+  refKey,
+  resolved,
+  resultWithUpdates,
+  SET,
+  SIZE,
+  substitute,
+  substituteRef,
+  suspensionsOf,
+  type TraitDef,
+  type TraitRef,
+  type Type,
+  type TypeDef,
+  takesSelf,
+  typeKey,
+  withSupertraits,
+} from "../check/index.ts";
+import type { Module } from "../resolve/index.ts";
+import { isFlat, isPassed } from "./dictionaries.ts";
+import { slotOf } from "./givens.ts";
+import { type Draft, leaf, NOTHING, type Part, written } from "./shape-drafts.ts";
+
+/** The place where values cross. */
+export interface Border {
+  readonly checker: Checker;
+  /** An extern's `Option`s are read loosely, its structs may be objects of a class, and its callbacks keep their providers. */
+  readonly isExtern?: boolean;
+  /** Set if a value of a type parameter is JavaScript's own, which Ori can only pass on. */
+  readonly isParametric?: boolean;
+  /** Set if the closures that go out may suspend, and so need wrapping whatever their type. */
+  readonly mayLeak?: boolean;
+  /** `--int number` */
+  readonly asNumbers?: boolean;
+  /** Set for a constructor, which gives back what it takes, and calls nothing in it. */
+  readonly isDataOnly?: boolean;
+}
+
+/** Only a type that grows as it recurses, as `Nest<T> = Deep(Nest<[T]>)` does, has so many instances or parts. */
+const MOST_INSTANCES = 40;
+const MOST_PARTS = 200;
+
+function isVast(type: Type): boolean {
+  let parts = 0;
+  return containsType(type, () => ++parts > MOST_PARTS);
+}
+
+const hostTypes = new WeakMap<Module, Set<TypeDef>>();
+
+/** Whether an extern beside this struct's declaration mentions it, and so may give an object of a class for it. */
+function isHostType(checker: Checker, def: TypeDef): boolean {
+  const module = def.symbol?.module;
+  if (!module || module.standardName) return false;
+  const known = hostTypes.get(module) ?? new Set<TypeDef>();
+  const visit = (type: Type): void => {
+    const head = resolved(type);
+    for (const part of partsOf(head)) visit(part);
+    if (head.kind !== "named" || head.def.symbol?.module !== module || known.has(head.def)) return;
+    known.add(head.def);
+    const shape = head.def.shape();
+    if (shape.kind === "struct") for (const field of shape.fields) visit(field.type);
+  };
+  if (!hostTypes.has(module)) {
+    hostTypes.set(module, known);
+    for (const one of contentsOf(checker, module).functions.filter(({ extern }) => extern)) {
+      const { params, result } = one.signature();
+      for (const type of [result, ...params.map(({ type }) => type).filter(({ kind }) => kind === "function")])
+        visit(type);
+    }
+  }
+  return known.has(def);
+}
+
+class Drafter {
+  private readonly drafts = new Map<string, Draft>();
+  private readonly instances = memoised((_: TypeDef) => new Set<string>());
+
+  constructor(private readonly border: Border) {}
+
+  type(type: Type, inward: boolean): Draft {
+    const head = resolved(type);
+    return this.once(`${inward} ${typeKey(head)}`, () => this.describe(head, inward));
+  }
+
+  /** A dictionary's methods take `self`, and a provider's do not. */
+  methods(ref: TraitRef, inward: boolean, isProvider = false): Draft {
+    return this.once(`${inward} ${isProvider} ${refKey(ref)}`, () => {
+      const isNested = !isProvider && !isFlat(ref.trait);
+      const suspensions = suspensionsOf(this.border.checker);
+      const waits = isProvider && suspensions.capabilitySuspends(ref.trait);
+      const own = (isNested ? [ref] : withSupertraits(ref)).flatMap((one) =>
+        [...one.trait.methods.values()].map((def) => ({
+          name: def.name,
+          draft: this.method(def, one, inward, isProvider, waits || suspensions.isAsync(def)),
+        })),
+      );
+      const parents = isNested ? directSupertraits(ref) : [];
+      const nested = parents.map((parent, at) => ({ name: `$${at}`, draft: this.methods(parent, inward) }));
+      return { opening: "methods{", parts: [...own, ...nested], namesAll: true, isCalled: true };
+    });
+  }
+
+  /** A placeholder comes first, since a type may hold itself. */
+  private once(key: string, describe: () => Draft): Draft {
+    const known = this.drafts.get(key);
+    if (known) return known;
+    const draft: Draft = { ...NOTHING };
+    this.drafts.set(key, draft);
+    return Object.assign(draft, describe());
+  }
+
+  private method(def: FunctionDef, ref: TraitRef, inward: boolean, isProvider: boolean, waits: boolean): Draft {
+    const substitution = pairUp(ref.trait.params, ref.args);
+    const { params, own } = def.signature();
+    const taken = params.slice(isProvider && takesSelf(def) ? 1 : 0);
+    const evidence = (predicate: Predicate): Draft =>
+      predicate.kind === "trait" ? this.methods(substituteRef(predicate.ref, substitution), !inward) : NOTHING;
+    // A provider keeps its changed `self`, and gives the rest.
+    const isSelfChanged = taken.length < params.length && params[0].convention === "mut";
+    const changed = taken.filter(({ convention }) => convention === "mut").map(({ type }) => type);
+    const outcome = !isSelfChanged ? outcomeOf(def) : changed.length === 0 ? def.signature().result : ERASED;
+    const drafts = [
+      ...taken.map(({ type }) => this.type(substitute(type, substitution), !inward)),
+      ...own.predicates.filter(isPassed).map(evidence),
+      this.type(substitute(outcome, substitution), inward),
+    ];
+    return { opening: waits ? "async(" : "fn(", parts: drafts.map((draft) => ({ draft })), isCalled: true };
+  }
+
+  private unknown(inward: boolean): Draft {
+    return inward ? { ...NOTHING, isCollection: true } : leaf("any");
+  }
+
+  private describe(type: Type, inward: boolean): Draft {
+    const { isExtern, isParametric, mayLeak, isDataOnly } = this.border;
+    const part = (one: Type, isInward = inward): Part => ({ draft: this.type(one, isInward) });
+    switch (type.kind) {
+      case "named":
+        return this.named(type, inward);
+      case "tuple":
+        return { opening: "(", parts: type.items.map((item) => part(item)) };
+      case "function": {
+        if (isDataOnly) return NOTHING;
+        const parts = [...type.params.map((param) => part(param, !inward)), part(resultWithUpdates(type))];
+        const hasWork = isExtern || (mayLeak && !inward);
+        return { opening: isExtern ? "callback(" : "fn(", parts, hasWork, isCalled: true };
+      }
+      case "object": {
+        if (isDataOnly) return NOTHING;
+        const slots = type.traits.map((ref, at) => ({
+          name: slotOf(type.traits, at),
+          draft: this.methods(ref, inward),
+        }));
+        return { opening: "{", parts: [{ name: "$value", ...part(ERASED) }, ...slots] };
+      }
+      case "param":
+      case "projection":
+        return isParametric && !containsType(type, (one) => one === ERASED) ? NOTHING : this.unknown(inward);
+      default:
+        return NOTHING;
+    }
+  }
+
+  private named(type: NamedType, inward: boolean): Draft {
+    const { checker, isExtern, asNumbers, isDataOnly } = this.border;
+    const { def, args } = type;
+    const parts = (types: readonly Type[]): Part[] => types.map((one) => ({ draft: this.type(one, inward) }));
+    if (isType(type, INT, DURATION, SIZE) && asNumbers) return leaf(`number(${def.name})`);
+    if (isType(type, INT, BYTE, DURATION, SIZE)) return inward ? leaf(def.name) : NOTHING;
+    const opening = elementOf(type) ? "[" : def === MAP ? "map(" : def === SET ? "set(" : undefined;
+    if (opening)
+      return { opening, parts: parts(args.slice(0, def === MAP ? 2 : 1)), hasWork: !inward, isCollection: inward };
+    if (isIter(type)) {
+      if (isDataOnly) return NOTHING;
+      const isForward = isType(args[1], checker.preludeType("ForwardOnly"));
+      return { opening: isForward ? "iter(" : "ends(", parts: parts(args.slice(0, 1)), hasWork: true, isCalled: true };
+    }
+    if (isExtern && inward && argumentsOf(type, checker.preludeTypeDef("Option")))
+      return { opening: "option(", parts: parts(args), hasWork: true };
+
+    const isGrowing =
+      args.length > 0 &&
+      !def.symbol?.module.standardName &&
+      (isVast(type) || this.instances(def).add(typeKey(type)).size > MOST_INSTANCES);
+    if (isGrowing) return this.unknown(inward);
+    const inside = (one: Type): Type => substitute(one, pairUp(def.params, args));
+    const record = (fields: readonly Field[]): Draft => ({
+      opening: "{",
+      parts: fields.map((field) => ({ name: field.name, draft: this.type(inside(field.type), inward) })),
+      namesAll: inward,
+    });
+    const shape = def.shape();
+    switch (shape.kind) {
+      case "newtype":
+        return { ...NOTHING, sameAs: this.type(inside(shape.inner), inward) };
+      case "hidden": {
+        const real = checker.body(shape.owner)?.hiddenType;
+        return real ? { ...NOTHING, sameAs: this.type(inside(real), inward) } : this.unknown(inward);
+      }
+      case "struct": {
+        const hasMethods = shape.fields.some((field) => resolved(field.type).kind === "function");
+        const isHost = (isExtern || !inward) && (isHostType(checker, def) || (isExtern && hasMethods));
+        return isHost ? { ...record(shape.fields), opening: "host{", hasWork: true } : record(shape.fields);
+      }
+      case "sum": {
+        const variants = shape.variants.map(({ name, fields }) => ({
+          name,
+          draft: { ...record(fields), namesAll: false },
+        }));
+        return { opening: "<", parts: variants, namesAll: inward };
+      }
+      case "builtin":
+        return NOTHING;
+    }
+  }
+}
+
+/** Undefined if there is nothing to do. `any`, coming in, is for a collection in which there is nothing to check. */
+export function shapeOf(border: Border, type: Type, inward: boolean): string | undefined {
+  return written(new Drafter(border).type(type, inward));
+}
+
+/** For a dictionary or a provider that JavaScript supplies. */
+export function shapeOfMethods(border: Border, ref: TraitRef, isProvider: boolean): string | undefined {
+  return written(new Drafter(border).methods(ref, true, isProvider));
+}
+
+/** Whether a dictionary of the trait can make a value of a type parameter, or hand one to a callback. */
+export function makesValues(trait: TraitDef): boolean {
+  const isOpen = (type: Type): boolean => containsType(type, ({ kind }) => kind === "param" || kind === "projection");
+  return allMethodsOf(trait).some(
+    (def) =>
+      isOpen(outcomeOf(def)) ||
+      def.signature().params.some(({ type }) => resolved(type).kind === "function" && isOpen(type)),
+  );
+}
