@@ -48,7 +48,8 @@ test("test names frames under a linked temporary folder, and sends the terminal 
   symlinkSync(folderWith(), join(cwd, "link"));
   const under = (folder) => ori2js(["test", "a.ori"], { cwd, env: { TMPDIR: join(cwd, folder) } });
   assert.match(under("link").stdout, "\\u{1b}[2J\n    at @test_a (a.ori:1:");
-  assert.match(under("absent").stderr, /^error: cannot make a temporary folder/);
+  const { status, stderr } = under("absent");
+  assert.equal([status, stderr.split(" (")[0]], [1, "error: cannot make a temporary folder"]);
 });
 
 test("run loads the export of a package that Node would, and JavaScript at any path", () => {

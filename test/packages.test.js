@@ -66,7 +66,7 @@ test("an Ori project uses an installed one, and values pass between the two pack
   assert.ok(existsSync(join(cwd, "out/_packages/@shop_money-1.0.0/lib/index.mjs")));
 
   const till = await pack(cwd);
-  assert.equal(fieldsIn(till).dependencies, { "@shop/money": "^1.0.0" });
+  assert.equal(fieldsIn(till).dependencies, { "@shop/money": "1.0.0" });
   assert.is(readFileSync(join(till, "lib/_packages/@shop_money-1.0.0/LICENSE"), "utf8"), MONEY.LICENSE);
   const [{ purse, golden, Gold }, { add }] = await Promise.all([load(money), load(till)]);
   assert.equal(golden(add(purse(), Gold(2))), { $tag: "Some", value: 2 });

@@ -12,7 +12,7 @@ import {
   writeOutput,
 } from "../project/index.ts";
 import { COMPILE_OPTIONS, type Command, configurationOf, outDirOf, pathsOf } from "./command.ts";
-import { printDiagnostics, printFailure, printRemarks } from "./terminal.ts";
+import { printDiagnostics, printFailure, printRemark } from "./terminal.ts";
 
 type Builder = () => Built | Promise<Built>;
 
@@ -61,7 +61,7 @@ async function buildAloud(
 ): Promise<Built> {
   const built = await builder();
   printDiagnostics(built.diagnostics);
-  printRemarks(built.remarks ?? []);
+  built.remarks?.forEach(printRemark);
   if (built.failure) printFailure(built.failure);
   const { files, inputs, stale = [] } = built;
   if (!files) return built;

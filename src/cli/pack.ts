@@ -1,7 +1,7 @@
 import { isError } from "../diagnostics/index.ts";
 import { packFolder, UsageError } from "../project/index.ts";
 import { COMPILE_OPTIONS, type Command, outDirOf, settingsFor } from "./command.ts";
-import { printDiagnostics } from "./terminal.ts";
+import { printDiagnostics, printRemark } from "./terminal.ts";
 
 export const pack: Command = {
   name: "pack",
@@ -11,7 +11,7 @@ export const pack: Command = {
   async perform(call) {
     const folders = [...call.operands, ...call.passed];
     if (folders.length !== 1) throw new UsageError("`ori2js pack` takes one folder, which holds a package.json");
-    const diagnostics = await packFolder(folders[0], outDirOf(call, "pack"), settingsFor(call));
+    const diagnostics = await packFolder(folders[0], outDirOf(call, "pack"), settingsFor(call), printRemark);
     printDiagnostics(diagnostics);
     return diagnostics.some(isError) ? 1 : 0;
   },

@@ -51,8 +51,8 @@ export function guardStreams(): void {
     });
 }
 
-export function printRemarks(remarks: readonly string[]): void {
-  for (const remark of remarks) console.error(`warning: ${remark}`);
+export function printRemark(remark: string): void {
+  console.error(`warning: ${remark}`);
 }
 
 /** A program's own text, with the control characters that would command the terminal spelt out. */

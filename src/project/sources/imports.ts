@@ -1,9 +1,9 @@
 /** What the quoted path of a `use` names: a file nearby, or the entry of an installed package. */
 import { basename, dirname, join, resolve } from "node:path";
-import { didYouMean } from "../../diagnostics/index.ts";
+import { didYouMean, quoted } from "../../diagnostics/index.ts";
 import type { Host } from "../../resolve/index.ts";
 import { foldersUpFrom, kindOf, namesIn, realPath } from "../base/files.ts";
-import { packageNameOf, readManifest } from "./manifests.ts";
+import { packageNameOf, readManifest, subpathEntries } from "./manifests.ts";
 
 type Resolution = ReturnType<Host["resolve"]>;
 type Tried = (path: string) => void;
@@ -74,12 +74,20 @@ function resolvePackage(from: string, specifier: string, tried: Tried): Resoluti
         message: `\`${name}\` is not an Ori package: its package.json has no \`"ori": { "entry" }\``,
         help: `JavaScript is reached by \`extern "js" from "${specifier}" { ... }\``,
       };
-    if (name !== specifier)
-      return { message: `only the entry of the package \`${name}\` can be imported`, help: `write \`use "${name}"\`` };
-    const entry = resolve(manifest.folder, manifest.entry);
+    const entries = new Map([[".", manifest.entry], ...subpathEntries(manifest)]);
+    const file = entries.get(`.${specifier.slice(name?.length)}`);
+    if (file === undefined)
+      return {
+        message: `only the ${entries.size > 1 ? "entries" : "entry"} of the package \`${name}\` can be imported`,
+        help: `write ${quoted(
+          [...entries.keys()].map((subpath) => `use "${name}${subpath.slice(1)}"`),
+          "or",
+        )}`,
+      };
+    const entry = resolve(manifest.folder, file);
     tried(entry);
     if (kindOf(entry) === "file") return realPath(entry);
-    return { message: `the package \`${name}\` lacks its entry, \`${manifest.entry}\``, help: reinstall };
+    return { message: `the package \`${name}\` lacks its entry, \`${file}\``, help: reinstall };
   }
   const beside = `a file beside this one is \`"./${specifier}"\``;
   return {

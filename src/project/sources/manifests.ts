@@ -1,8 +1,8 @@
 /** Reads package.json files. They are only ever parsed, so no code of a dependency runs. */
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { decode } from "../base/encoding.ts";
-import { foldersUpFrom } from "../base/files.ts";
+import { foldersUpFrom, realPath } from "../base/files.ts";
 import { MARK } from "../base/mark.ts";
 
 export type Fields = Readonly<Record<string, unknown>>;
@@ -24,7 +24,7 @@ export function fieldsOf(value: unknown): Fields {
 
 export function readManifest(place: string): Manifest | undefined {
   if (!existsSync(join(place, "package.json"))) return undefined;
-  const folder = realpathSync(place);
+  const folder = realPath(place);
   const path = join(folder, "package.json");
   try {
     const fields = fieldsOf(JSON.parse(decode(readFileSync(path)).text));
@@ -33,6 +33,36 @@ export function readManifest(place: string): Manifest | undefined {
   } catch (error) {
     return { folder, path, fields: {}, fault: error instanceof Error ? error.message : String(error) };
   }
+}
+
+/** A package's other entries: the file for each subpath, such as "./extra". `pack` moves them from `exports` to `ori.exports`. */
+export function subpathEntries({ fields }: Manifest): Map<string, string> {
+  const all = Object.entries({ ...fieldsOf(fields.exports), ...fieldsOf(fieldsOf(fields.ori).exports) });
+  return new Map(
+    all.flatMap(([subpath, file]) =>
+      /^\.\/[^*]+$/.test(subpath) && typeof file === "string" && file.endsWith(".ori")
+        ? [[subpath, file] as const]
+        : [],
+    ),
+  );
+}
+
+/** The package.json that governs a file. */
+export function manifestAbove(file: string): Manifest | undefined {
+  for (const folder of foldersUpFrom(dirname(file))) {
+    const manifest = readManifest(folder);
+    if (manifest) return manifest;
+  }
+  return undefined;
+}
+
+/** The copy of a package that code in this folder gets. */
+export function installedCopy(name: string, from: string): Manifest | undefined {
+  for (const folder of foldersUpFrom(from)) {
+    const manifest = readManifest(join(folder, "node_modules", name));
+    if (manifest) return manifest;
+  }
+  return undefined;
 }
 
 /** The Ori package that a file belongs to. */

@@ -1,13 +1,15 @@
 /** Finds what a package is made of: its Ori modules, the JavaScript that they import, and the packages they need. */
-import { readFileSync, realpathSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative } from "node:path";
 import type { Host, Module } from "../../../resolve/index.ts";
 import { ProjectError } from "../../base/errors.ts";
+import { realPath } from "../../base/files.ts";
 import { displayPath } from "../../base/messages.ts";
+import { foreignSpecifiersOf } from "../../sources/foreign.ts";
 import { isRelative, resolveImport } from "../../sources/imports.ts";
 import { type Manifest, packageHolding, packageNameOf } from "../../sources/manifests.ts";
 import { readSource } from "../../sources/reading.ts";
+import { filesNeededBy } from "./scripts.ts";
 
 /** A file as its importers spell it. A copy made there serves them, even if the original is reached by a link. */
 export interface Place {
@@ -15,7 +17,9 @@ export interface Place {
   readonly owner: Manifest;
 }
 
-export interface Script extends Place {
+/** JavaScript, or data that it reads. */
+export interface Copied extends Place {
+  readonly real: string;
   readonly content: Buffer;
   readonly isCommonJs: boolean;
 }
@@ -23,15 +27,15 @@ export interface Script extends Place {
 export class Contents {
   /** By real path. */
   private readonly places = new Map<string, Place>();
-  readonly scripts = new Map<string, Script>();
-  /** The packages that are imported, each with one that imports it. */
-  readonly needs = new Map<string, Manifest>();
+  readonly files = new Map<string, Copied>();
+  /** The packages that are imported, each with those that import it. */
+  readonly needs = new Map<string, readonly Manifest[]>();
 
   constructor(private readonly manifest: Manifest) {}
 
   /** Gives the real path. */
   addEntry(path: string): string {
-    const real = realpathSync(path);
+    const real = realPath(path);
     this.places.set(real, { path, owner: this.manifest });
     return real;
   }
@@ -60,13 +64,27 @@ export class Contents {
     },
   };
 
-  async addForeignImports({ file, declarations }: Module): Promise<void> {
-    const place = this.placeOf(file.path);
-    for (const declaration of declarations) {
-      const specifier = declaration.kind === "extern" ? declaration.from : undefined;
-      if (specifier === undefined) continue;
-      if (!isRelative(specifier)) this.need(specifier, place);
-      else await this.addScripts(resolve(dirname(file.path), specifier), dirname(file.path), place);
+  async addForeignImports(module: Module): Promise<void> {
+    const place = this.placeOf(module.file.path);
+    for (const specifier of foreignSpecifiersOf(module)) {
+      if (isRelative(specifier)) await this.addFile(dirname(module.file.path), specifier, place);
+      else this.need(specifier, place);
+    }
+  }
+
+  /** A file or folder that package.json names. `isScript` if it is known to be loaded as code. */
+  async addListed(path: string, isScript: boolean): Promise<void> {
+    const { manifest } = this;
+    await this.addFile(manifest.folder, path, { path: manifest.path, owner: manifest }, isScript);
+  }
+
+  /** `folder` is the real one of the file at `from`. */
+  private async addFile(folder: string, path: string, from: Place, isScript = true): Promise<void> {
+    for (const { name, content, isCommonJs, packages } of await filesNeededBy(folder, path, isScript, from.path)) {
+      const place = { ...from, path: join(dirname(from.path), name) };
+      const real = join(folder, name);
+      if (!this.files.get(place.path)?.isCommonJs) this.files.set(place.path, { ...place, real, content, isCommonJs });
+      for (const specifier of packages) this.need(specifier, place);
     }
   }
 
@@ -77,38 +95,7 @@ export class Contents {
       throw new ProjectError(
         `${displayPath(from.path)} imports \`${specifier}\`, which a package cannot keep; use a relative path`,
       );
-    if (!this.needs.has(name)) this.needs.set(name, from.owner);
-  }
-
-  /** esbuild reads the script's imports without running it. `folder` is the real one of the module at `from`. */
-  private async addScripts(first: string, folder: string, from: Place): Promise<void> {
-    const { build } = await import("esbuild");
-    const { metafile } = await build({
-      entryPoints: [first],
-      absWorkingDir: folder,
-      bundle: true,
-      packages: "external",
-      external: ["#*"],
-      platform: "node",
-      format: "esm",
-      preserveSymlinks: true,
-      tsconfigRaw: {},
-      metafile: true,
-      write: false,
-      logLevel: "silent",
-    }).catch((error: Error) => {
-      throw new ProjectError(`cannot pack the JavaScript that ${displayPath(from.path)} imports: ${error.message}`);
-    });
-    for (const [input, { imports, format }] of Object.entries(metafile.inputs)) {
-      const name = input.replace(/ with \{.*\}$/, "");
-      const place = { ...from, path: join(dirname(from.path), name) };
-      if (!/\.(?:[cm]?js|json)$/.test(name))
-        throw new ProjectError(
-          `cannot pack ${displayPath(place.path)}: a package holds only JavaScript that Node runs as it is`,
-        );
-      const isCommonJs = format === "cjs" && name.endsWith(".js");
-      this.scripts.set(place.path, { ...place, content: readFileSync(join(folder, name)), isCommonJs });
-      for (const { path, external } of imports) if (external && !path.startsWith("<")) this.need(path, place);
-    }
+    const importers = this.needs.get(name) ?? [];
+    if (!importers.some(({ folder }) => folder === from.owner.folder)) this.needs.set(name, [...importers, from.owner]);
   }
 }

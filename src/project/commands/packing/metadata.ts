@@ -11,12 +11,14 @@ const LEFT_OUT = `main module browser types typings typesVersions exports import
   dependencies ori x_comment x_copies`.split(/\s+/);
 
 export interface Packed {
-  /** The entry's path in the package, without `./` or an extension. */
-  readonly stem: string;
+  /** By subpath, each entry's path in the package, without `./` or an extension. The main one is ".". */
+  readonly stems: ReadonlyMap<string, string>;
+  /** The author's `exports` of other files than Ori's. */
+  readonly exports: Fields;
   readonly runtimeStem: string;
   readonly folder: string;
   readonly bin: Readonly<Record<string, string>>;
-  readonly needs: ReadonlyMap<string, Manifest>;
+  readonly dependencies: Fields;
   /** JavaScript files that were copied in. Importing one may have effects. */
   readonly scripts: readonly string[];
   readonly isCommonJs: boolean;
@@ -25,43 +27,47 @@ export interface Packed {
 }
 
 export function packedFields(manifest: Manifest, packed: Packed): Fields {
-  const { stem, folder, bin, scripts, papers } = packed;
+  const { stems, folder, bin, scripts, papers } = packed;
   const kept = Object.entries(manifest.fields).filter(([name]) => !LEFT_OUT.includes(name));
   const unlessEmpty = (fields: Fields): Fields | undefined => (Object.keys(fields).length > 0 ? fields : undefined);
-  const exportOf = (path: string): Fields => ({ types: `./${path}.d.mts`, default: `./${path}.mjs` });
   const effectful = [...scripts, ...Object.values(bin)].map((path) => `./${path}`);
+  const stem = stems.get(".");
+  const others = [...stems].filter(([subpath]) => subpath !== ".");
+  const runtime = ["./runtime", packed.runtimeStem] as const;
+  const typesOf = ([subpath, path]: readonly string[]) => [subpath.slice("./".length), [`./${path}.d.mts`]];
+  const exportOf = ([subpath, path]: readonly string[]) => [
+    subpath,
+    { types: `./${path}.d.mts`, default: `./${path}.mjs` },
+  ];
   return {
     x_comment: MARK,
     ...Object.fromEntries(kept),
     type: manifest.fields.type ?? (packed.isCommonJs ? "commonjs" : "module"),
     main: `./${stem}.mjs`,
     types: `./${stem}.d.mts`,
-    typesVersions: { "*": { runtime: [`./${packed.runtimeStem}.d.mts`] } },
-    exports: { ".": exportOf(stem), "./runtime": exportOf(packed.runtimeStem), "./package.json": "./package.json" },
+    typesVersions: { "*": Object.fromEntries([...others, runtime].map(typesOf)) },
+    exports: {
+      ...Object.fromEntries([...stems, runtime].map(exportOf)),
+      ...packed.exports,
+      "./package.json": "./package.json",
+    },
     bin: unlessEmpty(bin),
     sideEffects: effectful.length > 0 ? effectful : false,
     files: [folder, ...papers],
     engines: { node: ">=20", ...fieldsOf(manifest.fields.engines) },
-    dependencies: unlessEmpty(dependenciesOf(manifest, packed.needs)),
-    ori: { entry: `${stem}.ori` },
+    ...packed.dependencies,
+    ori: {
+      entry: `${stem}.ori`,
+      exports: unlessEmpty(Object.fromEntries(others.map(([subpath, path]) => [subpath, `${path}.ori`]))),
+    },
   };
 }
 
-/** The author's, without the compiler, and with every package that the code imports. */
-function dependenciesOf(manifest: Manifest, needs: Packed["needs"]): Fields {
-  const { ori2js: _, ...listed }: Record<string, unknown> = fieldsOf(manifest.fields.dependencies);
-  const rangeIn = ({ fields }: Manifest, name: string, ...kinds: string[]): unknown =>
-    kinds.map((kind) => new Map(Object.entries(fieldsOf(fields[kind]))).get(name)).find((range) => range !== undefined);
-  const installed = ["dependencies", "peerDependencies", "optionalDependencies"];
-  for (const [name, importer] of needs) {
-    const range = rangeIn(importer, name, ...installed, "devDependencies");
-    if (range === undefined)
-      throw new ProjectError(
-        `the code imports \`${name}\`, but ${displayPath(importer.path)} does not list it; run \`npm install ${name}\``,
-      );
-    if (rangeIn(manifest, name, ...installed) === undefined) listed[name] = range;
-  }
-  return listed;
+/** The files and folders of `"ori": { "include" }`. */
+export function includedBy({ fields, path }: Manifest): string[] {
+  const { include = [] } = fieldsOf(fields.ori);
+  if (Array.isArray(include) && include.every((one) => typeof one === "string")) return include;
+  throw new ProjectError(`in ${displayPath(path)}, "include" must be an array of paths`);
 }
 
 /** Each command of `"bin"`, and the Ori file whose `@main` it runs. */
