@@ -1,12 +1,13 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import { identifyModules } from "../resolve/index.ts";
-import { checkConstant, checkFunction } from "./infer/bodies.ts";
+import { BodyStore } from "./body-store.ts";
 import { ImplTable } from "./items/impls.ts";
 import { defineFunction } from "./items/signatures.ts";
 import { defineTrait } from "./items/traits.ts";
 import { defineType } from "./items/type-definitions.ts";
 import type { Checker } from "./model/checker.ts";
+import type { Signature } from "./model/definitions.ts";
 import {
   type ConstantDef,
   type FunctionDef,
@@ -44,7 +45,7 @@ export class ProgramChecker implements Checker {
   readonly condemned = new Set<FunctionDef>();
 
   private readonly moduleIds: ReadonlyMap<Module, string>;
-  private readonly bodies = new Map<FunctionDef | ConstantDef, CheckedBody | undefined>();
+  private readonly bodies = new BodyStore(this);
 
   constructor(
     readonly graph: ModuleGraph,
@@ -59,12 +60,16 @@ export class ProgramChecker implements Checker {
     }
   }
 
+  typedBody(def: FunctionDef | ConstantDef): CheckedBody | undefined {
+    return this.bodies.typedBody(def);
+  }
+
   body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
-    if (!this.bodies.has(def)) {
-      this.bodies.set(def, undefined);
-      this.bodies.set(def, def.kind === "function" ? checkFunction(this, def) : checkConstant(this, def));
-    }
-    return this.bodies.get(def);
+    return this.bodies.body(def);
+  }
+
+  completeSignature(def: FunctionDef): Signature | undefined {
+    return this.bodies.completeSignature(def);
   }
 
   moduleId(module: Module): string {

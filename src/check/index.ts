@@ -1,4 +1,5 @@
 export { ProgramChecker } from "./checker.ts";
+export { adoptSignatureFacts, type SignatureFacts, signatureFactsOf } from "./desugar/signatures.ts";
 export { targetOf } from "./flow/reach.ts";
 export * from "./flow/tasks/index.ts";
 export { type Contents, contentsOf } from "./items/contents.ts";
@@ -10,6 +11,7 @@ export { simplifyConst } from "./model/const-arithmetic.ts";
 export { cyclesOf } from "./model/cycles.ts";
 export type { Access, Bindings, Decision, Scalar, Test } from "./model/decisions.ts";
 export * from "./model/definitions.ts";
+export { mapChildren } from "./model/rebuild.ts";
 export type * from "./model/recorder.ts";
 export * from "./model/typed.ts";
 export * from "./model/types.ts";

@@ -3,7 +3,14 @@
  * again. That is its text without the bodies of its functions, what the checker infers from those bodies, and the
  * few bodies that decide a type. A module that has looked into any other body keeps a `Sight` of it.
  */
-import { type Checker, type ConstantDef, contentsOf, type FunctionDef, type TaskFacts } from "../check/index.ts";
+import {
+  type Checker,
+  type ConstantDef,
+  contentsOf,
+  type FunctionDef,
+  type SignatureFacts,
+  type TaskFacts,
+} from "../check/index.ts";
 import { positionOf, textOf } from "../diagnostics/index.ts";
 import { definitionsIn, type Module, outlineOf } from "../resolve/index.ts";
 
@@ -24,13 +31,17 @@ export function areSame(first: readonly Interface[], second: readonly Interface[
 export function interfaceOf(
   checker: Checker,
   module: Module,
-  { imports, tasks }: Readonly<{ imports: readonly Interface[]; tasks: TaskFacts }>,
+  {
+    imports,
+    tasks,
+    signatures,
+  }: Readonly<{ imports: readonly Interface[]; tasks: TaskFacts; signatures: SignatureFacts }>,
   earlier?: Readonly<{ module: Module; interface: Interface }>,
 ): Interface {
   const { functions } = contentsOf(checker, module);
   const outline = outlineOf(module);
   const summaries = tasks.settled.map(({ cause, makes }) => `${cause} ${makes}`);
-  const inferred = `${checker.moduleId(module)} ${conventionsOf(functions)} ${summaries}`;
+  const inferred = `${checker.moduleId(module)} ${JSON.stringify(signatures)} ${summaries}`;
   const known = earlier?.interface;
   const holds =
     known?.outline === outline &&
@@ -43,11 +54,6 @@ export function interfaceOf(
   const isOpen = (def: FunctionDef): boolean =>
     checker.body(def)?.hiddenType !== undefined || def.owner?.kind === "trait" || def.owner?.kind === "default";
   return { imports, outline, inferred, exposed: new Set(functions.filter(isOpen).map(({ name }) => name)) };
-}
-
-/** Which of these change `self`. */
-export function conventionsOf(functions: readonly FunctionDef[]): string {
-  return functions.map((def) => def.signature().params[0]?.convention).join();
 }
 
 /** Places count too, since code may say where it is, as `?` and `todo()` do. */

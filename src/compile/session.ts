@@ -3,12 +3,15 @@
  * the checker is lazy. It then checks and generates only the modules whose text or imported interfaces have changed.
  */
 import {
+  adoptSignatureFacts,
   adoptTaskFacts,
   type CheckedBody,
   type ConstantDef,
   checkModule,
   type FunctionDef,
   ProgramChecker,
+  type SignatureFacts,
+  signatureFactsOf,
   suspensionsOf,
   type TaskFacts,
   taskFactsOf,
@@ -26,7 +29,7 @@ import {
   privateImportsOf,
   unitOf,
 } from "./generate.ts";
-import { areSame, conventionsOf, type Interface, interfaceOf, Sight } from "./interfaces.ts";
+import { areSame, type Interface, interfaceOf, Sight } from "./interfaces.ts";
 
 export interface Checked {
   readonly diagnostics: readonly Diagnostic[];
@@ -42,8 +45,7 @@ interface Memo {
   readonly id: string;
   readonly interface: Interface;
   readonly tasks: TaskFacts;
-  /** Of its traits' methods, which an impl in any module can alter. */
-  readonly conventions: string;
+  readonly signatures: SignatureFacts;
   readonly diagnostics: readonly Diagnostic[];
   readonly sight: Sight;
   readonly outputs: WeakMap<GenerateOptions, Output>;
@@ -87,6 +89,11 @@ class Round extends ProgramChecker {
   private readonly byPath = new Map(this.graph.modules.map((module) => [module.file.path, module]));
   private sight?: Sight;
 
+  override typedBody(def: FunctionDef | ConstantDef): CheckedBody | undefined {
+    this.sight?.note(def);
+    return super.typedBody(def);
+  }
+
   override body(def: FunctionDef | ConstantDef): CheckedBody | undefined {
     this.sight?.note(def);
     return super.body(def);
@@ -97,35 +104,31 @@ class Round extends ProgramChecker {
     this.sight = sight;
     const reported = this.diagnostics.length;
     const imports = module.imports.flatMap((other) => this.memos.get(other)?.interface ?? []);
-    const conventions = conventionsOf(
-      [...module.types.values()].flatMap(({ symbol, imported }) =>
-        symbol.kind === "trait" && !imported ? [...this.traitDef(symbol).methods.values()] : [],
-      ),
-    );
     const isOwn = ({ span, note }: Diagnostic): boolean =>
       span.file === module.file && (note?.span ?? span).file === module.file;
     const stands =
       earlier?.module.file === module.file &&
       earlier.id === this.moduleId(module) &&
-      earlier.conventions === conventions &&
       areSame(earlier.interface.imports, imports) &&
       earlier.sight.holdsIn(this.byPath) &&
       earlier.diagnostics.every(isOwn);
     if (stands) {
+      adoptSignatureFacts(this, module, earlier.signatures);
       adoptTaskFacts(this, module, earlier.tasks);
       for (const one of earlier.diagnostics) this.diagnostics.push(one);
       this.memos.set(module, earlier);
     } else {
       checkModule(this, module);
       const tasks = taskFactsOf(this, module);
-      const found = interfaceOf(this, module, { imports, tasks }, earlier);
+      const signatures = signatureFactsOf(this, module);
+      const found = interfaceOf(this, module, { imports, tasks, signatures }, earlier);
       const diagnostics = this.diagnostics.slice(reported);
       this.memos.set(module, {
         module,
         id: this.moduleId(module),
         interface: found,
         tasks,
-        conventions,
+        signatures,
         diagnostics,
         sight,
         outputs: new WeakMap(),

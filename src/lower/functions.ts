@@ -29,7 +29,7 @@ import { awaits, dual, suspending } from "./suspension.ts";
 import { reads } from "./traverse.ts";
 
 export function globalOf(unit: UnitScope, def: FunctionDef): Global {
-  if (!isCopied(def)) return unit.globals.of(def, def.module);
+  if (!isCopied(def) && !def.defaultOf) return unit.globals.of(def, def.module);
   const known = unit.copies.get(def);
   if (known) return known;
   const global = { name: methodName(def), module: unit.module, public: false, origin: def };

@@ -314,7 +314,7 @@ export const EXPLOSIVE = {
   ],
   "mut arguments in each other": [
     `#!extensions\n@f (mut n: int) -> int = n\n${answer(`{ let xs = [0]; ${"f(xs[".repeat(30)}0${"])".repeat(30)} }`)}`,
-    "E0003",
+    "compiles",
   ],
   "tasks that give tasks": [
     `@id<T> (x: T) -> T = x\n@f () -> void uses Async = { ${"timeout(op: id(() -> ".repeat(30)}1${"), after: 1s)".repeat(30)}; }`,

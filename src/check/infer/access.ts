@@ -1,8 +1,10 @@
 /** Reading a field or an element. */
+
 import { didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Field } from "../model/definitions.ts";
 import { quote } from "../model/show.ts";
+import type { IndexSugar, Operand } from "../model/sugar.ts";
 import type { Expr } from "../model/typed.ts";
 import {
   argumentsOf,
@@ -23,7 +25,7 @@ import { findMethod } from "./calls/method-lookup.ts";
 import { type Context, fail, relyOn } from "./context.ts";
 import { whenKnown } from "./deferral.ts";
 import { check, infer } from "./expressions.ts";
-import { hold, sequence } from "./nodes.ts";
+import { refer, sugared } from "./nodes.ts";
 
 /** A type in a declaration's body, at the arguments of one instance. */
 export function typeInside(cx: Context, owner: NamedType, declared: Type, span: Span): Type {
@@ -67,21 +69,23 @@ export function memberOf(outer: Context, object: Expr, name: Ast.Name, span: Spa
   });
 }
 
-export function checkIndex(cx: Context, object: Expr, indexed: () => Expr, node: Ast.Expression): Expr {
-  const key = argumentsOf(cx.inference.settle(object.type), MAP)?.[0];
-  return key ? check({ ...cx, indexed }, node, key) : infer({ ...cx, indexed }, node);
+/** The operands of `object[key]`. */
+export function indexOperands(cx: Context, value: Expr, node: Ast.Expression): IndexSugar {
+  const object: Operand = { name: "indexed", value };
+  let isMeasured = false;
+  const indexed = (): Expr => {
+    isMeasured = true;
+    return refer(object);
+  };
+  const keyType = argumentsOf(cx.inference.settle(value.type), MAP)?.[0];
+  const key = keyType ? check({ ...cx, indexed }, node, keyType) : infer({ ...cx, indexed }, node);
+  return { kind: "index", object, key: { name: "index", value: key }, measures: () => isMeasured };
 }
 
 export function inferIndex(cx: Context, node: Ast.ExpressionOf<"index">): Expr {
-  const statements: Expr[] = [];
-  let object = infer(cx, node.object);
-  // `#` reads the object a second time.
-  const indexed = (): Expr => {
-    if (object.kind !== "local") object = hold(cx, "indexed", object, statements);
-    return object;
-  };
-  const key = checkIndex(cx, object, indexed, node.index);
-  return sequence(statements, indexInto(cx, object, key, node.span), node.span);
+  const index = indexOperands(cx, infer(cx, node.object), node.index);
+  const read = indexInto(cx, refer(index.object), refer(index.key), node.span);
+  return sugared({ ...index, read }, read.type, node.span);
 }
 
 export function indexInto(cx: Context, object: Expr, key: Expr, span: Span): Expr {

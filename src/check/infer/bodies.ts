@@ -1,20 +1,20 @@
 /** Checks the body of a function or of a constant. */
 
-import { type Span, textOf } from "../../diagnostics/index.ts";
+import type { Span } from "../../diagnostics/index.ts";
 import { lookupValue } from "../../resolve/index.ts";
-import { type Ast, findAll, rootName } from "../../syntax/index.ts";
+import type { Ast } from "../../syntax/index.ts";
 import { moduleScope } from "../items/annotations.ts";
-import { dropsResult } from "../items/signatures.ts";
+import { scopeOfBody } from "../items/default-methods.ts";
+import { isSelfParameter } from "../items/object-safety.ts";
 import { shapeOfType } from "../items/type-definitions.ts";
 import type { Checker } from "../model/checker.ts";
-import { type ConstantDef, type FunctionDef, lazy, type TypeScope } from "../model/definitions.ts";
+import type { ConstantDef, FunctionDef, TypeScope } from "../model/definitions.ts";
 import { showType } from "../model/show.ts";
 import type { CheckedBody, Expr, Local } from "../model/typed.ts";
 import {
   containsType,
   ERROR,
   freshVariable,
-  functionOf,
   isUnsolved,
   mapParts,
   OPEN,
@@ -28,30 +28,24 @@ import { requireWellFormed } from "../solve/well-formed.ts";
 import { checkClauseHeaders } from "./clauses.ts";
 import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
 import { withContracts } from "./control/contracts.ts";
-import { contained, returningUpdates } from "./control/exits.ts";
+import { contained } from "./control/exits.ts";
 import { matchRows, type Row } from "./control/matches.ts";
-import { check, infer } from "./expressions.ts";
-import { withMemo } from "./forms/memos.ts";
+import { check } from "./expressions.ts";
 import { mismatch } from "./mismatches.ts";
-import { literal, withType } from "./nodes.ts";
-import { isBindingName } from "./patterns.ts";
+import { inheritedDefault, literal, withType } from "./nodes.ts";
+import { isBindingName, wildcard } from "./patterns.ts";
 
-function contextFor(
-  checker: Checker,
-  def: FunctionDef | ConstantDef,
-  scope: TypeScope,
-  roots: readonly Ast.Expression[],
-): Context {
-  const assignedNames = lazy(
-    () => new Set(roots.flatMap((root) => findAll(root, "assign")).map(({ target }) => rootName(target))),
-  );
-  const signature = def.kind === "function" ? def.signature() : undefined;
+/** A body with its sugar, and the context in which that is to be taken out. */
+export type Inferred = Readonly<{ checked: CheckedBody; cx: Context }>;
+
+function contextFor(checker: Checker, def: FunctionDef | ConstantDef, scope: TypeScope): Context {
+  const signature = def.kind === "function" ? def.header() : undefined;
   return {
     checker,
     inference: new Inference(checker, scope),
     module: def.module,
     scope,
-    body: { def, references: new Set(), finishers: [], assignedNames, writeBacks: [], instances: 0, hasGivenUp: false },
+    body: { def, references: new Set(), finishers: [], memoisedAt: undefined, instances: 0, hasGivenUp: false },
     variables: { names: new Map() },
     frame: { captures: new Set() },
     targets: [],
@@ -61,8 +55,6 @@ function contextFor(
     piped: undefined,
     repeats: 0,
     recur: undefined,
-    memo: undefined,
-    sibling: undefined,
   };
 }
 
@@ -72,9 +64,9 @@ function finish(cx: Context, params: CheckedBody["params"], body: Expr, hiddenTy
   return { params, body, exit: cx.exit, references: cx.body.references, poisoned: cx.inference.poisoned, hiddenType };
 }
 
-export function checkConstant(checker: Checker, def: ConstantDef): CheckedBody {
+export function checkConstant(checker: Checker, def: ConstantDef): Inferred {
   const { type: written, value } = def.symbol.declaration;
-  const cx = contextFor(checker, def, moduleScope(def.module), [value]);
+  const cx = contextFor(checker, def, moduleScope(def.module));
   if (written) cx.inference.unify(cx.exit.type, annotation(cx, written));
   const body = check(cx, value, cx.exit.type);
   if (cx.exit.left) fail(cx, "propagation", value.span, "a constant cannot leave early with `?`");
@@ -91,20 +83,15 @@ export function checkConstant(checker: Checker, def: ConstantDef): CheckedBody {
     checker.report("cannotInfer", value.span, `cannot infer the types of the parameters of \`${def.name}\``, {
       help: "annotate them, or declare a generic function with `@`",
     });
-    return { ...checked, exit: { ...cx.exit, type: ERROR }, poisoned: true };
+    return { checked: { ...checked, exit: { ...cx.exit, type: ERROR }, poisoned: true }, cx };
   }
-  return checked;
+  return { checked, cx };
 }
 
-export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
-  const signature = def.signature();
+export function checkFunction(checker: Checker, def: FunctionDef): Inferred {
+  const signature = def.header();
   const [first] = def.clauses;
-  const cx = contextFor(
-    checker,
-    def,
-    signature.scope,
-    def.clauses.flatMap((clause) => clause.body ?? []),
-  );
+  const cx = contextFor(checker, def, scopeOfBody(def));
   const declared = (type: Type, { span }: { span: Span }): Type => {
     const normal = relyOn(cx, cx.inference.normalise(type, span));
     if (!def.module.standardName) requireWellFormed(checker, cx.inference, normal, span);
@@ -119,34 +106,25 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
 
   // A method that gives a value of its own type may change its copy of `self`, and give that.
   const givesSelf = signature.hasSelf && containsType(stated, (part) => typeKey(part) === typeKey(types[0]));
+  const nameOf = ({ pattern }: Ast.Parameter): string | undefined =>
+    pattern.kind === "name" && pattern.name.text !== "_" && isBindingName(cx, pattern) ? pattern.name.text : undefined;
   const locals = signature.params.map(({ labels, convention, span }, at) =>
     newLocal(
       cx,
-      labels[0] ?? "value",
+      nameOf(first.params[at]) ?? labels[0] ?? "value",
       types[at],
       span,
       convention || (at === 0 && givesSelf) ? "mutable" : "parameter",
     ),
   );
   const params = locals.map((local, at) => ({ local, default: checkDefault(cx, def, locals, at) }));
-  const type = functionOf(
-    types,
-    result,
-    signature.params.map((param) => param.convention),
-  );
   const isCondemned = checker.condemned.has(def);
   cx.inference.poisoned ||= isCondemned;
   // Such a body would only repeat its header's fault: it needs a field's trait, or a bound that it may not have.
   const isEcho = first.generics.length > 0 || (def.owner?.kind === "traitImpl" && def.owner.derived);
   const body =
     checkClauseHeaders(cx, def) && first.body && !(isCondemned && isEcho)
-      ? returningUpdates(
-          cx,
-          type,
-          locals,
-          (inner) => withMemo(inner, def, locals, (last) => checkClauses(last, def, locals)),
-          dropsResult(def),
-        )
+      ? checkClauses(cx, def, locals)
       : literal(undefined, VOID, first.span);
 
   if (isHidden) {
@@ -162,18 +140,19 @@ export function checkFunction(checker: Checker, def: FunctionDef): CheckedBody {
       help: `add \`-> ${inferred}\` after its parameters`,
     });
   }
-  return checked;
+  return { checked, cx };
 }
 
 function checkDefault(outer: Context, def: FunctionDef, locals: readonly Local[], at: number): Expr | undefined {
-  const fallback = def.signature().params[at].default;
+  const fallback = def.header().params[at].default;
   if (!fallback) return undefined;
-  const cx: Context = {
-    ...outer,
-    module: fallback.module,
-    scope: { ...outer.scope, module: fallback.module },
-    variables: { names: new Map() },
-  };
+  if (fallback.declaredBy !== def) {
+    const typeArgs = [...((def.owner?.kind !== "trait" && def.owner?.trait?.args) || []), ...def.header().own.params];
+    const earlier = Array.from({ length: fallback.position }, (_, other) => locals[other + at - fallback.position]);
+    const values = earlier.map((local) => local && read(outer, local, local.span));
+    return inheritedDefault(fallback, typeArgs, values, locals[at].type, locals[at].span);
+  }
+  const cx: Context = { ...outer, variables: { names: new Map() } };
   // In `limit: int = limit` the name can only be the module's, and in `max: int, n: int = max(1, 2)` the function.
   const meansItem = ({ name, type }: Local, isOwn: boolean): boolean => {
     const item = lookupValue(fallback.module, name);
@@ -188,13 +167,8 @@ function checkDefault(outer: Context, def: FunctionDef, locals: readonly Local[]
           : (["parameter", "take an `Option`, and work the value out in the body"] as const);
       const message = `a default value must not reference ${other === at ? "its own" : "another"} parameter, \`${local.name}\``;
       const { name } = local;
-      cx.variables.names.set(name, {
-        kind: "generic",
-        use: (inner, span) =>
-          textOf(span).startsWith("$") && fallback.module.values.has(name)
-            ? infer({ ...inner, variables: { names: new Map() } }, { kind: "name", span, name })
-            : fail(cx, problem, span, message, { help }),
-      });
+      const use = (_: Context, span: Span): Expr => fail(cx, problem, span, message, { help });
+      cx.variables.names.set(name, { kind: "generic", use, yieldsToSigil: fallback.module.values.has(name) });
     }
   }
   return contained({ ...cx, exit: { kind: "function", type: locals[at].type, left: false } }, (inner) =>
@@ -212,8 +186,10 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
     }
     return checkContracted(cx, first);
   }
-  // A `mut` parameter is one variable in every clause, so that its last value can be given back.
-  const shared = (at: number): boolean => def.signature().params[at].convention !== undefined;
+  // A `mut` parameter is one variable in every clause, so that its last value can be given back. So is `self`.
+  const isSelf = (param: Ast.Parameter, at: number): boolean =>
+    def.header().params[at].isSelf && isSelfParameter(param);
+  const shared = (at: number): boolean => def.header().params[at].convention !== undefined;
   const rows = def.clauses.map((clause): Row => {
     for (const [at, param] of clause.params.entries()) {
       const written = param.type && clause !== first && !param.variadic ? annotation(cx, param.type) : undefined;
@@ -229,12 +205,11 @@ function checkClauses(cx: Context, def: FunctionDef, locals: readonly Local[]): 
       }
     }
     const patterns = clause.params.map(
-      ({ pattern, span }, at): Ast.Pattern =>
-        shared(at) ? { kind: "name", span, name: { text: "_", span }, sigil: false } : pattern,
+      (param, at): Ast.Pattern => (shared(at) || isSelf(param, at) ? wildcard(param.span) : param.pattern),
     );
     return { patterns, guard: clause.guard, span: clause.name.span, body: (inner) => checkContracted(inner, clause) };
   });
-  for (const [at, local] of locals.entries()) if (shared(at)) declare(cx, local);
+  for (const [at, local] of locals.entries()) if (shared(at) || isSelf(first.params[at], at)) declare(cx, local);
   return matchRows(
     cx,
     locals.map((local) => read(cx, local, local.span)),

@@ -4,6 +4,7 @@ import { hasAttribute } from "../items/signatures.ts";
 import type { Expr } from "../model/typed.ts";
 import { argumentsOf, ERASED, isVoid, type ObjectType, resolved, substituteRef, type Type } from "../model/types.ts";
 import { isSubtype } from "../solve/subtypes.ts";
+import { suppliedArgument } from "./calls/arguments.ts";
 import { callPrelude } from "./calls/callees.ts";
 import { callMethod } from "./calls/methods.ts";
 import type { Context } from "./context.ts";
@@ -35,6 +36,7 @@ export function tryCoerce(cx: Context, expr: Expr, expected: Type): Expr | undef
 
 /** `assert_ok(...)` gives the payload, and may still end a test. */
 function isDiscardable(expr: Expr): boolean {
+  if (expr.kind === "sugar") return expr.sugar.kind === "share" && isDiscardable(expr.sugar.body);
   if (expr.kind === "block") return expr.result !== undefined && isDiscardable(expr.result);
   return expr.kind === "provide"
     ? isDiscardable(expr.body)
@@ -55,12 +57,7 @@ export function asIter(cx: Context, expr: Expr): Expr | undefined {
     has("Iterator")
   ) {
     const { span } = expr;
-    return callMethod(
-      cx,
-      { value: { kind: "piped", span }, spread: false, checked: expr },
-      { text: "iter", span },
-      { args: [], span },
-    );
+    return callMethod(cx, suppliedArgument(expr), { text: "iter", span }, { args: [], span });
   }
   return has("Iterator")
     ? callPrelude(cx, has("DoubleEndedIterator") ? "erase_both_ends" : "erase", [expr], { span: expr.span })

@@ -1,19 +1,28 @@
-import type { Details, Problem, Span } from "../../diagnostics/index.ts";
+import type { Details, Diagnostic, Problem, Span } from "../../diagnostics/index.ts";
+import { spanContains } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { type AnnotationScope, resolveType } from "../items/annotations.ts";
 import type { Checker } from "../model/checker.ts";
 import type { Capability, ConstantDef, FunctionDef, TypeScope } from "../model/definitions.ts";
+import type { Operand } from "../model/sugar.ts";
 import type { Expr, Frame, Local, Target } from "../model/typed.ts";
 import { type ConstValue, containsType, ERROR, freshVariable, isAtomic, resolved, type Type } from "../model/types.ts";
 import type { Inference } from "../solve/inference.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
-import type { CallSite } from "./calls/calls.ts";
 
 export type Binding =
   | Readonly<{ kind: "local"; local: Local; known?: ConstValue }>
-  /** A lambda bound by `let`, whose type each use settles for itself. */
-  | Readonly<{ kind: "generic"; local?: Local; use: (cx: Context, span: Span) => Expr }>
+  /** A lambda bound by `let`, whose type each use settles for itself; or any name whose uses need more than a read. */
+  | Readonly<{
+      kind: "generic";
+      local?: Local;
+      use: (cx: Context, span: Span) => Expr;
+      /** Makes it one variable of one type, since it is to be assigned. */
+      settle?: (span: Span) => void;
+      /** Whether `$name` passes it by, for the module's constant. */
+      yieldsToSigil?: boolean;
+    }>
   /** A `let` whose lambda is still being checked, and so cannot be named yet. */
   | Readonly<{ kind: "unfinished" }>;
 
@@ -28,10 +37,8 @@ export interface BodyState {
   readonly references: Set<FunctionDef | ConstantDef>;
   /** Work that needs final types. It runs in order, once inference has ended. */
   readonly finishers: (() => void)[];
-  /** The names that the body assigns to anywhere. */
-  readonly assignedNames: () => ReadonlySet<string | undefined>;
-  /** The variables that calls have changed through `mut` parameters, in order. */
-  readonly writeBacks: Local[];
+  /** The first `memo:` that makes the function remember its results. */
+  memoisedAt?: Span;
   /** How many times generic lambdas have been checked again. */
   instances: number;
   /** Too much was checked for a second time, and that has been reported. */
@@ -58,15 +65,11 @@ export interface Context {
   /** Inside `xs[...]`: what `#` measures. */
   readonly indexed?: () => Expr;
   /** Inside a pipe's step: the value on its left. */
-  readonly piped?: Readonly<{ value: Expr; node: Ast.Expression }>;
+  readonly piped?: Operand;
   /** How many of the expressions around this one are being checked for a second time. */
   readonly repeats: number;
   /** Inside the step of `recurse`: the meaning of `self(...)`. */
   readonly recur?: (cx: Context, call: Ast.ExpressionOf<"call">) => Expr;
-  /** Inside a memoised function: its store. */
-  readonly memo?: Expr;
-  /** Inside a trait's body that a handler inherits: the meaning of `self.name(...)`. */
-  readonly sibling?: (cx: Context, name: string, site: CallSite) => Expr | undefined;
 }
 
 export function nested(cx: Context): Context {
@@ -97,7 +100,8 @@ export function hidesCalls(cx: Context, name: string): boolean {
 /** Nor does `let $max = 3` at the top of a module hide the prelude's `max` from calls. */
 export function isUncallableConstant(cx: Context, name: string): boolean {
   const symbol = cx.module.values.get(name)?.symbol;
-  const type = symbol?.kind === "constant" ? cx.checker.body(cx.checker.constantDef(symbol))?.exit.type : undefined;
+  const type =
+    symbol?.kind === "constant" ? cx.checker.typedBody(cx.checker.constantDef(symbol))?.exit.type : undefined;
   return type !== undefined && !mayBeCalled(type);
 }
 
@@ -143,13 +147,27 @@ export function fail(cx: Context, problem: Problem, span: Span, message: string,
   return faulty(cx, span);
 }
 
+/** Takes back what has been reported inside a definition's code, which is to be checked again. */
+export function withdrawDiagnostics(
+  { diagnostics }: Checker,
+  def: FunctionDef | ConstantDef,
+  from: number,
+): Diagnostic[] {
+  const code = def.kind === "constant" ? [def.symbol.declaration.value] : def.clauses.flatMap(({ body }) => body ?? []);
+  const withdrawn: Diagnostic[] = [];
+  // What was worked out on the way, such as another function's signature, is not worked out again.
+  for (const one of diagnostics.splice(from))
+    (code.some(({ span }) => spanContains(span, one.span)) ? withdrawn : diagnostics).push(one);
+  return withdrawn;
+}
+
 const MOST_REPEATS = 8;
 
 /** Checks an expression for a second time. That doubles the work at each level, so it may nest only so far. */
 export function checkAgain<Result>(cx: Context, span: Span, check: (cx: Context) => Result): Result | undefined {
   if (cx.repeats === MOST_REPEATS && !cx.body.hasGivenUp) {
     cx.body.hasGivenUp = true;
-    fail(cx, "limit", span, `\`mut\` arguments or tasks are nested more than ${MOST_REPEATS} deep here`, {
+    fail(cx, "limit", span, `tasks or callbacks are nested more than ${MOST_REPEATS} deep here`, {
       help: "name the inner ones with `let`",
     });
   }

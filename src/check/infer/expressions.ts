@@ -2,6 +2,7 @@ import type { Ast } from "../../syntax/index.ts";
 import type { Expr } from "../model/typed.ts";
 import type { Type } from "../model/types.ts";
 import { inferIndex, lengthOf, memberOf } from "./access.ts";
+import { inferAssignment } from "./assignments.ts";
 import { inferBlock, inferLet } from "./blocks.ts";
 import { inferCall, inferPipe } from "./calls/calls.ts";
 import { inferChain, inferLadder } from "./chains.ts";
@@ -11,14 +12,13 @@ import { type Context, fail } from "./context.ts";
 import { inferFor, inferJump, inferLabelled, inferLoop } from "./control/loops.ts";
 import { inferIf, inferMatch } from "./control/matches.ts";
 import { inferPropagate, inferTry } from "./control/propagation.ts";
+import { inferSearch } from "./control/search.ts";
 import { inferWith } from "./forms/capabilities.ts";
-import { inferSearch } from "./forms/special-forms.ts";
 import { inferLambda } from "./lambdas.ts";
 import { inferBounds, inferList, inferLiteral, inferMap, inferTuple, rangeValue } from "./literals.ts";
 import { meaningOf, valueOfMeaning } from "./names.ts";
-import { hold, sequence } from "./nodes.ts";
+import { refer } from "./nodes.ts";
 import { inferBinary, inferCast, inferUnary } from "./operators.ts";
-import { inferAssignment } from "./places.ts";
 import { inferTemplate } from "./templates.ts";
 
 export function check(cx: Context, node: Ast.Expression, expected: Type): Expr {
@@ -57,12 +57,9 @@ function inferByKind(cx: Context, node: Ast.Expression, expected?: Type): Expr {
         help: "write `xs[# - 1]`, or `xs.len()`",
       });
     case "piped":
-      return cx.piped?.value ?? fail(cx, "syntax", span, "this step has no pipe before it");
-    case "pipe": {
-      const statements: Expr[] = [];
-      const piped = hold(cx, "piped", infer(cx, node.value), statements);
-      return sequence(statements, inferPipe(cx, node, expected, piped), span);
-    }
+      return cx.piped ? refer(cx.piped) : fail(cx, "syntax", span, "this step has no pipe before it");
+    case "pipe":
+      return inferPipe(cx, node, expected);
     case "chain":
       return inferChain(cx, node, expected);
     case "ladder":

@@ -8,13 +8,13 @@ import {
   freshVariable,
   functionOf,
   isUnsolved,
+  partsOf,
   resolved,
   type Type,
   typeKey,
   VOID,
 } from "../model/types.ts";
 import { annotation, type Context, declare, fail, frozen, nested, newLocal, read, recordVariable } from "./context.ts";
-import { returningUpdates } from "./control/exits.ts";
 import { destructure } from "./control/matches.ts";
 import { check, infer } from "./expressions.ts";
 import { mismatch } from "./mismatches.ts";
@@ -62,9 +62,7 @@ export function inferLambda(outer: Context, node: Ast.ExpressionOf<"lambda">, ex
       fail(cx, "duplicate", pattern.span, `the parameter \`${local.name}\` is declared twice`);
     return pattern.kind === "name" && local.name !== "_" ? declare(cx, local) : local;
   });
-  const body = returningUpdates(cx, type, params, (inner) =>
-    sequence(statements, check(inner, node.body, result), span),
-  );
+  const body = sequence(statements, check(cx, node.body, result), span);
   if (wanted && !fits)
     return fail(
       cx,
@@ -102,7 +100,7 @@ export function bindLambda(
   span: Span,
 ): Expr {
   const name = pattern.name.text;
-  const site = node.kind === "name" || node.params.some((param) => !param.type) ? frozen(cx) : cx;
+  const site = frozen(cx);
   const instance = (): Extract<Expr, { kind: "let" }> => {
     const value = infer(site, node);
     return {
@@ -115,7 +113,7 @@ export function bindLambda(
   };
   const first = instance();
   const type = resolved(first.value.type);
-  if (type.kind !== "function" || !type.params.some(isUnsolved) || site === cx || cx.body.assignedNames().has(name)) {
+  if (type.kind !== "function" || !isGeneric(cx, type, node)) {
     declare(cx, first.local);
     return first;
   }
@@ -126,17 +124,25 @@ export function bindLambda(
     readonly span: Span;
     readonly cell: { expr?: Expr };
   }[] = [];
+  const isGenericInResult = !type.params.some(isUnsolved);
+  let isSettled = false;
+  const settle = (at: Span): void => {
+    isSettled = true;
+    const other = uses.find(({ copy }) => !cx.inference.unify(copy.local.type, type));
+    if (other) mismatch(cx, at, type, other.copy.local.type);
+  };
   const use = (from: Context, at: Span): Expr => {
     if (++cx.body.instances === MOST_INSTANCES)
       fail(cx, "limit", at, "generic lambdas use each other too many times", {
         help: "annotate the lambdas' parameters",
       });
-    const copy = uses.length === 0 || cx.body.instances >= MOST_INSTANCES ? first : instance();
+    const copy = uses.length === 0 || isSettled || cx.body.instances >= MOST_INSTANCES ? first : instance();
+    if (copy !== first && isGenericInResult) defaultTo(cx, copy.local.type, type);
     const cell = {};
     uses.push({ copy, from, span: at, cell });
     return { kind: "deferred", cell, type: copy.local.type, span: at };
   };
-  cx.variables.names.set(name, { kind: "generic", local: first.local, use });
+  cx.variables.names.set(name, { kind: "generic", local: first.local, use, settle });
   recordVariable(cx, pattern.name, first.local);
   const cell: { expr?: Expr } = {};
   cx.body.finishers.push(() => {
@@ -150,4 +156,20 @@ export function bindLambda(
     cell.expr = sequence([...kept.values()], undefined, span);
   });
   return { kind: "deferred", cell, type: VOID, span };
+}
+
+/** `x -> x` and `() -> []` are. A result that is only waiting for a captured variable's type does not count. */
+function isGeneric(cx: Context, type: FunctionType, node: Ast.ExpressionOf<"lambda" | "name">): boolean {
+  if (type.params.some(isUnsolved) && (node.kind === "name" || node.params.some((param) => !param.type))) return true;
+  if (!isUnsolved(type.result)) return false;
+  cx.inference.advance();
+  return !type.params.some(isUnsolved) && isUnsolved(type.result) && !cx.inference.isWaiting;
+}
+
+/** After `let a: [int] = fresh()`, a `fresh()` of which nothing else is known is a list of `int` too. */
+function defaultTo(cx: Context, copy: Type, original: Type): void {
+  const [own, model] = [resolved(copy), resolved(original)];
+  if (own.kind === "variable") cx.inference.byDefault(own, () => model);
+  else if (own.kind === model.kind)
+    for (const [at, part] of partsOf(own).entries()) defaultTo(cx, part, partsOf(model)[at] ?? part);
 }

@@ -1,4 +1,5 @@
 /** What a name, or a path such as `Shape.Circle` or `math.sqrt`, means in an expression. */
+
 import { didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import {
   importHint,
@@ -26,6 +27,7 @@ import {
   BOOL,
   familyOf,
   freshVariable,
+  functionOf,
   mapParts,
   named,
   pairUp,
@@ -143,7 +145,7 @@ function meaningOfName(cx: Context, node: Ast.ExpressionOf<"name">, expected: Ty
   const { name, span } = node;
   const binding = findBinding(cx, name);
   if (binding?.kind === "local") return value(read(cx, binding.local, span));
-  if (binding?.kind === "generic") return value(binding.use(cx, span));
+  if (binding?.kind === "generic" && !(binding.yieldsToSigil && node.sigil)) return value(binding.use(cx, span));
   const constParam = cx.scope.params.find((param) => param.constType && param.name === name);
   if (constParam?.constType) return value({ kind: "constParam", value: constParam, type: constParam.constType, span });
 
@@ -211,7 +213,7 @@ function meaningOfSymbol(cx: Context, symbol: ValueSymbol, span: Span): Meaning 
   if (symbol.kind === "overloads") return { kind: "overloads", symbol };
   if (symbol.kind === "function") return { kind: "function", reference: { def: cx.checker.functionDef(symbol) } };
   const def = cx.checker.constantDef(symbol);
-  const checked = cx.checker.body(def);
+  const checked = cx.checker.typedBody(def);
   if (!checked) return value(fail(cx, "cycle", span, `the constant \`${def.name}\` depends on itself`));
   cx.body.references.add(def);
   return value({ kind: "constant", def, type: reopened(cx, relyOn(cx, checked.exit.type)), span });
@@ -332,5 +334,12 @@ export function valueOfMeaning(cx: Context, meaning: Meaning, span: Span, typeAr
     });
   }
   const { callee, type } = instantiate(cx, { ...meaning.reference, typeArgs }, { span });
-  return requireCapabilities(cx, callee.def, { kind: "function", callee, type, span });
+  // As a value, a method that changes `self` is a function with a `mut` parameter.
+  const conventions = callee.def.signature().params.map(({ convention }) => convention);
+  return requireCapabilities(cx, callee.def, {
+    kind: "function",
+    callee,
+    type: functionOf(type.params, type.result, conventions),
+    span,
+  });
 }

@@ -1,9 +1,11 @@
 /** Small pieces of typed tree, for the constructs that are sugar for others. */
+
 import type { Span } from "../../diagnostics/index.ts";
 import { variantNamed } from "../items/type-definitions.ts";
+import type { Parameter } from "../model/definitions.ts";
+import type { Operand, Sugar } from "../model/sugar.ts";
 import type { Expr, ExprOf } from "../model/typed.ts";
 import { type NamedType, NEVER, resolved, type Type, VOID } from "../model/types.ts";
-import { type Context, newLocal, read } from "./context.ts";
 
 export function literal(value: ExprOf<"literal">["value"], type: Type, span: Span): Expr {
   return { kind: "literal", value, type, span };
@@ -27,12 +29,18 @@ export function sequence(statements: readonly Expr[], result: Expr | undefined, 
   return { kind: "block", statements, result, type: result?.type ?? (statements.some(diverges) ? NEVER : VOID), span };
 }
 
-/** Evaluates `value` once, in `statements`, and gives an expression that reads it. */
-export function hold(cx: Context, name: string, value: Expr, statements: Expr[]): Expr {
-  if (value.kind === "literal") return value;
-  const local = { ...newLocal(cx, name, value.type, value.span), holds: value };
-  statements.push({ kind: "let", local, value, type: VOID, span: value.span });
-  return read(cx, local, value.span);
+export function sugared(sugar: Sugar, type: Type, span: Span): Expr {
+  return { kind: "sugar", sugar, type, span };
+}
+
+/** The value of an operand, wherever its construct needs it. */
+export function refer(operand: Operand): Expr {
+  return sugared({ kind: "operand", operand }, operand.value.type, operand.value.span);
+}
+
+/** A construct whose operands are evaluated once, in this order, for `body` to refer to. */
+export function sharing(operands: readonly Operand[], body: Expr, span: Span): Expr {
+  return operands.length === 0 ? body : sugared({ kind: "share", operands, body }, body.type, span);
 }
 
 /** Builds a variant of a prelude type, such as `Some(value)`. */
@@ -45,4 +53,15 @@ export function variantOf(type: NamedType, name: string, values: readonly Expr[]
     type,
     span,
   };
+}
+
+/** The default that a trait's method gives a parameter. It is checked there, and only called from anywhere else. */
+export function inheritedDefault(
+  { declaredBy: method, position }: NonNullable<Parameter["default"]>,
+  typeArgs: readonly Type[],
+  earlier: readonly (Expr | undefined)[],
+  type: Type,
+  span: Span,
+): Expr {
+  return sugared({ kind: "default", method, position, typeArgs, earlier }, type, span);
 }

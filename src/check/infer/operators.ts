@@ -1,4 +1,5 @@
 /** Operators are calls of the prelude's traits, on primitives as on any other type. */
+
 import type { Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { quote, showType } from "../model/show.ts";
@@ -19,6 +20,7 @@ import {
   type Type,
 } from "../model/types.ts";
 import { type Cause, howToImplement } from "../solve/complaints.ts";
+import { suppliedArgument } from "./calls/arguments.ts";
 import { callPrelude } from "./calls/callees.ts";
 import { callFunction } from "./calls/calls.ts";
 import { findMethod } from "./calls/method-lookup.ts";
@@ -126,7 +128,7 @@ function ownOperator(cx: Context, path: string, operands: readonly Expr[], span:
   const candidate = (method === "equals" ? [method, "eq"] : [method])
     .flatMap((name) => findMethod(cx, type, name))
     .find(({ trait }) => trait?.symbol === symbol);
-  const args = operands.map((checked) => ({ value: { kind: "piped", span } as const, spread: false, checked }));
+  const args = operands.map(suppliedArgument);
   return candidate && callFunction(cx, candidate.choose(), { args, span });
 }
 

@@ -163,7 +163,7 @@ export class PatternChecker {
     const { cx } = this;
     const written = infer(cx, node, type);
     if (written.kind === "error" || !this.expect(written.type, type, node.span)) return this.fault(written);
-    const expr = written.kind === "constant" ? cx.checker.body(written.def)?.body : written;
+    const expr = written.kind === "constant" ? cx.checker.typedBody(written.def)?.body : written;
     const computed = expr?.kind === "literal" ? expr : evaluateConst(node, typeScope(cx), cx.checker.report);
     const value = "value" in computed ? computed.value : undefined;
     return value === undefined ? this.fault(faulty(cx, node.span)) : { kind: "literal", value };
@@ -342,4 +342,8 @@ export class PatternChecker {
 /** What `let` or an arm binds can be assigned, unless it has a `$`. */
 function modeOf(mode: Mode, hasSigil: boolean): Local["mode"] {
   return mode === "mutable" || mode === "pattern" ? (hasSigil ? "immutable" : "mutable") : mode;
+}
+
+export function wildcard(span: Span): Ast.Pattern {
+  return { kind: "name", span, name: { text: "_", span }, sigil: false };
 }

@@ -33,9 +33,8 @@ import {
 } from "../model/types.ts";
 import { type AnnotationScope, moduleScope, resolveBounds, resolveConvention, resolveType } from "./annotations.ts";
 import { isSuspension, resolveCapabilities } from "./capsets.ts";
-import { neededByDefault } from "./default-methods.ts";
+import { withImplied } from "./default-methods.ts";
 import { addBound, addImpliedKeyBounds, declareParams, enterGenerics } from "./generics.ts";
-import { changesSelf } from "./mutating.ts";
 import { isSelfParameter } from "./object-safety.ts";
 
 export function defineFunction(
@@ -45,6 +44,7 @@ export function defineFunction(
   owner?: ImplDef | TraitDef,
   extern?: Ast.ExternDeclaration,
 ): FunctionDef {
+  let complete: Signature | undefined;
   const def: FunctionDef = {
     kind: "function",
     id: nextId(),
@@ -54,7 +54,11 @@ export function defineFunction(
     owner,
     extern,
     isTest: !owner && testClauses(module).has(clauses[0]),
-    signature: lazy(() => signatureOf(checker, def)),
+    header: lazy(() => headerOf(checker, def)),
+    signature() {
+      complete ??= checker.completeSignature(def);
+      return complete ?? def.header();
+    },
   };
   return def;
 }
@@ -95,8 +99,8 @@ export function implementedMethod(def: FunctionDef): FunctionDef | undefined {
 }
 
 /** From the generics of a trait's method to those of its implementation. */
-function traitToImpl(method: FunctionDef, impl: ImplDef, ownParams: readonly TypeParam[]): Substitution {
-  return pairUp(method.signature().scope.params, [...(impl.trait?.args ?? []), ...ownParams]);
+export function traitToImpl(method: FunctionDef, impl: ImplDef, ownParams: readonly TypeParam[]): Substitution {
+  return pairUp(method.header().scope.params, [...(impl.trait?.args ?? []), ...ownParams]);
 }
 
 export function typeOfSignature({ params, result }: Signature): FunctionType {
@@ -117,7 +121,7 @@ export function dropsResult(def: FunctionDef): boolean {
   const ref = def.owner?.kind === "trait" ? undefined : def.owner?.trait;
   const inherited = ref && def.owner?.kind === "default" ? withSupertraits(ref) : [];
   const declared = implementedMethod(def) ?? inherited.map(({ trait }) => trait.methods.get(def.name)).find(Boolean);
-  return isVoid((declared ?? def).signature().result);
+  return isVoid((declared ?? def).header().result);
 }
 
 /** What a call of the function gives in JavaScript. */
@@ -135,8 +139,6 @@ function declaredGenerics(
   const entered = enterGenerics(checker, first, declared, ownerScope(def));
   const params = [...entered.params];
   const predicates = [...entered.predicates];
-  if (def.owner?.kind === "trait" && first.body && !def.module.standardName)
-    predicates.push(...neededByDefault(def, def.owner));
   const scope: TypeScope = { ...entered, params, predicates };
   const implTrait: AnnotationScope["implTrait"] = (node) => {
     const param = typeParam(`impl ${node.bounds.map((bound) => bound.path.at(-1)?.text).join(" + ")}`);
@@ -145,7 +147,7 @@ function declaredGenerics(
     return param;
   };
   const types = first.params.map((param, at) => {
-    if (param.type) return resolveType(checker, param.type, { ...scope, implTrait });
+    if (param.type) return resolveType(checker, param.type, withImplied(def, { ...scope, implTrait }));
     if (at === 0 && isSelfParameter(param) && def.owner) return scope.self ?? ERROR;
     const help = isSelfParameter(param)
       ? "`self` is the first parameter of a method, in an `impl` block"
@@ -156,13 +158,13 @@ function declaredGenerics(
   return { scope, types };
 }
 
-function signatureOf(checker: Checker, def: FunctionDef): Signature {
+function headerOf(checker: Checker, def: FunctionDef): Signature {
   const [first] = def.clauses;
   const outer = ownerScope(def);
   const { scope: written, types } = declaredGenerics(checker, def, declareParams(checker, first.generics, outer));
   const ownParams = written.params.slice(outer.params.length);
   const method = implementedMethod(def);
-  const inherited = method?.signature();
+  const inherited = method?.header();
   const substitution =
     method && def.owner && def.owner.kind !== "trait" ? traitToImpl(method, def.owner, ownParams) : undefined;
 
@@ -175,7 +177,9 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
   const repeats =
     method?.clauses[0].result?.kind === "impl" && first.result?.kind === "impl" && first.result.equalities.length === 0;
   let result =
-    first.result && !repeats ? resolveType(checker, promised ?? first.result, { ...scope, implTrait }) : ERROR;
+    first.result && !repeats
+      ? resolveType(checker, promised ?? first.result, withImplied(def, { ...scope, implTrait }))
+      : ERROR;
 
   if (inherited && substitution) {
     // A dictionary's caller passes the witnesses that the trait asks for, so those are the ones the method takes.
@@ -195,24 +199,21 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
   const hasSelf = def.owner !== undefined && isSelfParameter(first.params[0]);
   // A provider's method may take a `self` that the trait's lacks, and a `def impl`'s leaves the trait's out.
   const offset = inherited ? Number(hasSelf) - Number(inherited.hasSelf) : 0;
-  const params = first.params.map((param, at): Parameter => {
-    const fromTrait = inherited?.params[at - offset];
-    const names = def.clauses.flatMap((clause) => {
-      const pattern = clause.params[at]?.pattern;
-      return (pattern?.kind === "name" || pattern?.kind === "at") && isLabel(pattern.name.text, def)
-        ? [pattern.name.text]
-        : [];
-    });
-    const writesBack = at === 0 && hasSelf && !param.convention && changesSelf(checker, def);
-    return {
-      labels: [...new Set([...names, ...(fromTrait?.labels ?? [])])],
-      type: param.variadic ? listOf(types[at]) : types[at],
+  const fromTrait = first.params.map((_, at) => inherited?.params[at - offset]);
+  const labels = labelsOf(def, fromTrait);
+  const params = first.params.map(
+    (param, position): Parameter => ({
+      labels: labels[position],
+      type: param.variadic ? listOf(types[position]) : types[position],
       span: param.span,
-      default: param.default ? { value: param.default, module: def.module } : fromTrait?.default,
+      default: param.default
+        ? { value: param.default, module: def.module, declaredBy: def, position }
+        : fromTrait[position]?.default,
+      isSelf: hasSelf && position === 0,
       variadic: param.variadic === true,
-      convention: writesBack ? "mut" : resolveConvention(checker, param.convention, param.span, def.module),
-    };
-  });
+      convention: resolveConvention(checker, param.convention, param.span, def.module),
+    }),
+  );
   const uses = resolveCapabilities(checker, first.uses, def.module);
   return {
     scope,
@@ -229,6 +230,29 @@ function signatureOf(checker: Checker, def: FunctionDef): Signature {
 function promisedType(result: Ast.Type | undefined): Ast.Type | undefined {
   const isPromise = result?.kind === "named" && result.path[0].text === "JsPromise" && result.args.length === 1;
   return isPromise ? result.args[0] : undefined;
+}
+
+/**
+ * A label means one parameter: the one that has it in the trait, or else in the earliest clause. After
+ * `@sub (0: int, n: int)`, the clause `@sub (n, k)` gives the second parameter the label `k`, and the first none.
+ */
+function labelsOf(def: FunctionDef, fromTrait: readonly (Parameter | undefined)[]): string[][] {
+  const inherited = fromTrait.map((param) => param?.labels ?? []);
+  const written = def.clauses.map(({ params }) =>
+    fromTrait.map((_, at) => {
+      const pattern = params[at]?.pattern;
+      return (pattern?.kind === "name" || pattern?.kind === "at") && isLabel(pattern.name.text, def)
+        ? [pattern.name.text]
+        : [];
+    }),
+  );
+  const positions = new Map<string, number>();
+  for (const row of [inherited, ...written])
+    for (const [at, names] of row.entries())
+      for (const name of names) if (!positions.has(name)) positions.set(name, at);
+  return inherited.map((names, at) =>
+    [...new Set([...written.flatMap((row) => row[at]), ...names])].filter((name) => positions.get(name) === at),
+  );
 }
 
 /** In `@next (Red: Light)` the name is a variant, not the parameter's label. */
@@ -257,7 +281,7 @@ function hiddenType(
 }
 
 export function showSignature(def: FunctionDef): string {
-  const { params, result, hasSelf, own } = def.signature();
+  const { params, result, hasSelf, own } = def.header();
   const generics = own.params.slice(0, def.clauses[0].generics.length).map(({ name }) => name);
   const list = params.map(({ labels, type, default: fallback }, at) =>
     hasSelf && at === 0 ? "self" : `${labels[0] ?? "_"}: ${showType(type)}${fallback ? " = ..." : ""}`,

@@ -8,7 +8,7 @@ import type {
   TraitSymbol,
   TypeSymbol,
 } from "../../resolve/index.ts";
-import type { ConstantDef, FunctionDef, ImplDef, TraitDef, TypeDef } from "./definitions.ts";
+import type { ConstantDef, FunctionDef, ImplDef, Signature, TraitDef, TypeDef } from "./definitions.ts";
 import type { Recorder } from "./recorder.ts";
 import type { CheckedBody, Instance } from "./typed.ts";
 import type { NamedType, TraitRef, Type } from "./types.ts";
@@ -31,8 +31,12 @@ export interface Checker {
   readonly unfounded: Set<ImplDef>;
   readonly condemned: Set<FunctionDef>;
 
-  /** Undefined while that body is itself being checked, which only a cycle can ask for. */
+  /** With its sugar. Undefined while that body is itself being checked, which only a cycle can ask for. */
+  typedBody(def: FunctionDef | ConstantDef): CheckedBody | undefined;
+  /** The same, desugared. */
   body(def: FunctionDef | ConstantDef): CheckedBody | undefined;
+  /** For `FunctionDef.signature`. Undefined if that rests on a body which is being checked. */
+  completeSignature(def: FunctionDef): Signature | undefined;
 
   /** Its package and its path there: the same from any folder, and different for any two modules of a program. */
   moduleId(module: Module): string;

@@ -106,12 +106,14 @@ export interface ImplDef {
 }
 
 export interface Parameter {
-  /** The labels that a call may use: the names that the clauses, or the trait, give this position. */
+  /** The labels that a call may use: the names that the trait or the clauses give this position. No two share one. */
   readonly labels: readonly string[];
   /** A list, for a variadic parameter. */
   readonly type: Type;
   readonly span: Span;
-  readonly default?: { readonly value: Ast.Expression; readonly module: Module };
+  /** An impl's method may have it from the trait's. */
+  readonly default?: Readonly<{ value: Ast.Expression; module: Module; declaredBy: FunctionDef; position: number }>;
+  readonly isSelf: boolean;
   readonly variadic: boolean;
   readonly convention?: Convention;
 }
@@ -140,6 +142,11 @@ export interface FunctionDef {
   readonly owner?: ImplDef | TraitDef;
   readonly extern?: Ast.ExternDeclaration;
   readonly isTest: boolean;
+  /** Set if it computes the default of a parameter of a trait's method, from the earlier parameters at `reads`. */
+  readonly defaultOf?: Readonly<{ method: FunctionDef; position: number; reads: readonly number[] }>;
+  /** What the declaration says, which is all that inference needs. */
+  header(): Signature;
+  /** That, and what bodies add to it: that `self` is `mut`, and what a default method is passed beside its dictionary. */
   signature(): Signature;
 }
 

@@ -1,8 +1,10 @@
-/** The typed tree: what the checker makes of a body. Sugar is gone, and every call names its target. */
+/** The typed tree: a body in which every call names its target. Once it is desugared, no sugar is left in it. */
 
 import type { Span } from "../../diagnostics/index.ts";
 import type { Decision } from "./decisions.ts";
 import type { ConstantDef, FunctionDef, ImplDef, TraitDef, Variant } from "./definitions.ts";
+import type { Passing, Sugar } from "./sugar.ts";
+import { partsOfSugar } from "./sugar.ts";
 import type { FunctionType, Predicate, TraitRef, Type } from "./types.ts";
 
 /** A function or lambda, as the owner of variables. */
@@ -21,7 +23,7 @@ export interface Local {
   readonly mode: "mutable" | "immutable" | "parameter" | "loop";
   /** Whether any assignment to it exists. */
   assigned: boolean;
-  /** Of a temporary that the checker made: the value that it stands for. */
+  /** Of a temporary that desugaring made: the value that it stands for. */
   readonly holds?: Expr;
 }
 
@@ -86,7 +88,13 @@ export interface Instance {
 }
 
 /** Arguments are listed, and evaluated, in written order. `position` is the parameter's. */
-export type Argument = Readonly<{ position: number; value: Expr; consumed: boolean }>;
+export type Argument = Readonly<{
+  position: number;
+  value: Expr;
+  consumed: boolean;
+  /** Only before desugaring. */
+  passing?: Passing;
+}>;
 
 export type Step =
   | Readonly<{ kind: "field"; name: string }>
@@ -168,7 +176,9 @@ export type Expr =
   | Node<"catch", { body: Expr }>
   | Node<"finally", { body: Expr; cleanup: Expr }>
   | Node<"provide", { trait: TraitDef; provider: Provider; body: Expr }>
-  /** An operation on a value whose type was not yet known where it stands. */
+  /** Only before desugaring. */
+  | Node<"sugar", { sugar: Sugar }>
+  /** Likewise: an operation on a value whose type was not yet known where it stands. */
   | Node<"deferred", { cell: { expr?: Expr } }>
   | Node<"error">;
 
@@ -261,6 +271,8 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     }
     case "finally":
       return [expr.body, expr.cleanup];
+    case "sugar":
+      return partsOfSugar(expr.sugar);
     case "deferred":
       return present(expr.cell.expr);
   }

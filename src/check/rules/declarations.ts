@@ -59,7 +59,7 @@ export function checkDeclarations(checker: Checker, module: Module, contents: Co
     const { generics } = def.clauses[0];
     if (def.name === "main" && !def.owner) checkMain(checker, def);
     if (generics.some((generic) => generic.default))
-      checkDefaultArguments(checker, module, generics, def.signature().own, def.signature().scope);
+      checkDefaultArguments(checker, module, generics, def.header().own, def.header().scope);
   }
   const known = new Set(contents.functions.map(({ name }) => name));
   for (const test of contents.tests) checkTest(checker, test, known);
@@ -125,7 +125,7 @@ function checkDefaultArguments(
 }
 
 function checkMain(checker: Checker, main: FunctionDef): void {
-  const { params, result, own } = main.signature();
+  const { params, result, own } = main.header();
   const takesArguments =
     params.length === 0 || (params.length === 1 && isType(argumentsOf(params[0].type, LIST)?.[0], STR));
   const givesStatus = isVoid(result) || isType(result, INT) || result.kind === "never" || result.kind === "error";
@@ -144,7 +144,7 @@ function checkTest(checker: Checker, test: FunctionDef, functions: ReadonlySet<s
   }
   // Any function may say that it does not compile, and then it never runs.
   if (findAttribute(clause, "compile_fail")) return;
-  const { params, own, result } = test.signature();
+  const { params, own, result } = test.header();
   const reportsFailure = argumentsOf(result, checker.preludeTypeDef("Result")) !== undefined;
   if (params.length + own.params.length > 0)
     checker.report("parameter", params[0]?.span ?? clause.name.span, "a test takes no parameters", {

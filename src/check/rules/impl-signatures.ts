@@ -35,7 +35,7 @@ export function matchesTrait(
   declared: FunctionDef,
   ref: TraitRef,
 ): boolean {
-  const [actual, wanted] = [def.signature(), declared.signature()];
+  const [actual, wanted] = [def.header(), declared.header()];
   const [clause] = def.clauses;
   const differ = (span: Span, message: string, help = `the trait has \`${showSignature(declared)}\``): false => {
     checker.report("implMismatch", span, message, { help, note: declaredAt(declared) });
@@ -60,7 +60,11 @@ export function matchesTrait(
   const kinds = [actual, wanted].map(({ own }) => own.params.map(({ constType }) => constType && showType(constType)));
   if (JSON.stringify(kinds[0]) !== JSON.stringify(kinds[1]))
     return differ(clause.name.span, `the type parameters of ${title} differ from the trait's`);
-  if (actual.hasSelf && actual.params[0].convention !== (wanted.hasSelf ? wanted.params[0].convention : undefined))
+  // A plain `self` is passed as the trait's is. Otherwise bodies have a say, so they are asked only then.
+  const isPlain = wanted.hasSelf && !actual.params[0]?.convention && wanted.params[0].convention !== "sink";
+  const passing = (one: FunctionDef): string | undefined =>
+    one.header().hasSelf ? one.signature().params[0].convention : undefined;
+  if (actual.hasSelf && !isPlain && passing(def) !== passing(declared))
     return differ(actual.params[0].span, `${title} passes \`self\` otherwise than the trait's method does`);
 
   const inference = new Inference(checker, actual.scope);

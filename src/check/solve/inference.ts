@@ -287,7 +287,7 @@ export class Inference extends Unifier {
   private reveal(obligation: Obligation, ref: TraitRef): Proof {
     const self = hiddenUnder(ref.args[0]) ?? resolved(ref.args[0]);
     const shape = self.kind === "named" ? self.def.shape() : undefined;
-    const hidden = shape?.kind === "hidden" ? this.checker.body(shape.owner)?.hiddenType : undefined;
+    const hidden = shape?.kind === "hidden" ? this.checker.typedBody(shape.owner)?.hiddenType : undefined;
     if (!hidden || self.kind !== "named") {
       this.fail(obligation, {
         problem: "cycle",

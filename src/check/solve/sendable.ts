@@ -33,6 +33,6 @@ export function isSendable(checker: Checker, type: Type, assumes: (type: Type) =
 
 function contentsOf(checker: Checker, def: TypeDef): readonly Type[] {
   const shape = def.shape();
-  if (shape.kind === "hidden") return [checker.body(shape.owner)?.hiddenType ?? []].flat();
+  if (shape.kind === "hidden") return [checker.typedBody(shape.owner)?.hiddenType ?? []].flat();
   return shape.kind === "builtin" ? def.params : contentsOfType(def);
 }

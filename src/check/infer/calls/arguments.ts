@@ -3,10 +3,14 @@
 import { count, didYouMean, type Note, quoted, type Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
 import type { CallTarget, Recorder } from "../../model/recorder.ts";
+import type { Passing } from "../../model/sugar.ts";
 import type { Argument, Expr } from "../../model/typed.ts";
+import type { Convention } from "../../model/types.ts";
 import { argumentsOf, ERROR, elementOf, resolved, type Type } from "../../model/types.ts";
+import { isPath } from "../assignments.ts";
 import { coerce } from "../coercion.ts";
 import type { Context } from "../context.ts";
+import { findBinding } from "../context.ts";
 import { check } from "../expressions.ts";
 import { slotBySynonym, warnOfIgnoredLabels } from "./labels.ts";
 
@@ -17,6 +21,13 @@ export interface Slot {
   readonly labels: readonly string[];
   readonly default?: unknown;
   readonly variadic?: boolean;
+  readonly convention?: Convention;
+  readonly isSelf?: boolean;
+}
+
+/** An argument that the checker supplies, which is therefore no place. */
+export function suppliedArgument(checked: Expr): Given & { readonly checked: Expr } {
+  return { value: { kind: "tuple", items: [], span: checked.span }, spread: false, checked };
 }
 
 export interface Callable {
@@ -123,7 +134,7 @@ export function bindArguments(
 function recordCall(recorder: Recorder, { target, slots }: Callable, args: readonly Given[], span: Span): void {
   const written = args.filter(({ checked }) => !checked);
   // A capability's method is called without its `self`.
-  const dropped = target?.kind === "function" ? target.def.signature().params.length - slots.length : 0;
+  const dropped = target?.kind === "function" ? target.def.header().params.length - slots.length : 0;
   if (target) recorder.call(span, target, written, dropped + args.length - written.length);
 }
 
@@ -147,19 +158,46 @@ export function checkArguments(
   const checkAt = (at: number): void => {
     const { value, inferred, checked = inferred, spread } = args[at];
     const type = isPacked(at) && !spread ? (elementOf(types[positions[at]]) ?? ERROR) : types[positions[at]];
+    if (slots[positions[at]].convention === "mut") settleVariable(cx, value);
     values[at] = checked ? coerce(cx, checked, type) : check(cx, value, type);
   };
   for (let at = 0; at < args.length; at++) if (!isLambda(args[at])) checkAt(at);
   for (let at = 0; at < args.length; at++) if (isLambda(args[at])) checkAt(at);
-  const all = values.map((value, at) => ({ position: positions[at], value, consumed: false }));
+  const passingOf = (at: number): Passing | undefined => {
+    const { convention, isSelf = false } = slots[positions[at]];
+    const { value, checked, spread } = args[at];
+    const packed = isPacked(at) ? (spread ? "spread" : "item") : undefined;
+    if (convention !== "mut" && !isSelf && !packed) return undefined;
+    return {
+      convention,
+      isSelf,
+      isReceiver: checked !== undefined,
+      isPath: isPath(cx, value),
+      type: types[positions[at]],
+      packed,
+    };
+  };
+  const all = values.map((value, at): Argument => {
+    const position = positions[at];
+    return {
+      position,
+      value,
+      consumed: slots[position].convention === "sink" && !isPacked(at),
+      passing: passingOf(at),
+    };
+  });
   const position = slots.findIndex((slot) => slot.variadic);
-  if (position < 0) return all;
-  const plain = all.filter((_, at) => !isPacked(at));
-  if (plain.some((arg) => arg.position === position)) return plain;
-  const items = values.flatMap((value, at) => (isPacked(at) ? [{ value, spread: args[at].spread }] : []));
-  const rest = { position, value: { kind: "list", items, type: types[position], span } as const, consumed: false };
-  const first = args.findIndex((_, at) => isPacked(at));
-  return plain.toSpliced(first < 0 ? plain.length : first, 0, rest);
+  if (position < 0 || positions.includes(position)) return all;
+  const type = types[position];
+  const passing = { convention: slots[position].convention, isSelf: false, isReceiver: true, isPath: false, type };
+  return [...all, { position, value: { kind: "list", items: [], type, span }, consumed: false, passing }];
+}
+
+/** `let f = x -> x; replace(f)` assigns to `f`, which can then have only one type. */
+function settleVariable(cx: Context, node: Ast.Expression): void {
+  const written = node.kind === "piped" ? cx.piped?.name : node.kind === "name" ? node.name : undefined;
+  const binding = written === undefined ? undefined : findBinding(cx, written);
+  if (binding?.kind === "generic") binding.settle?.(node.span);
 }
 
 /** Lets the type that is wanted of a call guide its arguments, unless the result may yet be coerced to it. */

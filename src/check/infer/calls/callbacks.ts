@@ -32,7 +32,7 @@ function typeOfName(cx: Context, name: string): Type | undefined {
   const binding = findBinding(cx, name);
   if (binding) return binding.kind === "local" ? resolved(binding.local.type) : undefined;
   const symbol = lookupValue(cx.module, name);
-  return symbol?.kind === "function" ? typeOfSignature(cx.checker.functionDef(symbol).signature()) : undefined;
+  return symbol?.kind === "function" ? typeOfSignature(cx.checker.functionDef(symbol).header()) : undefined;
 }
 
 /** Whether an expression is seen to give an `Ordering`. */

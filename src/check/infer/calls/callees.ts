@@ -40,7 +40,7 @@ export interface Reference {
 export function instantiate(cx: Context, reference: Reference, cause: Cause): Instance {
   const { def, known, typeArgs, direct } = reference;
   cx.body.references.add(def);
-  const given = def.signature().scope.params.map((param) => resolved(known?.get(param) ?? freshVariable()));
+  const given = def.header().scope.params.map((param) => resolved(known?.get(param) ?? freshVariable()));
   const isShared =
     !typeArgs &&
     !direct &&
@@ -90,7 +90,7 @@ function instantiateAt(
   cause: Cause,
 ): Instance {
   const { inference } = cx;
-  const signature = def.signature();
+  const signature = def.header();
   const substitution = pairUp(signature.scope.params, given);
   if (typeArgs) giveTypeArguments(cx, def, typeArgs, substitution, cause.span);
   for (const param of signature.own.params) {
@@ -133,7 +133,7 @@ export function giveTypeArguments(
   substitution: Map<TypeParam, Type>,
   span: Span,
 ): void {
-  const params = def.signature().own.params.slice(0, def.clauses[0].generics.length);
+  const params = def.header().own.params.slice(0, def.clauses[0].generics.length);
   if (written.length > params.length) {
     cx.checker.report(
       "typeArguments",
@@ -156,7 +156,7 @@ export function callPrelude(
   typeArgs: readonly Type[] = [],
 ): Expr {
   const def = cx.checker.preludeFunction(path);
-  const { params } = def.signature().scope;
+  const { params } = def.header().scope;
   const given = def.owner && typeArgs.length === 0 && values.length > 0 ? [values[0].type] : typeArgs;
   const { callee, type } = instantiate(cx, { def, known: pairUp(params.slice(0, given.length), given) }, cause);
   const args = values.map((value, position) => ({

@@ -1,18 +1,20 @@
-import { placeName, type Span, textOf } from "../../../diagnostics/index.ts";
+import { placeName, type Span } from "../../../diagnostics/index.ts";
 import { attributeText, findAttribute, lookupValue, type ValueSymbol } from "../../../resolve/index.ts";
 import { type Ast, rootName } from "../../../syntax/index.ts";
 import { implementedMethod } from "../../items/signatures.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
 import { quote } from "../../model/show.ts";
-import type { Expr, Local } from "../../model/typed.ts";
-import { freshVariable, functionOf, resolved, STR, type Type } from "../../model/types.ts";
+import type { Operand } from "../../model/sugar.ts";
+import type { Expr } from "../../model/typed.ts";
+import { familyOf, freshVariable, functionOf, pairUp, resolved, STR, type Type } from "../../model/types.ts";
+import { isPath } from "../assignments.ts";
 import { construct } from "../constructors.ts";
 import { type Context, fail, faulty, findBinding, hidesCalls, isUncallableConstant } from "../context.ts";
 import { infer } from "../expressions.ts";
 import { callCapability, requireCapabilities } from "../forms/capabilities.ts";
 import { specialForm } from "../forms/special-forms.ts";
 import { type Meaning, meaningOf, valueOfMeaning } from "../names.ts";
-import { literal } from "../nodes.ts";
+import { literal, sharing } from "../nodes.ts";
 import {
   anticipate,
   bindArguments,
@@ -24,7 +26,6 @@ import {
 import { instantiate, type Reference } from "./callees.ts";
 import { callMethod } from "./methods.ts";
 import { callOverload } from "./overloads.ts";
-import { withWriteBack } from "./write-back.ts";
 
 export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?: Type): Expr {
   const { args, span } = node;
@@ -38,11 +39,8 @@ export function inferCall(cx: Context, node: Ast.ExpressionOf<"call">, expected?
     cx.checker.recorder?.name({ text: rootName(callee) ?? def.name, span: callee.span }, { kind: "function", def });
     return callFunction(cx, { def }, { args, typeArgs, span, expected });
   }
-  const isOnSelf = callee.kind === "member" && callee.object.kind === "name" && /^[sS]elf$/.test(callee.object.name);
-  const sibling = isOnSelf && cx.sibling?.(cx, callee.name.text, { args, span });
-  if (sibling) return sibling;
   const meaning = meaningOf(cx, callee, expected);
-  if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee.span);
+  if (meaning) return callMeaning(cx, meaning, { args, typeArgs, span, expected }, callee);
   // `(h.f)(1)` calls the field, even if there is a method `f`, and `pair.1(4)` the element.
   if (callee.kind !== "member" || callee.parenthesised || /^\d/.test(callee.name.text))
     return callValue(cx, infer(cx, node.callee), { args, span, expected });
@@ -67,7 +65,7 @@ export interface CallSite {
   readonly expected?: Type;
 }
 
-function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Span): Expr {
+export function callMeaning(cx: Context, meaning: Meaning, site: CallSite, name: Ast.Expression): Expr {
   switch (meaning.kind) {
     case "function":
       return callFunction(cx, meaning.reference, site);
@@ -77,24 +75,42 @@ function callMeaning(cx: Context, meaning: Meaning, site: CallSite, nameSpan: Sp
       // A variant `Error` with no payload cannot be what `Error("boom")` means.
       const hidden = meaning.variant?.fields.length === 0 && site.args.length > 0 ? meaning.variant.name : "";
       const symbol = lookupValue(cx.module, hidden);
-      return symbol?.kind === "function" && textOf(nameSpan) === hidden
+      return symbol?.kind === "function" && name.kind === "name"
         ? callFunction(cx, { def: cx.checker.functionDef(symbol) }, site)
         : construct(cx, meaning, site);
     }
     case "traitMethod":
       return callCapability(cx, meaning, site) ?? callFunction(cx, withSuperCall(cx, meaning.reference, site), site);
     default:
-      return callValue(cx, valueOfMeaning(cx, meaning, nameSpan), site);
+      return callValue(cx, valueOfMeaning(cx, meaning, name.span), site);
   }
 }
 
 /** In a method that overrides a trait's body, `Trait.method(self)` calls that body. */
-function withSuperCall(cx: Context, reference: Reference, { args: [first] }: CallSite): Reference {
+function withSuperCall(cx: Context, reference: Reference, { args }: CallSite): Reference {
   const { def } = cx.body;
-  const overrides = def.kind === "function" && def !== reference.def && def.name === reference.def.name && def.owner;
-  const isOnSelf = first?.value.kind === "name" && first.value.name === "self";
-  const isOverridden = overrides && (overrides.kind === "trait" || implementedMethod(def) === reference.def);
-  return isOverridden && isOnSelf && reference.def.clauses[0].body ? { ...reference, direct: true } : reference;
+  const { owner: trait, name, clauses } = reference.def;
+  if (
+    def.kind !== "function" ||
+    def === reference.def ||
+    def.name !== name ||
+    trait?.kind !== "trait" ||
+    !clauses[0].body
+  )
+    return reference;
+  const receiver = (args.find(({ label }) => label?.text === "self") ?? args.find(({ label }) => !label))?.value;
+  const written =
+    receiver?.kind === "piped" && cx.piped?.isPath ? cx.piped.name : receiver?.kind === "name" && receiver.name;
+  if (written !== "self") return reference;
+  const implemented =
+    def.owner?.kind !== "trait" && implementedMethod(def) === reference.def ? def.owner?.trait : undefined;
+  const overridden = def.owner?.kind === "trait" ? familyOf(def.owner) : implemented ? [implemented] : [];
+  // Inside the impl of `Show<int>`, `Show<str>.show(self)` is another impl's method.
+  const given = trait.params.map((param) => reference.known?.get(param) ?? freshVariable());
+  const ref = overridden.find(
+    (one) => one.trait === trait && cx.inference.probe(() => cx.inference.unifyAll(one.args, given)),
+  );
+  return ref ? { ...reference, known: pairUp(trait.params, ref.args), direct: true } : reference;
 }
 
 export function callableOf(def: FunctionDef): Callable {
@@ -103,7 +119,7 @@ export function callableOf(def: FunctionDef): Callable {
   const note = def.module.standardName ? undefined : { span: def.clauses[0].name.span, message: "declared here" };
   return {
     title: `${def.owner ? "method" : "function"} \`${def.name}\``,
-    slots: def.signature().params,
+    slots: def.header().params,
     loose,
     note,
     target: { kind: "function", def },
@@ -141,31 +157,15 @@ function finishCall(
   const { def } = reference;
   const { callee, type } = instantiate(cx, reference, { span });
   // The receiver goes first, since it settles the type that the other arguments are checked against.
-  if (args[0]?.checked && def.signature().hasSelf) cx.inference.unify(args[0].checked.type, type.params[0]);
+  if (args[0]?.checked && def.header().hasSelf) cx.inference.unify(args[0].checked.type, type.params[0]);
   anticipate(cx, type.result, expected);
-  const written = cx.body.writeBacks.length;
-  const checked = checkArguments(cx, def.signature().params, type.params, args, positions, span);
-  // In `self.resolve(t: self.infer())` the receiver is read once `infer` has changed it.
-  const receiver = cx.body.writeBacks.length > written && args[0]?.checked && variableUnder(cx, args[0].value);
-  if (receiver && cx.body.writeBacks.includes(receiver, written)) checked.push(...checked.splice(0, 1));
+  const checked = checkArguments(cx, def.header().params, type.params, args, positions, span);
   if (resolved(type.result).kind === "variable") cx.inference.advance();
   // A standard function's last parameter `__at` receives the place of the call.
   const position = type.params.length - 1;
-  if (def.signature().params[position]?.labels[0] === "__at")
+  if (def.header().params[position]?.labels[0] === "__at")
     checked.push({ position, value: literal(placeName(span), STR, span), consumed: false });
-  const call = withWriteBack(cx, { def, type, given: args, positions, checked }, (passed, result) => ({
-    kind: "call",
-    callee,
-    args: passed,
-    type: result,
-    span,
-  }));
-  return requireCapabilities(cx, def, call);
-}
-
-function variableUnder(cx: Context, node: Ast.Expression): Local | undefined {
-  const binding = findBinding(cx, rootName(node) ?? "");
-  return binding?.kind === "local" ? binding.local : undefined;
+  return requireCapabilities(cx, def, { kind: "call", callee, args: checked, type: type.result, span });
 }
 
 /** `len(x)` is `x.len()` wherever `x` has such a method, even one that is not from the prelude's trait. */
@@ -200,20 +200,14 @@ export function callValue(cx: Context, target: Expr, { args, span, expected }: C
       `type mismatch: ${quote(type)} is not a function, so it cannot be called`,
     );
   }
-  const slots = type.params.map(() => ({ labels: [] }));
+  const slots = type.params.map((_, at) => ({ labels: [], convention: type.conventions?.[at] }));
   const title = target.kind === "local" ? `function \`${target.local.name}\`` : "this function";
   const positions = bindArguments(cx, { title, slots, loose: true, target: { kind: "value", type } }, args, span);
   if (!positions) return faulty(cx, span);
   anticipate(cx, type.result, expected);
   const checked = checkArguments(cx, slots, type.params, args, positions, span);
   if (resolved(type.result).kind === "variable") cx.inference.advance();
-  return withWriteBack(cx, { type, given: args, positions, checked }, (passed, result) => ({
-    kind: "callValue",
-    target,
-    args: passed,
-    type: result,
-    span,
-  }));
+  return { kind: "callValue", target, args: checked, type: type.result, span };
 }
 
 /** `value |> step` */
@@ -221,8 +215,12 @@ export function inferPipe(
   cx: Context,
   { value, step, method, span }: Ast.ExpressionOf<"pipe">,
   expected: Type | undefined,
-  piped: Expr,
 ): Expr {
+  const piped: Operand = {
+    name: value.kind === "name" ? value.name : "piped",
+    value: infer(cx, value),
+    isPath: isPath(cx, value),
+  };
   const argument = { value: { kind: "piped", span: value.span } as const, spread: false };
   const fill = (node: Ast.Expression): Ast.Expression => {
     if (node.kind === "propagate") return { ...node, value: fill(node.value) };
@@ -230,5 +228,5 @@ export function inferPipe(
       ? { ...node, args: [...node.args, argument] }
       : { kind: "call", span, callee: node, args: [argument] };
   };
-  return infer({ ...cx, piped: { value: piped, node: value } }, method ? step : fill(step), expected);
+  return sharing([piped], infer({ ...cx, piped }, method ? step : fill(step), expected), span);
 }

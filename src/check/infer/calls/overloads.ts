@@ -55,8 +55,8 @@ export function checkOverloads(checker: Checker, { functions, module }: Overload
 
 /** What a call can tell about the parameters, with the generics named as in `like`. */
 function keyOf(def: FunctionDef, like: FunctionDef): string {
-  const { params, own } = def.signature();
-  const renamed = pairUp(own.params, like.signature().own.params);
+  const { params, own } = def.header();
+  const renamed = pairUp(own.params, like.header().own.params);
   const bounds = own.predicates.map((one) => (one.kind === "trait" ? one.ref.trait.id : one.kind));
   return `${params.map(({ labels, type }) => `${labels[0]}: ${typeKey(substitute(type, renamed))}`)} ${bounds}`;
 }
@@ -93,9 +93,9 @@ function choose(cx: Context, defs: readonly FunctionDef[], candidates: readonly 
   const fitting = (mayCoerce: boolean) => (one: Candidate) =>
     cx.inference.probe(() => accepts(cx, one, site.args, types, mayCoerce));
   let best = candidates.filter(fitting(true));
-  best = preferring(best, ({ def, positions }) => def.signature().params.every((_, at) => positions.includes(at)));
+  best = preferring(best, ({ def, positions }) => def.header().params.every((_, at) => positions.includes(at)));
   best = preferring(best, fitting(false));
-  best = preferring(best, ({ def }) => def.signature().own.params.length === 0);
+  best = preferring(best, ({ def }) => def.header().own.params.length === 0);
   if (best.length === 1) return callFunction(cx, { def: best[0].def }, site);
   return best.length === 0
     ? refuse(cx, "noOverload", defs, site)
@@ -129,7 +129,7 @@ function accepts(
   mayCoerce: boolean,
 ): boolean {
   const { inference, checker } = cx;
-  const { params, scope } = def.signature();
+  const { params, scope } = def.header();
   const substitution = freshFor(scope.params);
   const converts = ({ value }: Given, found: Type, wanted: Type): boolean => {
     if (resolved(found).kind === "never" || isSubtype(checker, inference, found, wanted)) return true;

@@ -5,12 +5,13 @@ import { type Ast, blockOfArguments, splitMessage } from "../../../syntax/index.
 import type { Expr } from "../../model/typed.ts";
 import { BOOL, functionOf, isVoid, STR, type Type, VOID } from "../../model/types.ts";
 import { inferStatements } from "../blocks.ts";
+import { suppliedArgument } from "../calls/arguments.ts";
 import { callPrelude } from "../calls/callees.ts";
 import { callValue } from "../calls/calls.ts";
 import { type Context, fail, nested } from "../context.ts";
 import { check, infer } from "../expressions.ts";
 import type { Form } from "../forms/special-forms.ts";
-import { hold, literal, sequence, unit } from "../nodes.ts";
+import { literal, refer, sequence, sharing, unit } from "../nodes.ts";
 
 /** A body between its conditions. `checkBody` is told whether anything follows it. */
 export function withContracts(
@@ -21,7 +22,7 @@ export function withContracts(
 ): Expr {
   const applied = (callee: Ast.Expression, result: Expr, type: Type): Expr => {
     const test = check(cx, callee, functionOf([result.type], type));
-    return callValue(cx, test, { args: [{ value: node, spread: false, checked: result }], span: test.span });
+    return callValue(cx, test, { args: [suppliedArgument(result)], span: test.span });
   };
   const enforce = ({ kind, condition, message }: Ast.Contract, holds: Expr, result?: Expr): Expr => {
     const { span } = condition;
@@ -42,7 +43,9 @@ export function withContracts(
     .map((contract) => enforce(contract, check(cx, contract.condition, BOOL)));
   const posts = contracts.filter(({ kind }) => kind === "post");
   if (posts.length === 0) return sequence(statements, checkBody(false), node.span);
-  const result = hold(cx, "result", checkBody(true), statements);
+  const operand = { name: "result", value: checkBody(true) };
+  const result = refer(operand);
+  const tests: Expr[] = [];
   for (const contract of posts) {
     if (isVoid(result.type))
       fail(
@@ -52,9 +55,9 @@ export function withContracts(
         "type mismatch: a post-condition tests a result, and this one is `void`",
         { help: "remove it" },
       );
-    statements.push(enforce(contract, applied(contract.condition, result, BOOL), result));
+    tests.push(enforce(contract, applied(contract.condition, result, BOOL), result));
   }
-  return sequence(statements, result, node.span);
+  return sequence(statements, sharing([operand], sequence(tests, result, node.span), node.span), node.span);
 }
 
 export const run: Form = (cx, { span, args }, expected) => {

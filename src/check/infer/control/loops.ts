@@ -137,7 +137,7 @@ export function inferFor(outer: Context, node: Ast.ExpressionOf<"for">, expected
 }
 
 /** What a loop runs over, and the type of its items. */
-function inferSource(cx: Context, node: Ast.Expression): [Source, Type] {
+export function inferSource(cx: Context, node: Ast.Expression): [Source, Type] {
   const bounds = node.kind === "range" ? inferBounds(cx, node) : undefined;
   if (bounds && cx.inference.unify(bounds.start.type, INT)) return [{ kind: "range", bounds }, INT];
   const value = bounds ? rangeValue(cx, bounds, node.span) : infer(cx, node);

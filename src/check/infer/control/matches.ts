@@ -48,6 +48,8 @@ export interface Row {
   readonly patterns: readonly Ast.Pattern[];
   readonly guard?: Ast.Expression;
   readonly span: Span;
+  /** The program did not write it, and so is not told if it is never reached. */
+  readonly isImplicit?: boolean;
   body(cx: Context): Expr;
 }
 
@@ -124,7 +126,7 @@ export function matchRows(
       );
     const reached = reachedArms(decision);
     for (const [at, row] of rows.entries()) {
-      if (!reached.has(at))
+      if (!reached.has(at) && !row.isImplicit)
         outer.checker.report(
           "unreachablePattern",
           row.span,

@@ -14,7 +14,6 @@ import {
   type FunctionType,
   familyOf,
   freshVariable,
-  functionOf,
   mapPredicate,
   type Predicate,
   resolved,
@@ -28,7 +27,6 @@ import { freshFor } from "../../solve/solver.ts";
 import { anticipate, bindArguments, checkArguments, checkStrayArguments } from "../calls/arguments.ts";
 import { callPrelude, giveTypeArguments } from "../calls/callees.ts";
 import { type CallSite, callableOf } from "../calls/calls.ts";
-import { withWriteBack } from "../calls/write-back.ts";
 import { type Context, declare, fail, faulty, nested, newLocal, read, relyOn } from "../context.ts";
 import { infer } from "../expressions.ts";
 import { enterFrame } from "../lambdas.ts";
@@ -64,7 +62,7 @@ function rely(cx: Context, impl: ImplDef | undefined): void {
 
 /** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
 export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
-  const { uses } = def.signature();
+  const { uses } = def.header();
   if (uses.length === 0) return use;
   const defaults: Extract<Provider, { kind: "default" }>[] = [];
   for (const trait of uses) {
@@ -112,7 +110,7 @@ export function callCapability(
   { trait, reference: { def } }: TraitMethod,
   { args, typeArgs, span, expected }: CallSite,
 ): Expr | undefined {
-  const { hasSelf, params, result, scope, own } = def.signature();
+  const { hasSelf, params, result, scope } = def.header();
   const fallback = defaultIn(cx, cx.module, trait);
   const available = isAvailable(cx, trait) || fallback !== undefined;
   const slots = params.slice(hasSelf ? 1 : 0);
@@ -150,6 +148,7 @@ export function callCapability(
     const subject = one.kind === "trait" ? one.ref.args[0] : one.kind === "value" ? one.of : one.condition;
     return isOpen(subject) || containsType(subject, (part) => part === scope.self);
   };
+  const { own } = def.signature();
   if (own.predicates.some(speaksOfImpl)) {
     checkStrayArguments(cx, args);
     const message = `\`${def.name}\` depends on its trait's constants or associated types, which a capability does not know`;
@@ -162,19 +161,11 @@ export function callCapability(
   const types = slots.map((slot) => apply(slot.type));
   const given = checkArguments(cx, slots, types, args, positions, span);
   // A handler's functions have no defaults of their own. A default that reads a parameter is left to the provider.
-  const checked = def.module.allowsExtensions ? given : [...given, ...omittedArguments(cx, slots, types, given)];
+  const checked = def.module.allowsExtensions
+    ? given
+    : [...given, ...omittedArguments(slots, types, given, [...substitution.values()], span)];
   const callee = { def, typeArgs: [...substitution.values()], witnesses };
-  const conventions = slots.map((slot) => slot.convention);
-  const call = { def, type: functionOf(types, type, conventions), given: args, positions, checked };
-  const made = withWriteBack(cx, call, (passed, outcome) => ({
-    kind: "capabilityCall",
-    trait,
-    callee,
-    args: passed,
-    fallback,
-    type: outcome,
-    span,
-  }));
+  const made: Expr = { kind: "capabilityCall", trait, callee, args: checked, fallback, type, span };
   return requireCapabilities({ ...cx, capabilities: [...cx.capabilities, trait] }, def, made);
 }
 

@@ -1,5 +1,6 @@
 /** `with Counter = handler(state: 0) { next: (n) -> (n + 1, n) } in ...`: an anonymous impl that threads a state. */
 
+import type { Span } from "../../../diagnostics/index.ts";
 import { didYouMean, quoted } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
 import type { FunctionDef, Parameter, TraitDef } from "../../model/definitions.ts";
@@ -21,6 +22,7 @@ import { freshFor } from "../../solve/solver.ts";
 import { callPrelude } from "../calls/callees.ts";
 import { type Context, fail, newLocal } from "../context.ts";
 import { check, infer } from "../expressions.ts";
+import { inheritedDefault } from "../nodes.ts";
 
 interface Operation {
   readonly def: FunctionDef;
@@ -32,7 +34,7 @@ interface Operation {
 function operationsOf(whole: TraitRef): Map<string, Operation> {
   const all = withSupertraits(whole).flatMap((ref) =>
     [...ref.trait.methods.values()].map((def): Operation => {
-      const { params, hasSelf, result } = def.signature();
+      const { params, hasSelf, result } = def.header();
       const substitution = new Map(ref.trait.params.map((param, at) => [param, ref.args[at]]));
       const slots = params.slice(hasSelf ? 1 : 0);
       return {
@@ -104,15 +106,14 @@ export function handlerProvider(
 
 /** The defaults of the parameters that a call leaves out, for a callee that has none of its own. */
 export function omittedArguments(
-  cx: Context,
   slots: readonly Parameter[],
   types: readonly Type[],
   given: readonly Argument[],
+  typeArgs: readonly Type[],
+  span: Span,
 ): Argument[] {
   return slots.flatMap(({ default: fallback }, position) => {
     if (!fallback || given.some((arg) => arg.position === position)) return [];
-    const { module } = fallback;
-    const home = { ...cx, module, scope: { ...cx.scope, module }, variables: { names: new Map() } };
-    return [{ position, value: check(home, fallback.value, types[position]), consumed: false }];
+    return [{ position, value: inheritedDefault(fallback, typeArgs, [], types[position], span), consumed: false }];
   });
 }

@@ -1,16 +1,18 @@
 /** The calls that are syntax: `run(...)`, `catch(...)` and the like, unless the program declares those names. */
+
 import { type Span, textOf } from "../../../diagnostics/index.ts";
 import { type Ast, blockOfArguments } from "../../../syntax/index.ts";
 import { lazy } from "../../model/definitions.ts";
+import type { Operand } from "../../model/sugar.ts";
 import type { Expr } from "../../model/typed.ts";
 import { freshVariable, functionOf, STR, type Type } from "../../model/types.ts";
-import { bindArguments } from "../calls/arguments.ts";
+import { bindArguments, suppliedArgument } from "../calls/arguments.ts";
 import { callValue } from "../calls/calls.ts";
 import { type Context, fail, faulty, hidesCalls, isUncallableConstant } from "../context.ts";
 import { run } from "../control/contracts.ts";
 import { inferTry } from "../control/propagation.ts";
 import { check, infer } from "../expressions.ts";
-import { diverges, hold, sequence } from "../nodes.ts";
+import { diverges, refer, sharing } from "../nodes.ts";
 import { cache, recurse } from "./memos.ts";
 import { CONCURRENCY_FORMS } from "./tasks.ts";
 
@@ -32,6 +34,14 @@ export function formArguments(
   return positions && labels.map((_, at) => args[positions.indexOf(at)]?.value);
 }
 
+/** The operands that are there, in the order in which their arguments are written. */
+export function asWritten(
+  { args }: Pick<Call, "args">,
+  parts: readonly (readonly [Ast.Expression | undefined, Operand | undefined])[],
+): Operand[] {
+  return args.flatMap(({ value }) => parts.find(([node]) => node === value)?.[1] ?? []);
+}
+
 const catchPanic: Form = (cx, call) => {
   const [node] = formArguments(cx, "catch", ["expr"], call) ?? [];
   if (!node) return faulty(cx, call.span);
@@ -48,18 +58,19 @@ const withResource: Form = (cx, call, expected) => {
   const { span } = call;
   const [acquire, action, release] = formArguments(cx, "with", ["acquire", "action|use", "release?"], call) ?? [];
   if (!acquire || !action) return faulty(cx, span);
-  const statements: Expr[] = [];
-  const resource = hold(cx, "resource", infer(cx, acquire), statements);
-  const apply = (node: Ast.Expression, result: Type): Expr => {
-    const target = check(cx, node, functionOf([resource.type], result));
-    return callValue(cx, target, { args: [{ value: acquire, spread: false, checked: resource }], span: node.span });
+  const resource: Operand = { name: "resource", value: infer(cx, acquire) };
+  const callback = (name: string, node: Ast.Expression, result: Type, use: Operand["use"]): [Operand, Expr] => {
+    const operand = { name, value: check(cx, node, functionOf([resource.value.type], result)), use };
+    return [operand, callValue(cx, refer(operand), { args: [suppliedArgument(refer(resource))], span: node.span })];
   };
-  const body = apply(action, expected ?? freshVariable());
-  return sequence(
-    statements,
-    release ? { kind: "finally", body, cleanup: apply(release, freshVariable()), type: body.type, span } : body,
-    span,
-  );
+  const [acting, body] = callback("action", action, expected ?? freshVariable(), "first");
+  const [releasing, cleanup] = release ? callback("release", release, freshVariable(), "once") : [];
+  const operands = asWritten(call, [
+    [acquire, resource],
+    [action, acting],
+    [release, releasing],
+  ]);
+  return sharing(operands, cleanup ? { kind: "finally", body, cleanup, type: body.type, span } : body, span);
 };
 
 const compileError: Form = (cx, call) => {
@@ -101,40 +112,4 @@ export function specialForm(cx: Context, name: string): Form | undefined {
   if (name === "self" && cx.recur) return cx.recur;
   if (!Object.hasOwn(forms(), name) || hidesCalls(cx, name)) return undefined;
   return !cx.module.values.has(name) || isUncallableConstant(cx, name) ? forms()[name] : undefined;
-}
-
-/** `for(over: xs, match: pattern -> value, default: d)` gives the value for the first item that fits. */
-export function inferSearch(cx: Context, node: Ast.ExpressionOf<"search">, expected?: Type): Expr {
-  const { span } = node;
-  const [source, transform, fallback] = formArguments(cx, "for", ["over", "map?", "default"], node) ?? [];
-  if (!source || !fallback) return faulty(cx, span);
-  const [item, label] = ["$item", "$found"].map((text) => ({ text, span }));
-  const read: Ast.Expression = { kind: "name", span, name: item.text };
-  const subject: Ast.Expression = transform
-    ? { kind: "call", span, callee: transform, args: [{ value: read, spread: false }] }
-    : read;
-  const arms = node.arms.map(
-    (arm): Ast.Arm => ({
-      ...arm,
-      guard: arm.guard ?? { kind: "bool", span, value: true },
-      body: { kind: "jump", span, keyword: "break", label, value: arm.body },
-    }),
-  );
-  const skip: Ast.Arm = {
-    pattern: { kind: "name", span, name: { text: "_", span }, sigil: false },
-    body: { kind: "tuple", span, items: [] },
-  };
-  const clauses = [{ pattern: { kind: "name", span, name: item, sigil: true } as const, source }];
-  const loop: Ast.Expression = {
-    kind: "for",
-    span,
-    clauses,
-    yields: false,
-    body: { kind: "match", span, subject, arms: [...arms, skip] },
-  };
-  return infer(
-    { ...cx, targets: cx.targets.filter(({ name }) => name !== label.text) },
-    { kind: "labelled", span, label, body: { kind: "block", span, statements: [loop], result: fallback } },
-    expected,
-  );
 }

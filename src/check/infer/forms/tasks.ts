@@ -21,7 +21,7 @@ import { coerce } from "../coercion.ts";
 import { type Context, checkAgain, fail, faulty } from "../context.ts";
 import { whenKnown } from "../deferral.ts";
 import { check, infer } from "../expressions.ts";
-import { hold, literal, sequence, variantOf } from "../nodes.ts";
+import { literal, variantOf } from "../nodes.ts";
 import { successOf } from "../operators.ts";
 import { type Form, formArguments } from "./special-forms.ts";
 
@@ -70,20 +70,15 @@ function timeLimit(cx: Context, node: Ast.Expression | undefined, span: Span): E
   return node ? callPrelude(cx, "time_limit", [limit], { span: node.span }) : limit;
 }
 
-/** Checks the operands in the order in which they are written, and gives them in the order of `parts`. */
-function inWrittenOrder(
-  cx: Context,
-  parts: readonly (readonly [Ast.Expression | undefined, () => Expr])[],
-  statements: Expr[],
-): Expr[] {
-  const written = parts.flatMap(([node]) => node ?? []);
-  const isInOrder = written.every((node, at) => at === 0 || written[at - 1].span.start <= node.span.start);
-  const values: Expr[] = [];
-  for (const at of [...parts.keys()].sort((a, b) => (parts[a][0]?.span.start ?? 0) - (parts[b][0]?.span.start ?? 0))) {
-    const value = parts[at][1]();
-    values[at] = isInOrder || value.kind === "lambda" || !parts[at][0] ? value : hold(cx, "operand", value, statements);
-  }
-  return values;
+/** The first arguments of the prelude's function are for these parts of the form, and are listed as those are written. */
+function listedAsWritten(
+  made: Expr,
+  { args }: Ast.ExpressionOf<"call">,
+  parts: readonly (Ast.Expression | undefined)[],
+): Expr {
+  if (made.kind !== "call") return made;
+  const written = args.map(({ value }) => made.args[parts.indexOf(value)]);
+  return { ...made, args: [...written, ...made.args.filter((arg) => !written.includes(arg))] };
 }
 
 interface Run {
@@ -92,11 +87,14 @@ interface Run {
   /** What a task returns. */
   readonly result: Type;
   readonly timeout?: Ast.Expression;
-  readonly span: Span;
+  readonly call: Ast.ExpressionOf<"call">;
+  /** What is written for each operand. */
+  readonly parts: readonly (Ast.Expression | undefined)[];
 }
 
 /** Adds how a task's ending becomes its entry in the result: whether a value is wrapped, and what a cancellation turns into. */
-function withOutcomes(outer: Context, { name, operands, result, timeout, span }: Run): Expr {
+function withOutcomes(outer: Context, { name, operands, result, timeout, call, parts }: Run): Expr {
+  const { span } = call;
   const cancellation = outer.checker.preludeType("CancellationError");
   outer.inference.byDefault(result, () => VOID);
   return whenKnown(outer, result, span, (cx, type) => {
@@ -122,7 +120,7 @@ function withOutcomes(outer: Context, { name, operands, result, timeout, span }:
     }
     const conversion = functionOf([cancellation], error);
     const def = cx.checker.preludeFunction(isKept ? "cancellation_itself" : "cancellation_into");
-    const known = pairUp(def.signature().scope.params, [error]);
+    const known = pairUp(def.header().scope.params, [error]);
     const instance = converts ? instantiate(cx, { def, known }, { span }) : undefined;
     const functions = instance ? [coerce(cx, { kind: "function", ...instance, span }, conversion)] : [];
     const convert = variantOf(
@@ -131,11 +129,8 @@ function withOutcomes(outer: Context, { name, operands, result, timeout, span }:
       functions,
       span,
     );
-    return callPrelude(cx, name, [...operands, literal(wrapper?.success !== "Ok", BOOL, span), convert], { span }, [
-      type,
-      value,
-      error,
-    ]);
+    const args = [...operands, literal(wrapper?.success !== "Ok", BOOL, span), convert];
+    return listedAsWritten(callPrelude(cx, name, args, { span }, [type, value, error]), call, parts);
   });
 }
 
@@ -144,34 +139,17 @@ const parallel: Form = (cx, call) => {
   const [tasks, limit, timeout] = formArguments(cx, "parallel", ["tasks", "max_concurrent?", "timeout?"], call) ?? [];
   if (!tasks) return faulty(cx, span);
   const result = freshVariable();
-  const statements: Expr[] = [];
-  const operands = inWrittenOrder(
-    cx,
-    [
-      [tasks, () => checkTaskList(cx, tasks, result)],
-      [limit, () => optional(cx, limit, INT, span)],
-      [timeout, () => timeLimit(cx, timeout, span)],
-    ],
-    statements,
-  );
+  const operands = [checkTaskList(cx, tasks, result), optional(cx, limit, INT, span), timeLimit(cx, timeout, span)];
   if (tasks.kind === "list" && tasks.items.length === 0) cx.inference.unify(result, VOID);
-  return sequence(statements, withOutcomes(cx, { name: "run_parallel", operands, result, timeout, span }), span);
+  return withOutcomes(cx, { name: "run_parallel", operands, result, timeout, call, parts: [tasks, limit, timeout] });
 };
 
 const spawn: Form = (cx, call) => {
   const { span } = call;
   const [tasks, limit] = formArguments(cx, "spawn", ["tasks", "max_concurrent?"], call) ?? [];
   if (!tasks) return faulty(cx, span);
-  const statements: Expr[] = [];
-  const operands = inWrittenOrder(
-    cx,
-    [
-      [tasks, () => checkTaskList(cx, tasks, freshVariable())],
-      [limit, () => optional(cx, limit, INT, span)],
-    ],
-    statements,
-  );
-  return sequence(statements, callPrelude(cx, "run_spawn", operands, { span }), span);
+  const operands = [checkTaskList(cx, tasks, freshVariable()), optional(cx, limit, INT, span)];
+  return listedAsWritten(callPrelude(cx, "run_spawn", operands, { span }), call, [tasks, limit]);
 };
 
 const timeout: Form = (cx, call) => {
@@ -180,7 +158,7 @@ const timeout: Form = (cx, call) => {
   if (!operation || !after) return faulty(cx, span);
   const result = freshVariable();
   const operands = [checkTask(cx, operation, result), check(cx, after, DURATION)];
-  return withOutcomes(cx, { name: "run_timeout", operands, result, timeout: after, span });
+  return withOutcomes(cx, { name: "run_timeout", operands, result, timeout: after, call, parts: [operation, after] });
 };
 
 const nursery: Form = (cx, call) => {
@@ -189,20 +167,12 @@ const nursery: Form = (cx, call) => {
   if (!body) return faulty(cx, span);
   const result = freshVariable();
   const modes = cx.checker.preludeType("NurseryErrorMode");
-  const statements: Expr[] = [];
-  const checkBody = (): Expr =>
-    check(cx, body, functionOf([cx.checker.preludeType("Nursery", result)], freshVariable()));
-  const checkMode = (): Expr => (mode ? check(cx, mode, modes) : variantOf(modes, "CollectAll", [], span));
-  const operands = inWrittenOrder(
-    cx,
-    [
-      [body, checkBody],
-      [mode, checkMode],
-      [limit, () => timeLimit(cx, limit, span)],
-    ],
-    statements,
-  );
-  return sequence(statements, withOutcomes(cx, { name: "run_nursery", operands, result, timeout: limit, span }), span);
+  const operands = [
+    check(cx, body, functionOf([cx.checker.preludeType("Nursery", result)], freshVariable())),
+    mode ? check(cx, mode, modes) : variantOf(modes, "CollectAll", [], span),
+    timeLimit(cx, limit, span),
+  ];
+  return withOutcomes(cx, { name: "run_nursery", operands, result, timeout: limit, call, parts: [body, mode, limit] });
 };
 
 export const CONCURRENCY_FORMS: Readonly<Record<string, Form>> = { parallel, spawn, timeout, nursery };
