@@ -10,6 +10,7 @@ export {
   send,
 } from "./tasks/channels.ts";
 export { cancelFuture, type Future, future, futureIsReady, futureValue, race, sleep } from "./tasks/futures.ts";
+export { heldWhileAwaited } from "./tasks/holds.ts";
 export { type Nursery, nursery, parallel, spawn, spawnIn, timeout } from "./tasks/patterns.ts";
 export { closure, named } from "./tasks/portable.ts";
 export { merge, once, stream } from "./tasks/streams.ts";
