@@ -5,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { grammar } from "ohm-js";
 import { bundleScript, writeEntryPoints } from "./compiler-script.js";
+import { bundleLanguageServer } from "./language-server.js";
 import { leanBabel } from "./lean-babel.js";
 import { noticesFor } from "./notices.js";
 import { runtimeDeclarations } from "./runtime-types.js";
@@ -72,6 +73,7 @@ const generated = generatedModules({
   "#version": asDefault(JSON.parse(read("package.json")).version),
   ...(await matcherSources()),
   "#explain": deferred("explain", "explainFailure", "parseWithOhm"),
+  "#language-server": deferred("language-server", "serveOnStdio"),
   "#resolve-module": deferred("resolve-module", "moduleResolve"),
 });
 
@@ -91,6 +93,7 @@ const compiler = {
 const results = await Promise.all([
   build({ ...compiler, entryPoints }),
   bundleScript(compiler, dist),
+  bundleLanguageServer(compiler, dist, standardModules()),
   build({ ...compiler, entryPoints: DEFERRED, format: "cjs", outExtension: { ".js": ".cjs" } }),
   build({
     ...shared,

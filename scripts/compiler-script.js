@@ -7,7 +7,7 @@ import { build } from "esbuild";
  * V8 can take microseconds over `{ ...node, field }`, and gives each result a hidden class of its own, which slows
  * all code that reads it. `Object.assign` does neither. It differs only on setters and on a key named `__proto__`.
  */
-function withAssignForSpread(code) {
+export function withAssignForSpread(code) {
   const helpers = /^ *var __spreadValues = [\s\S]*?^ *var __spreadProps = .*$/m;
   if (!helpers.test(code)) throw new Error("esbuild lowers object spread in a new way");
   return code.replace(helpers, "var __spreadValues = Object.assign, __spreadProps = Object.assign;");

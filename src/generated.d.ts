@@ -45,6 +45,11 @@ declare module "#resolve-module" {
   export const moduleResolve: typeof import("import-meta-resolve").moduleResolve;
 }
 
+/** Loaded on the first call. */
+declare module "#language-server" {
+  export const serveOnStdio: typeof import("./cli/lsp-stdio.ts").serveOnStdio;
+}
+
 /** The text of each standard module, by name: "std.prelude", "std.math". */
 declare module "#std" {
   const sources: Readonly<Record<string, string>>;

@@ -6,12 +6,13 @@ import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
 import { tuneForCompiling } from "./engine.ts";
 import { init } from "./init.ts";
+import { lsp } from "./lsp.ts";
 import { pack } from "./pack.ts";
 import { run } from "./run.ts";
 import { guardStreams, printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
-const COMMANDS: readonly Command[] = [run, build, check, test, pack, init];
+const COMMANDS: readonly Command[] = [run, build, check, test, pack, init, lsp];
 
 function overview(): string {
   const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);

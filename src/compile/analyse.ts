@@ -46,11 +46,9 @@ export function analyseWith(checker: Checker, check: typeof checkModule): Analys
       (one) => !broken.some(({ parsed }) => followsFromSyntaxError(parsed, one)),
     ),
   );
-  const expecting = modules
-    .flatMap(({ tests }) => tests.map(({ clauses }) => clauses[0]))
-    .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"));
+  const expecting = modules.flatMap(testsExpectingErrors);
   const isExpected = (one: Diagnostic): boolean =>
-    expecting.some((test) => spanContains(extentOf(test), one.span)) &&
+    expecting.some((test) => spanContains(test, one.span)) &&
     !broken.some(({ parsed }) => parsed.diagnostics.includes(one));
   const excused = new Set(all.filter(isExpected));
   // A warning is for whoever can mend the code.
@@ -59,6 +57,13 @@ export function analyseWith(checker: Checker, check: typeof checkModule): Analys
     !isError(one) && isInstalled(one.span.file) && !graph.entries.some(({ file }) => isInstalled(file));
   const diagnostics = all.filter((one) => !excused.has(one) && !isOthers(one));
   return { graph, checker, modules, diagnostics, excused: [...excused] };
+}
+
+export function testsExpectingErrors({ tests }: Module): Span[] {
+  return tests
+    .map(({ clauses }) => clauses[0])
+    .filter((test) => findAttribute(test, "skip") ?? findAttribute(test, "compile_fail"))
+    .map(extentOf);
 }
 
 /** Where a failure of the compiler is placed when no nearer place is known. */

@@ -1,4 +1,5 @@
 export { configurationFor } from "./base/configuration.ts";
+export { decode } from "./base/encoding.ts";
 export { ProjectError, UsageError } from "./base/errors.ts";
 export { isFolder, realFolder } from "./base/files.ts";
 export { diagnosticOf, displayPath, renderAll } from "./base/messages.ts";
@@ -17,8 +18,9 @@ export { type OutputFile, rewriteFile, writeOutput } from "./output/output.ts";
 export { ProgramThread } from "./run/program.ts";
 export { runMain } from "./run/run.ts";
 export { showFrames } from "./run/stack-traces.ts";
+export { candidatesFor, isRelative, resolveImport } from "./sources/imports.ts";
 export { Overlay } from "./sources/overlay.ts";
 export { FILE_HOST } from "./sources/reading.ts";
-export { findSources } from "./sources/sources.ts";
+export { findSources, searchSources } from "./sources/sources.ts";
 export { Coverage } from "./testing/coverage.ts";
 export { runTests, type TestResult } from "./testing/runner.ts";

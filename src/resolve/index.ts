@@ -1,5 +1,5 @@
 export { attributeText, findAttribute } from "./attributes.ts";
-export type { Configuration } from "./conditions.ts";
+export { type Configuration, isEnabled } from "./conditions.ts";
 export { type Host, loadGraph, type ModuleGraph, STANDARD_MODULES } from "./graph.ts";
 export { identifyModules } from "./identity.ts";
 export { isTestModule } from "./imports.ts";

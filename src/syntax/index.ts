@@ -1,6 +1,7 @@
 export type * as Ast from "./ast.ts";
 export { type Comment, type ConcreteNode, type ConcreteTree, concreteTree } from "./concrete.ts";
 export { splitMessage } from "./declaration-actions.ts";
+export { type Doc, docAbove, memberDoc } from "./docs.ts";
 export { blockOfArguments } from "./expression-actions.ts";
 export { followsFromSyntaxError, type ParsedFile, parse, parseGenerated } from "./parse.ts";
-export { findAll, rootName } from "./walk.ts";
+export { findAll, rootName, walk } from "./walk.ts";

@@ -19,9 +19,10 @@ export interface ParsedFile {
   readonly comparisons?: readonly number[];
 }
 
-export function parse(file: SourceFile): ParsedFile {
+/** Unless `thorough`, a syntax error does not say what was expected, which is slow to find out. */
+export function parse(file: SourceFile, { thorough = true } = {}): ParsedFile {
   const items: Item[] = [];
-  const recovery = new Recovery(file);
+  const recovery = new Recovery(file, thorough);
   const guessed = new Map<number, MatchResult>();
 
   for (let at = 0; at < file.text.length; ) {

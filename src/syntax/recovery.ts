@@ -48,7 +48,10 @@ export class Recovery {
   readonly repaired: Span[] = [];
   private readonly budget: Budget = { characters: TRIAL_CHARACTERS };
 
-  constructor(private readonly file: SourceFile) {}
+  constructor(
+    private readonly file: SourceFile,
+    private readonly thorough: boolean,
+  ) {}
 
   /** Reports the declaration at `start`, and gives what is left of it and where parsing resumes. */
   declaration(start: number, failed: MatchResult | undefined): { item?: Item; end: number } {
@@ -71,7 +74,7 @@ export class Recovery {
     this.diagnostics.push(
       fault === undefined
         ? diagnostic("limit", { ...region, end: region.start + 1 }, "this declaration is nested too deeply")
-        : explainSyntaxError(region, fault, this.diagnostics.length < MOST_EXPLAINED),
+        : explainSyntaxError(region, fault, this.thorough && this.diagnostics.length < MOST_EXPLAINED),
     );
     const item = fault === undefined ? undefined : repairBody(region, fault, this.budget);
     if (item) this.repaired.push(item.span);

@@ -2,7 +2,8 @@
 import type * as t from "@babel/types";
 import { type Checker, isCapability, type TraitDef, type TypeDef } from "../../check/index.ts";
 import { attributeText, findAttribute } from "../../resolve/index.ts";
-import { type Doc, docOf, jsDoc, memberDoc } from "../docs.ts";
+import { type Doc, memberDoc } from "../../syntax/index.ts";
+import { docOf, jsDoc } from "../docs.ts";
 import type { Definition, Links } from "../links.ts";
 import { commented, identifier, nameOrString, stringLiteral } from "../nodes.ts";
 import { applied, definitionOf, type Generic, type Slot, type Ts } from "./model.ts";
