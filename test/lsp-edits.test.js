@@ -207,8 +207,8 @@ test("add the missing arms", async () => {
   );
   assert.match(await arms("@f (n: int) -> int = ‸match n {\r\n    0 -> 1\r\n}\r\n"), "0 -> 1,\r\n    _ -> todo()\r\n}");
   assert.match(
-    await arms("type S = A | B | C | D | E | F | G\n@f (s: S) -> int = ‸match s {}\n"),
-    /A -> todo[^}]*G -> todo/,
+    await arms("type S = A | B | C | D | E | F | G\n@f (s: S) -> int = ‸match s { A -> 1 }\n"),
+    /B -> todo[^}]*G -> todo/,
   );
   assert.match(
     await fixed("Add the missing clauses", "@‸f (true: bool) -> int = 1\n"),

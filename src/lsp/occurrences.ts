@@ -1,5 +1,13 @@
 /** Every name in a file, with what it stands for. */
-import { contentsOf, type FunctionDef, named, type Referent, type TraitDef, variantNamed } from "../check/index.ts";
+import {
+  contentsOf,
+  type FunctionDef,
+  named,
+  PRIMITIVES,
+  type Referent,
+  type TraitDef,
+  variantNamed,
+} from "../check/index.ts";
 import { type Span, spanContains } from "../diagnostics/index.ts";
 import { lookupTypePath, lookupValue, type Module } from "../resolve/index.ts";
 import { type Ast, walk } from "../syntax/index.ts";
@@ -55,6 +63,9 @@ function locate({ text, span }: Ast.Name): Span | undefined {
   const start = isAt(span.start) ? span.start : span.start + (LEAD_IN.exec(file.text)?.[0].length ?? 0);
   return text && isAt(start) ? { file, start, end: start + text.length } : undefined;
 }
+
+/** `int` is a function too. */
+const BUILT_IN = new Set([...PRIMITIVES.map(({ def }) => def.name), "void", "Self"]);
 
 type Node = Ast.Expression | Ast.Pattern | Ast.Type | Ast.Constraint | Ast.Declaration;
 
@@ -277,9 +288,8 @@ class Indexer {
   }
 
   private addConstant(name: Ast.Name, { span }: Ast.Declaration): void {
-    if (this.isKnown(name)) return;
+    if (this.isKnown(name) || BUILT_IN.has(name.text)) return;
     const symbol = lookupValue(this.module, name.text);
-    if (!symbol && /^(?:int|str|bool|float|void|char|byte|Self)$/.test(name.text)) return;
     const nearest = [...this.words.values()]
       .flat()
       .filter((one) => one.role === "declaration" && one.text === name.text && spanContains(span, one))

@@ -46,7 +46,9 @@ export function signatureHelp(workspace: Workspace, file: SourceFile, offset: nu
   const isEmpty =
     /[(,:]\s*$/.test(file.text.slice(Math.max(0, offset - 200), offset)) &&
     /^[ \t]*(?:[\n),]|$)/.test(file.text.slice(offset, offset + 200));
-  const found = probe(workspace, file, insertion(offset, isEmpty ? PROBE : " "));
+  // Otherwise any change in the body will do, to have it checked alone.
+  const lineEnd = `${file.text}\n`.indexOf("\n", offset);
+  const found = probe(workspace, file, isEmpty ? insertion(offset, PROBE) : insertion(lineEnd, " "));
   const startOf = ({ label, value }: Call["args"][number]): number => (label ?? value).span.start;
   const isAround = ({ span, args }: Call): boolean => {
     const first = args.find(({ value }) => value.kind !== "piped");
@@ -60,7 +62,7 @@ export function signatureHelp(workspace: Workspace, file: SourceFile, offset: nu
     .sort((a, b) => a.span.end - b.span.end || b.span.start - a.span.start);
   if (!call) return null;
   const { target, args } = call;
-  const active = args.findLastIndex((arg) => arg.value.kind !== "piped" && startOf(arg) <= offset + 1);
+  const active = args.findLastIndex((arg) => arg.value.kind !== "piped" && startOf(arg) <= offset);
   const heading = headingFor(target);
   const doc = target.kind === "function" ? functionEntity(target.def).doc?.() : undefined;
   let start = heading.before.length;

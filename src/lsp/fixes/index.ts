@@ -2,7 +2,7 @@
  * Quick fixes. Each is tried on a copy, and offered only if its fault is then gone and no error has come. One that
  * leads to another, as `uses Http` does in each caller, is offered with all that follow from it.
  */
-import { type Diagnostic, isError, type SourceFile } from "../../diagnostics/index.ts";
+import { type Diagnostic, isError, lineIndex, type SourceFile } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import { isInstalled } from "../environment.ts";
 import { applyEdits, type Edit, type Extent, editBetween, touches } from "../positions.ts";
@@ -25,7 +25,11 @@ const MOST_ROUNDS = 16;
 
 export function* quickFixes(workspace: Workspace, module: Module, { start, end }: Extent): Steps<Fix[]> {
   const program = workspace.current();
-  const faults = module.standardName ? [] : program.checkAlone(module).filter(({ span }) => touches(span, start, end));
+  const all = module.standardName ? [] : program.checkAlone(module);
+  const under = all.filter(({ span }) => touches(span, start, end));
+  // Failing those, the cursor need only be on the fault's line.
+  const line = lineIndex(module.file, start);
+  const faults = under.length > 0 ? under : all.filter(({ span }) => lineIndex(module.file, span.start) === line);
   const fixes = new Map<string, Fix>();
   for (const diagnostic of faults.slice(0, MOST_FAULTS)) {
     const fault = { workspace, program, module, diagnostic };

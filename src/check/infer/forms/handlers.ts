@@ -69,6 +69,7 @@ export function handlerProvider(
 
   for (const { label, value } of node.operations) {
     const operation = label && wanted.get(label.text);
+    if (label && operation) cx.checker.recorder?.name(label, { kind: "function", def: operation.def });
     if (!label || !operation || operations.has(label.text)) {
       const message = operation
         ? `the operation \`${label.text}\` is given twice`
