@@ -1,3 +1,4 @@
 // What JavaScript may import from the runtime. The other modules are for compiled code, and change with the compiler.
 export type { Int, Option, Result } from "./core.ts";
-export { Panic, withCapability } from "./core.ts";
+export { Panic } from "./core.ts";
+export { withCapability } from "./interop.ts";

@@ -3,3 +3,4 @@ export { admit, give, receive } from "./interop/crossing.ts";
 export * from "./interop/default-dictionaries.ts";
 export * from "./interop/externs.ts";
 export { int, safe } from "./interop/integers.ts";
+export * from "./interop/providers.ts";

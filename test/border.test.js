@@ -31,6 +31,11 @@ pub trait Tagged { @tags (self) -> [str] }
 impl Row: Tagged { @tags (self) -> [str] = self.tags }
 impl Row { @renamed (mut self, name: str) -> void = { self = Row { name, tags: held() } } }
 pub trait Sink { @take (self, words: [str]) -> int }
+pub trait Ledger {
+    @record (rows: [Row]) -> [int]
+    @each (visit: (int) -> [str]) -> str
+}
+pub trait Remote { @count (words: [str]) -> int uses Async }
 
 @held () -> [str] = hold(["a", "b"])
 @row () -> Row = Row { name: "r", tags: held() }
@@ -49,6 +54,8 @@ pub @rows () -> Iterator<Row> = (0..2).iter().map(_ -> row())
 pub @hidden () -> impl Tagged = row()
 pub @total (numbers: Iterator<int>) -> (int, int) = (numbers.sum(), numbers.count())
 pub @pour<S: Sink> (sink: S) -> int = sink.take(words: held())
+pub @records () -> (bool, str) uses Ledger = (Ledger.record(rows: [row()]) == [1], Ledger.each(visit: _ -> held()))
+pub @counts () -> bool uses Remote, Async = Remote.count(words: held()) == 2
 pub @to_externs () -> void = { keep([(1, row())]); keep_rows([row()]); keep_function(() -> held()) }
 pub @fixed () -> [[str], max 3] = [held()]
 pub @same (rows: [Row], counts: [[int]]) -> ([Row], [[int]]) = (rows, counts)
@@ -88,12 +95,14 @@ const ROW = { name: "r", tags: WORDS };
 
 let ori;
 let host;
+let runtime;
 
 test("the library builds", async () => {
   const cwd = folderWith({ "lib.ori": SOURCE, "host.mjs": HOST });
   assert.equal(ori2js(["build", "lib.ori", "--out-dir", "out"], { cwd }), { status: 0, stdout: "", stderr: "" });
   ori = await import(pathToFileURL(join(cwd, "out/lib.mjs")));
   host = await import(pathToFileURL(join(cwd, "host.mjs")));
+  runtime = await import(pathToFileURL(join(cwd, "out/ori-runtime/index.mjs")));
 });
 
 test("results, changed parameters, promises and constants are native at every depth", async () => {
@@ -114,6 +123,23 @@ test("so is what passes through closures, dictionaries, trait objects and iterat
   const boxed = ori.boxed();
   assert.equal([boxed.$value, boxed.Tagged.tags(boxed.$value), ori.tags_of(boxed)], [ROW, WORDS, WORDS]);
   assert.equal([...ori.rows()], [ROW, ROW]);
+});
+
+test("so is what a provider from JavaScript is given, and its ints are checked", async () => {
+  const ledger = {
+    seen: [],
+    record(rows) {
+      return [BigInt(this.seen.push(rows))];
+    },
+    each: (visit) => JSON.stringify(visit(0)),
+  };
+  assert.equal([runtime.withCapability("Ledger", ledger, ori.records), ledger.seen], [[true, '["a","b"]'], [[ROW]]]);
+  assert.ok(await runtime.withCapability("Remote", { count: async (words) => BigInt(words.length) }, ori.counts));
+  assert.throws(
+    () => runtime.withCapability("Ledger", { record: () => [0.5] }, ori.records),
+    /the result of Ledger\.record\[0\]: .* fraction/,
+  );
+  assert.throws(() => runtime.withCapability("Ledger", {}, ori.records), /has no method `record`/);
 });
 
 test("so are the arguments of externs, generic ones included", () => {

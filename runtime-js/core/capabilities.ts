@@ -11,6 +11,8 @@ export interface Provided {
   /** `Name#module`, or `Name` for a trait of the prelude. JavaScript provides `Name#`, which stands for all of that name. */
   readonly key?: string;
   readonly provider?: object;
+  /** Set for JavaScript's provider: gives it with its methods' values converted as the shape says. */
+  readonly convert?: (provider: object, shape: string) => object;
   readonly hidden: Hidden | undefined;
   readonly outer: Provided | undefined;
 }
@@ -82,9 +84,9 @@ export function enter(provided: Provided | undefined, task: object | undefined):
   return outer;
 }
 
-export function provide(key: string, provider: object): Context {
+export function provide(key: string, provider: object, convert?: Provided["convert"]): Context {
   const { provided, task } = context();
-  return enter({ key, provider, hidden: provided?.hidden, outer: provided }, task);
+  return enter({ key, provider, convert, hidden: provided?.hidden, outer: provided }, task);
 }
 
 /** A `def impl` yields to any provider that is already in force. */
@@ -134,13 +136,15 @@ export function entering(
   return mapForms(closure, wrap);
 }
 
-function providerOf(key: string): object | undefined {
-  return entryFor(key)?.provider;
+function providerOf(key: string, shape?: string): object | undefined {
+  const entry = entryFor(key);
+  return shape && entry?.convert && entry.provider ? entry.convert(entry.provider, shape) : entry?.provider;
 }
 
-export function capability<Provider extends object>(key: string, fallback?: Provider): Provider {
+/** `shape` is that of the method about to be called, if it has one. Only a provider from JavaScript pays for it. */
+export function capability<Provider extends object>(key: string, fallback?: Provider, shape?: string): Provider {
   return (
-    (lookUp?.(key) as Provider | undefined) ??
+    (lookUp?.(key, shape) as Provider | undefined) ??
     fallback ??
     panic(`the capability \`${key.split("#")[0]}\` has no provider`)
   );
@@ -163,14 +167,16 @@ function adopted(name: string, provider: object): object {
   return Object.create(finder);
 }
 
-/**
- * `with Name = provider in action()`, for JavaScript. It holds across the suspensions of the Ori code that `action`
- * calls, and in Node across those of `action` itself.
- */
-export function withCapability<Result>(name: string, provider: object, action: () => Result): Result {
+/** `withCapability`, which supplies the converter, so that a program with no such provider bundles none. */
+export function withForeignProvider<Result>(
+  name: string,
+  provider: object,
+  action: () => Result,
+  convert: Provided["convert"],
+): Result {
   const hooks = carrier ? undefined : globalThis.process?.getBuiltinModule?.("async_hooks");
   if (hooks) carrier = new hooks.AsyncLocalStorage();
-  const [outer, before] = [provide(`${name}#`, adopted(name, provider)), lend()];
+  const [outer, before] = [provide(`${name}#`, adopted(name, provider), convert), lend()];
   try {
     return carrier ? carrier.run(current, action) : action();
   } finally {

@@ -2,6 +2,7 @@
 import {
   type Callee,
   type Checker,
+  type FunctionDef,
   holdsClosures,
   INT,
   pairUp,
@@ -15,7 +16,7 @@ import { nameOfType } from "./globals.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
-import { type Border, shapeOf, shapeOfMethods } from "./shapes.ts";
+import { type Border, shapeOf, shapeOfProvided } from "./shapes.ts";
 
 /** The border that exports lie on, with the providers and dictionaries of their callers. */
 export function borderOf(checker: Checker): Border {
@@ -68,10 +69,14 @@ export function leaving(unit: UnitScope, value: Value, type: Type, what: string,
   return interop("give", [value, shapeValue(unit, shape, nameOfType(type, true)), ...name], type);
 }
 
-/** What converts a provider that JavaScript supplies. Undefined if nothing that passes through it needs that. */
-export function providerShape(unit: UnitScope, trait: TraitDef): Value | undefined {
-  const shape = shapeOfMethods(borderOf(unit.checker), { trait, args: trait.params }, true);
-  return shape === undefined ? undefined : shapeValue(unit, shape, `${trait.name}$Provider`);
+/** What converts one method of a provider that JavaScript supplies, as it can for a public capability. */
+export function providerShape(unit: UnitScope, trait: TraitDef, method: FunctionDef): Value | undefined {
+  const { declaration, module } = trait.symbol;
+  const border = module.standardName ? { checker: unit.checker } : borderOf(unit.checker);
+  const shape = declaration.public ? shapeOfProvided(border, trait, method) : undefined;
+  return shape
+    ? hoisted(unit, `shape ${shape}`, `${trait.name}$${method.name}$shape`, () => literal(shape))
+    : undefined;
 }
 
 /**

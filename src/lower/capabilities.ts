@@ -17,7 +17,7 @@ import {
   type Witness,
   writesSelf,
 } from "../check/index.ts";
-import { entering } from "./boundary.ts";
+import { providerShape } from "./boundary.ts";
 import { array, callRuntime, fresh, literal, member, store, UNDEFINED, use } from "./build.ts";
 import { asCallersCode, dictionaryAsCallersCode } from "./callback-routes.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
@@ -171,20 +171,14 @@ export function lowerCapabilityCall(scope: Scope, expr: ExprOf<"capabilityCall">
         ? value
         : dictionaryAsCallersCode(key, value),
   );
-  const provider = callRuntime(
-    "capability",
-    [key, ...(fallback ? [defaultProvider(scope, trait, fallback)] : [])],
-    span,
-  );
+  const shape = providerShape(scope.unit, trait, callee.def);
+  const otherwise = fallback ? [defaultProvider(scope, trait, fallback)] : [];
+  const provider = callRuntime("capability", [key, ...withExtras(otherwise, 1, shape ? [shape] : [])], span);
   const twin = suspensionsOf(scope.unit.checker).capabilitySuspends(trait) || scope.flow?.needsTwin(expr) === true;
   const method = member({ ...provider, provider: trait }, callee.def.name);
-  const result = callClosure(method, withExtras(values, params.length, extras), {
+  return callClosure(method, withExtras(values, params.length, extras), {
     span,
     type,
     twin: scope.canAwait && twin,
   });
-  // JavaScript can provide a capability that is public.
-  return trait.symbol.declaration.public
-    ? entering(scope.unit, result, type, `the result of ${trait.name}.${callee.def.name}`)
-    : result;
 }

@@ -34,6 +34,7 @@ import { array, callRuntime, element, fresh, literal, member, repeatable, store,
 import { applyFunction, functionOver, parameterNames, type Site, withExtras } from "./calls.ts";
 import { withProviderHidden } from "./capabilities.ts";
 import { constValue } from "./const-arguments.ts";
+import { slotOf } from "./givens.ts";
 import { nameOfType } from "./globals.ts";
 import { callOperation } from "./handlers.ts";
 import { hoisted } from "./hoisted.ts";
@@ -106,12 +107,6 @@ function upcast(dictionary: Value, from: TraitRef, to: TraitRef): Value {
     search(dictionary, from, (ref) => ref.trait === to.trait) ??
     dictionary
   );
-}
-
-/** The property of a trait object that holds the dictionary of its `index`th trait. */
-function slotOf(traits: readonly TraitRef[], index: number): string {
-  const { name } = traits[index].trait;
-  return traits.findIndex(({ trait }) => trait.name === name) === index ? name : `${name}$${index}`;
 }
 
 export function lowerBox(scope: Scope, { type, witnesses }: ExprOf<"box">, value: Value, out: Statement[]): Value {

@@ -22,7 +22,7 @@ import { givensOf } from "./givens.ts";
 import { methodName } from "./globals.ts";
 import type { Declaration, Global, Parameter, Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
-import { type Border, makesValues, shapeOf, shapeOfMethods } from "./shapes.ts";
+import { type Border, makesValues, shapeOf, shapeOfDictionary } from "./shapes.ts";
 import { awaited } from "./suspension.ts";
 
 type Def = FunctionDef | ConstantDef;
@@ -65,7 +65,7 @@ export function needsEntrance(checker: Checker, def: Def): boolean {
     def.signature().params.some(({ type }) => shapeOf(border, type, true) !== undefined) ||
     givensOf(def).some(
       ({ predicate }) =>
-        hasDefault(predicate) || (predicate.kind === "trait" && shapeOfMethods(border, predicate.ref, false)),
+        hasDefault(predicate) || (predicate.kind === "trait" && shapeOfDictionary(border, predicate.ref)),
     )
   );
 }
@@ -95,7 +95,7 @@ export function lowerEntrance(unit: UnitScope, def: Def, global: Global): Declar
   const dictionaries = givensOf(def).map(({ variable, predicate }): [Parameter, Value] => {
     const fallback = defaultDictionary(unit, predicate);
     const param = { variable, predicate, default: fallback };
-    const shape = predicate.kind === "trait" ? shapeOfMethods(border, predicate.ref, false) : undefined;
+    const shape = predicate.kind === "trait" ? shapeOfDictionary(border, predicate.ref) : undefined;
     // `names.map(show)` passes an index where the dictionary goes.
     if (!shape || predicate.kind !== "trait")
       return [param, fallback ? interop("dictionaryOr", [use(variable), fallback]) : use(variable)];

@@ -15,6 +15,7 @@ import {
   elementOf,
   type Field,
   type FunctionDef,
+  familyOf,
   INT,
   isIter,
   isType,
@@ -107,20 +108,14 @@ class Drafter {
     return this.once(`${inward} ${typeKey(head)}`, () => this.describe(head, inward));
   }
 
-  /** A dictionary's methods take `self`, and a provider's do not. */
-  methods(ref: TraitRef, inward: boolean, isProvider = false): Draft {
-    return this.once(`${inward} ${isProvider} ${refKey(ref)}`, () => {
-      const isNested = !isProvider && !isFlat(ref.trait);
-      const suspensions = suspensionsOf(this.border.checker);
-      const waits = isProvider && suspensions.capabilitySuspends(ref.trait);
+  dictionary(ref: TraitRef, inward: boolean): Draft {
+    return this.once(`${inward} ${refKey(ref)}`, () => {
+      const isNested = !isFlat(ref.trait);
       const own = (isNested ? [ref] : withSupertraits(ref)).flatMap((one) =>
-        [...one.trait.methods.values()].map((def) => ({
-          name: def.name,
-          draft: this.method(def, one, inward, isProvider, waits || suspensions.isAsync(def)),
-        })),
+        [...one.trait.methods.values()].map((def) => ({ name: def.name, draft: this.method(def, one, inward) })),
       );
       const parents = isNested ? directSupertraits(ref) : [];
-      const nested = parents.map((parent, at) => ({ name: `$${at}`, draft: this.methods(parent, inward) }));
+      const nested = parents.map((parent, at) => ({ name: `$${at}`, draft: this.dictionary(parent, inward) }));
       return { opening: "methods{", parts: [...own, ...nested], namesAll: true, isCalled: true };
     });
   }
@@ -134,12 +129,15 @@ class Drafter {
     return Object.assign(draft, describe());
   }
 
-  private method(def: FunctionDef, ref: TraitRef, inward: boolean, isProvider: boolean, waits: boolean): Draft {
+  /** A dictionary's method takes `self`, and that of a `capability`'s provider does not. */
+  method(def: FunctionDef, ref: TraitRef, inward: boolean, capability?: TraitDef): Draft {
+    const suspensions = suspensionsOf(this.border.checker);
+    const waits = capability ? suspensions.capabilitySuspends(capability) : suspensions.isAsync(def);
     const substitution = pairUp(ref.trait.params, ref.args);
     const { params, own } = def.signature();
-    const taken = params.slice(isProvider && takesSelf(def) ? 1 : 0);
+    const taken = params.slice(capability && takesSelf(def) ? 1 : 0);
     const evidence = (predicate: Predicate): Draft =>
-      predicate.kind === "trait" ? this.methods(substituteRef(predicate.ref, substitution), !inward) : NOTHING;
+      predicate.kind === "trait" ? this.dictionary(substituteRef(predicate.ref, substitution), !inward) : NOTHING;
     // A provider keeps its changed `self`, and gives the rest.
     const isSelfChanged = taken.length < params.length && params[0].convention === "mut";
     const changed = taken.filter(({ convention }) => convention === "mut").map(({ type }) => type);
@@ -174,7 +172,7 @@ class Drafter {
         if (isDataOnly) return NOTHING;
         const slots = type.traits.map((ref, at) => ({
           name: slotOf(type.traits, at),
-          draft: this.methods(ref, inward),
+          draft: this.dictionary(ref, inward),
         }));
         return { opening: "{", parts: [{ name: "$value", ...part(ERASED) }, ...slots] };
       }
@@ -245,9 +243,17 @@ export function shapeOf(border: Border, type: Type, inward: boolean): string | u
   return written(new Drafter(border).type(type, inward));
 }
 
-/** For a dictionary or a provider that JavaScript supplies. */
-export function shapeOfMethods(border: Border, ref: TraitRef, isProvider: boolean): string | undefined {
-  return written(new Drafter(border).methods(ref, true, isProvider));
+/** For a dictionary that JavaScript supplies. */
+export function shapeOfDictionary(border: Border, ref: TraitRef): string | undefined {
+  return written(new Drafter(border).dictionary(ref, true));
+}
+
+/** For a provider that JavaScript supplies, as far as one of its methods goes. */
+export function shapeOfProvided(border: Border, trait: TraitDef, def: FunctionDef): string | undefined {
+  const family = familyOf(trait);
+  const ref = family.find((one) => one.trait === def.owner) ?? family[0];
+  const draft = new Drafter(border).method(def, ref, true, trait);
+  return written({ opening: "methods{", parts: [{ name: def.name, draft }], isCalled: true });
 }
 
 /** Whether a dictionary of the trait can make a value of a type parameter, or hand one to a callback. */

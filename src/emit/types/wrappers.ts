@@ -12,6 +12,8 @@ const HANDED_BACK: ReadonlyMap<string, number> = new Map([
   ["core dictionary", 0],
   ["tasks named", 2],
   ["core native", 0],
+  ["core notThenable", 0],
+  ["core callersCode", 1],
   ["interop admit", 0],
   ["interop admitDictionary", 0],
   ["interop give", 0],
