@@ -56,7 +56,11 @@ function generatedModules(sources) {
 }
 
 /** What few runs need, and is slow to load. Each is a file of its own, which is read on the first call. */
-const DEFERRED = { explain: "src/syntax/reference.ts", "resolve-module": "import-meta-resolve" };
+const DEFERRED = {
+  explain: "src/syntax/reference.ts",
+  format: "src/format/index.ts",
+  "resolve-module": "import-meta-resolve",
+};
 
 function deferred(file, ...names) {
   const wrapper = (name) =>
@@ -73,6 +77,7 @@ const generated = generatedModules({
   "#version": asDefault(JSON.parse(read("package.json")).version),
   ...(await matcherSources()),
   "#explain": deferred("explain", "explainFailure", "parseWithOhm"),
+  "#format": deferred("format", "format", "unifiedDiff"),
   "#language-server": deferred("language-server", "serveOnStdio"),
   "#resolve-module": deferred("resolve-module", "moduleResolve"),
 });
@@ -94,7 +99,13 @@ const results = await Promise.all([
   build({ ...compiler, entryPoints }),
   bundleScript(compiler, dist),
   bundleLanguageServer(compiler, dist, standardModules()),
-  build({ ...compiler, entryPoints: DEFERRED, format: "cjs", outExtension: { ".js": ".cjs" } }),
+  build({
+    ...compiler,
+    entryPoints: DEFERRED,
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    define: { "import.meta.url": "__filename" },
+  }),
   build({
     ...shared,
     entryPoints: readdirSync(join(root, "runtime-js"))

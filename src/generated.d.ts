@@ -40,6 +40,12 @@ declare module "#explain" {
   ): { readonly offset: number; readonly expected: readonly string[] } | undefined;
 }
 
+/** The formatter, which is loaded on the first call. */
+declare module "#format" {
+  export const format: typeof import("./format/index.ts").format;
+  export const unifiedDiff: typeof import("./format/index.ts").unifiedDiff;
+}
+
 /** Node's own rules for `import`, which Node 20 applies only on behalf of the running module. Loaded on the first call. */
 declare module "#resolve-module" {
   export const moduleResolve: typeof import("import-meta-resolve").moduleResolve;

@@ -9,6 +9,7 @@ export { type BundleOptions, bundleBuilder } from "./bundler/bundle.ts";
 export { esbuildPlugin } from "./bundler/esbuild-plugin.ts";
 export { Loader, PART, PUBLIC_RUNTIME, RUNTIME_SCHEME, WORKER, withInlineMap } from "./bundler/loader.ts";
 export { bundledRuntime, NO_WORKER_PROGRAM, workerProgram } from "./bundler/worker-program.ts";
+export { reformat } from "./commands/formatting.ts";
 export { initialise } from "./commands/init.ts";
 export { packFolder } from "./commands/packing/pack.ts";
 export { watch } from "./commands/watch.ts";

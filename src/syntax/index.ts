@@ -3,5 +3,6 @@ export { type Comment, type ConcreteNode, type ConcreteTree, concreteTree } from
 export { splitMessage } from "./declaration-actions.ts";
 export { type Doc, docAbove, memberDoc } from "./docs.ts";
 export { blockOfArguments } from "./expression-actions.ts";
-export { followsFromSyntaxError, type ParsedFile, parse, parseGenerated } from "./parse.ts";
+export { followsFromSyntaxError, invalidSyntaxIn, type ParsedFile, parse, parseGenerated } from "./parse.ts";
+export { precedenceOf } from "./precedence.ts";
 export { findAll, rootName, walk } from "./walk.ts";

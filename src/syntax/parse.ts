@@ -1,5 +1,12 @@
-import { type Diagnostic, PROBLEMS, type SourceFile, type Span, spanContains } from "../diagnostics/index.ts";
-import type { Item } from "./ast.ts";
+import {
+  type Diagnostic,
+  diagnostic,
+  PROBLEMS,
+  type SourceFile,
+  type Span,
+  spanContains,
+} from "../diagnostics/index.ts";
+import type { Invalid, Item } from "./ast.ts";
 import { comparisonsIn, namesDeclaredBy } from "./comparisons.ts";
 import { type MatchResult, matchAt } from "./matching.ts";
 import { Recovery } from "./recovery.ts";
@@ -50,6 +57,17 @@ export function parse(file: SourceFile, { thorough = true } = {}): ParsedFile {
   }
   const { diagnostics, lostNames, lostMembers, repaired } = recovery;
   return { file, items, diagnostics, lostNames, lostMembers, repaired, comparisons };
+}
+
+/** The errors that the grammar lets through, such as a missing `;`. The checker reports them as it meets them. */
+export function invalidSyntaxIn(item: Item): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  walk(item, (node) => {
+    if (node.kind !== "invalid" || node.problem !== "syntax") return;
+    const { span, message, help } = node as Invalid;
+    found.push(diagnostic("syntax", span, message, { help }));
+  });
+  return found;
 }
 
 const ABOUT_MEMBERS: readonly string[] = [

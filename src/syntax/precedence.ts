@@ -20,6 +20,10 @@ const LEVELS: readonly (readonly string[])[] = [
 ];
 const PRECEDENCE = new Map(LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])));
 
+export function precedenceOf(operator: string): number {
+  return PRECEDENCE.get(operator) ?? 0;
+}
+
 /** Every later phase recurses on a tree's depth, so a chain is cut into runs of this many operators. */
 const LONGEST_RUN = 48;
 
@@ -33,7 +37,7 @@ export interface Tail {
 
 export function shapeChain(first: Expression, tails: readonly Tail[]): Expression {
   let next = 0;
-  const levelAhead = (): number => (next < tails.length ? (PRECEDENCE.get(tails[next].operator) ?? 0) : -1);
+  const levelAhead = (): number => (next < tails.length ? precedenceOf(tails[next].operator) : -1);
 
   const climb = (start: Expression, lowest: number): Expression => {
     const earlier: Expression[] = [];

@@ -3,7 +3,7 @@ export interface Decoded {
   readonly fault?: { readonly offset: number; readonly message: string };
 }
 
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if (first === 0xff && second === 0xfe) return "utf-16le";
   return first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
 }
