@@ -1,5 +1,5 @@
 /** Ori's doc comments: the `//` lines right above a declaration. */
-import { lineIndex, lineStarts, type Span } from "../diagnostics/index.ts";
+import { lineIndex, lineStarts, type SourceFile, type Span } from "../diagnostics/index.ts";
 import type { Attribute } from "./ast.ts";
 
 export interface Doc {
@@ -23,15 +23,29 @@ function linesAbove({ file, start }: Span, attributes: readonly Attribute[]): st
   const lines: string[] = [];
   for (let line = own - 1; line >= 0; line--) {
     const text = file.text.slice(starts[line], starts[line + 1]).trim();
-    if (text.startsWith("//")) lines.push(text.replace(/^\/+ ?/, ""));
+    if (text.startsWith("//")) lines.push(withoutSlashes(text));
     else if (line < first) break;
   }
   return lines.reverse();
 }
 
 export function docAbove(name: Span | undefined, attributes: readonly Attribute[] = []): Doc {
+  return docFrom(name ? linesAbove(name, attributes) : []);
+}
+
+/** A module's comment opens its file. A blank line ends it, or it would be the first declaration's. */
+export function docAtTop({ text }: SourceFile): Doc {
+  const comment = /^(?:#!.*\n|\s)*((?:\/\/.*\n)+)[ \t]*\n/.exec(text.replaceAll("\r\n", "\n"))?.[1];
+  return docFrom(comment?.trimEnd().split("\n").map(withoutSlashes) ?? []);
+}
+
+function withoutSlashes(line: string): string {
+  return line.replace(/^\/+ ?/, "");
+}
+
+function docFrom(lines: readonly string[]): Doc {
   const doc: Doc = { text: [], members: new Map(), panics: [], examples: [] };
-  for (const line of name ? linesAbove(name, attributes) : []) {
+  for (const line of lines) {
     const member = /^(?:\* (\w+):|@(?:param|field) (\w+):?)\s*(.*)$/s.exec(line);
     if (member) doc.members.set(member[1] ?? member[2], member[3]);
     else if (line.startsWith("!")) doc.panics.push(line.slice(1).trim());
