@@ -35,7 +35,7 @@ test("notes keeps its state between requests, and stops when it is told to", asy
     const note = { id: 2, text: "é😀", tags: ["to do"] };
     assert.equal(await ask("PUT", "/notes/2", note), [200, note]);
     assert.equal(await ask("GET", "/notes?tag=to+do"), [200, [note]]);
-    assert.equal(await ask("POST", "/notes", { text: 1 }), [400, { error: "text: expected a string, found 1" }]);
+    assert.equal(await ask("POST", "/notes", { text: 1 }), [400, { error: ".text: expected a string, found 1" }]);
     assert.equal(await ask("DELETE", "/notes/1"), [204, undefined]);
     assert.equal(await ask("GET", "/notes/1"), [404, { error: "not found" }]);
     await ask("POST", "/stop");
