@@ -1,5 +1,5 @@
 // The default `Http` of std.net.http.
-import type { Int, Option, Result } from "./core.ts";
+import { type Int, native, type Option, type Result } from "./core.ts";
 import { err, ok, reasonOf } from "./library/results.ts";
 import { wait } from "./tasks.ts";
 
@@ -46,7 +46,7 @@ async function perform(client: Client, question: Question, signal: AbortSignal):
   let $tag: "IoError" | "ConnectionFailed" = "IoError";
   try {
     const headers = new Headers();
-    for (const [name, value] of [...client.headers, ...question.headers]) headers.set(name, value);
+    for (const [name, value] of [...native(client.headers), ...native(question.headers)]) headers.set(name, value);
     const body = question.body.$tag === "Some" ? question.body.value : undefined;
     const request = new Request(url, { method: question.method.$tag, headers, body });
     $tag = "ConnectionFailed";

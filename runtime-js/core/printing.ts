@@ -1,7 +1,13 @@
 import { capability } from "./capabilities.ts";
+import { native } from "./native.ts";
+import { panic } from "./panics.ts";
+import type { Int } from "./values.ts";
 
-/** A worker of the pool fills this in, for `std.io`. */
+/** A program's start fills this in, and so does a worker of the pool. A library prints through `console`. */
 export const host: {
+  /** Writes a line to standard output (1) or standard error (2). */
+  line?: (descriptor: 1 | 2, text: string) => void;
+  exit?: (status: number) => never;
   /** Waits until what the worker has printed is written, which another thread does. */
   flush?: () => void;
   /** 1 while the worker reads standard input, and 2 once the pool has given up on its task. */
@@ -15,15 +21,29 @@ export function print(text: string): void {
 }
 
 export function printLine(text: string): void {
-  console.log(text);
+  if (host.line) host.line(1, text);
+  else console.log(text);
 }
 
 export function printError(text: string): void {
-  console.error(text);
+  if (host.line) host.line(2, text);
+  else console.error(text);
+}
+
+/** The status that a shell sees. */
+export function exitStatus(status: Int): number {
+  return Number(BigInt(status) & 255n);
+}
+
+/** Ends the whole program from any thread, after what has been printed. */
+export function exitProgram(status: Int): never {
+  const exit = host.exit ?? globalThis.process?.exit ?? panic("there is no process to exit");
+  return exit(exitStatus(status));
 }
 
 /** Shows a value whose type has no `Debug`, from its shape alone. */
-export function inspect(value: unknown): string {
+export function inspect(given: unknown): string {
+  const value = native(given);
   const all = (items: Iterable<unknown>): string => Array.from(items, inspect).join(", ");
   if (value === undefined) return "()";
   if (typeof value === "function") return "<function>";

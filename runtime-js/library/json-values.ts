@@ -1,4 +1,4 @@
-import { type Int, NONE, type Option, some } from "../core.ts";
+import { type Int, NONE, native, type Option, some } from "../core.ts";
 
 export type JsonValue = Readonly<
   | { $tag: "Null" }
@@ -33,8 +33,8 @@ export function printJson(root: JsonValue, indent: number): string {
     if (json.$tag === "Bool" || json.$tag === "Int") return String(json.value);
     const inner = margin + step;
     const parts: string[] = [];
-    if (json.$tag === "Array") for (const item of json.value) parts.push(print(item, inner));
-    else for (const [key, item] of json.value) parts.push(printString(key) + colon + print(item, inner));
+    if (json.$tag === "Array") for (const item of native(json.value)) parts.push(print(item, inner));
+    else for (const [key, item] of native(json.value)) parts.push(printString(key) + colon + print(item, inner));
     const body = parts.length === 0 ? "" : inner + parts.join(`,${inner}`) + margin;
     return json.$tag === "Array" ? `[${body}]` : `{${body}}`;
   };
@@ -53,8 +53,8 @@ export function follow(root: JsonValue, path: string): Option<JsonValue> {
     const match = step.exec(path);
     if (!match) return NONE;
     const [, name, index, quoted] = match;
-    if (index) json = json.$tag === "Array" ? json.value[Number(index)] : undefined;
-    else json = json.$tag === "Object" ? json.value.get(name ?? JSON.parse(quoted)) : undefined;
+    if (index) json = json.$tag === "Array" ? native(json.value)[Number(index)] : undefined;
+    else json = json.$tag === "Object" ? native(json.value).get(name ?? JSON.parse(quoted)) : undefined;
   }
   return json ? some(json) : NONE;
 }

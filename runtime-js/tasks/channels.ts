@@ -1,10 +1,12 @@
 /** A channel's buffer stays on the thread that made it. An end on another thread asks that one by mail. */
 import { type Int, NONE, type Option, Panic, panic, some } from "../core.ts";
+import { sharesChannels } from "../node-threads.ts";
 import { ask, handle, post, tell } from "./mail.ts";
+import { nativeThroughout } from "./plain.ts";
 import { type Parcel, pack, Unportable, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { checkpoint, currentTask, type Task } from "./task.ts";
-import { sharedInts } from "./threads.ts";
+import { beforeExchange, currentTask, type Task } from "./task.ts";
+import { hasSharedMemory, sharedInts } from "./threads.ts";
 import { fairly, wait } from "./waiting.ts";
 
 const PRODUCERS = 0;
@@ -27,7 +29,8 @@ interface Sender {
   readonly done: (wasTaken: boolean) => void;
 }
 
-type Receiver = (item: Option<unknown>) => void;
+/** Another package's copy of the runtime may wait here too. It does not know this one's handles. */
+type Receiver = ((item: Option<unknown>) => void) & { takesHandles?: boolean };
 
 /** A value from another thread. It is unpacked only by whoever receives it. */
 class Packed {
@@ -59,20 +62,22 @@ class Channel {
 
   /** False if the sender has to wait. */
   offer(value: unknown): boolean {
-    if (this.receivers.length > 0) this.receivers.take()(some(value));
-    else if (this.buffer.length < this.capacity) this.buffer.push(value);
+    if (this.receivers.length > 0) {
+      const receiver = this.receivers.take();
+      receiver(some(receiver.takesHandles ? value : nativeThroughout(value)));
+    } else if (this.buffer.length < this.capacity) this.buffer.push(value);
     else return false;
     return true;
   }
 
   /** Undefined if the receiver has to wait. */
-  poll(): Option<unknown> | undefined {
+  poll(takesHandles = false): Option<unknown> | undefined {
     if (this.senders.length > 0) {
       const { value, done } = this.senders.take();
       this.buffer.push(value);
       done(true);
     }
-    if (this.buffer.length > 0) return some(this.buffer.take());
+    if (this.buffer.length > 0) return some(takesHandles ? this.buffer.take() : nativeThroughout(this.buffer.take()));
     if (Atomics.load(this.open, PRODUCERS) > 0) return undefined;
     // The letter that tells of the closing may still be on its way, and would then find the channel gone.
     this.review();
@@ -111,7 +116,7 @@ class End<T> implements AsyncIterable<T> {
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     const step = (item: Option<T>): IteratorResult<T> =>
-      item.$tag === "Some" ? { done: false, value: item.value } : { done: true, value: undefined };
+      item.$tag === "Some" ? { done: false, value: nativeThroughout(item.value) } : { done: true, value: undefined };
     return {
       next: async () => {
         const item = receive<T>(this);
@@ -166,19 +171,29 @@ function askHome<T>(
   });
 }
 
-export function send<T>(producer: Producer<T>, value: T): Promise<void> | undefined {
+/** A value has changed hands, so the task must not be reported as cancelled if it now returns. */
+function exchanged<T>(task: Task | undefined, item: Option<T>): Option<T> {
+  if (item.$tag === "Some") task?.commit();
+  return item;
+}
+
+export function send<T>(producer: Producer<T>, given: T): Promise<void> | undefined {
   const { state, channel: local } = producer as End<T>;
+  const value = producer instanceof End ? given : nativeThroughout(given);
   if (Atomics.load(state.closed, 0) === 1 || Atomics.load(state.open, CONSUMERS) === 0) panic(CLOSED);
-  checkpoint();
-  if (local?.offer(value)) return fairly(undefined);
   const task = currentTask();
+  beforeExchange(task);
+  if (local?.offer(value)) {
+    task?.commit();
+    return fairly(undefined);
+  }
   task?.throwIfCancelled();
   if (!local)
     return askHome(state, "send", pack(value, new Set()), task, (answer) =>
-      answer === "taken" ? undefined : panic(CLOSED),
+      answer === "taken" ? task?.commit() : panic(CLOSED),
     );
   const sent = wait<void>((resolve, reject) => {
-    const sender = { value, done: (wasTaken: boolean) => (wasTaken ? resolve() : reject(new Panic(CLOSED))) };
+    const sender = { value, done: (wasTaken: boolean) => (wasTaken ? resolve(task?.commit()) : reject(new Panic(CLOSED))) };
     local.senders.push(sender);
     return () => local.senders.remove(sender);
   });
@@ -203,18 +218,20 @@ function opened<T>(item: Option<unknown>, failure: unknown): Option<T> {
 export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>> {
   const { state, channel: local } = consumer as End<T>;
   if (Atomics.load(state.closed, 0) === 1) return NONE;
-  checkpoint();
-  const item = local?.poll();
-  if (item) return fairly(opened(item, local?.failure));
   const task = currentTask();
+  beforeExchange(task);
+  const takesHandles = consumer instanceof End;
+  const item = local?.poll(takesHandles);
+  if (item) return fairly(exchanged(task, opened(item, local?.failure)));
   task?.throwIfCancelled();
   if (!local)
     return askHome(state, "receive", undefined, task, (answer) =>
-      typeof answer === "object" ? some(unpack(answer) as T) : NONE,
+      typeof answer === "object" ? exchanged(task, some(unpack(answer) as T)) : NONE,
     );
   const received = wait<Option<T>>((resolve, reject) => {
     const receiver: Receiver = (found) =>
-      local.failure && found.$tag === "None" ? reject(local.failure) : resolve(opened(found, undefined));
+      local.failure && found.$tag === "None" ? reject(local.failure) : resolve(exchanged(task, opened(found, undefined)));
+    receiver.takesHandles = takesHandles;
     local.receivers.push(receiver);
     return () => local.receivers.remove(receiver);
   });
@@ -245,6 +262,7 @@ export function cloneEnd<Given extends AnyEnd<unknown>>(end: Given): Given {
 export function stateOfEnd(value: object): EndState | undefined {
   if (!(value instanceof End)) return undefined;
   if (value.channel?.isPinned) throw new Unportable("a channel of closures cannot move to another thread");
+  if (!hasSharedMemory() || !sharesChannels()) throw new Unportable("this host cannot share a channel between threads");
   if (value.channel) {
     serveChannels();
     shared.set(value.channel.id, value.channel);
@@ -281,7 +299,8 @@ function serveChannels(): void {
             ? item.value.parcel
             : pack(item.value, new Set()),
       );
-    const item = local ? local.poll() : NONE;
+    receiver.takesHandles = true;
+    const item = local ? local.poll(true) : NONE;
     if (item) receiver(item);
     else local?.receivers.push(receiver);
     return () => local?.receivers.remove(receiver) && reply("withdrawn");

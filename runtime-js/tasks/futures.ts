@@ -1,8 +1,9 @@
 /** What `std.async` is made of. */
 import { type Int, panic } from "../core.ts";
 import { Group } from "./group.ts";
-import type { Ending, Thunk } from "./jobs.ts";
+import { type Ending, isCommitted, type Thunk } from "./jobs.ts";
 import { panicOf } from "./patterns.ts";
+import { nativeThroughout } from "./plain.ts";
 import { currentTask } from "./task.ts";
 import { after, at } from "./timers.ts";
 import { wait } from "./waiting.ts";
@@ -11,8 +12,7 @@ export function sleep(nanoseconds: Int): Promise<void> {
   const task = currentTask();
   task?.throwIfCancelled();
   return wait((resolve) => {
-    // `Date.now()` drops the part of this millisecond that has passed.
-    const stop = at(after(nanoseconds) + (nanoseconds > 0 ? 1 : 0), task?.limits.background === true, resolve);
+    const stop = at(after(nanoseconds), task?.limits.background === true, resolve);
     return () => {
       stop();
       return true;
@@ -24,6 +24,8 @@ class Promised<T> {
   ending?: Ending<T>;
   readonly readers = new Set<() => void>();
   readonly group: Group;
+  /** For another package's copy of the runtime, which does not know this one's handles. */
+  readonly $native?: (value: T) => T = nativeThroughout;
 
   constructor(staysHere: boolean) {
     this.group = new Group({
@@ -66,11 +68,15 @@ export async function futureValue<T>(made: Future<T>): Promise<T> {
       return () => made.readers.delete(resolve);
     });
   }
-  if (made.ending?.kind === "returned") return made.ending.value;
-  throw panicOf(made.ending ?? { kind: "cancelled" });
+  const { ending = { kind: "cancelled" }, $native } = made;
+  if (ending.kind !== "returned") throw panicOf(ending);
+  return made instanceof Promised || !$native ? ending.value : $native(ending.value);
 }
 
-/** A task that panics is out of the race. If all do, the first one's panic is raised again. */
+/**
+ * A task that panics is out of the race. If all do, the first one's panic is raised again.
+ * In a close finish, one that has committed wins: a `receive` that races a `sleep` must not lose its value.
+ */
 export async function race<T>(tasks: readonly Thunk[], staysHere: boolean): Promise<T> {
   if (tasks.length === 0) panic("`race` needs at least one task");
   let winner: Ending | undefined;
@@ -78,7 +84,7 @@ export async function race<T>(tasks: readonly Thunk[], staysHere: boolean): Prom
     cancels: true,
     staysHere,
     onEnd(ending) {
-      if (ending.kind !== "returned" || winner) return;
+      if (ending.kind !== "returned" || (winner && (isCommitted(winner) || !isCommitted(ending)))) return;
       winner = ending;
       group.cancel("ExplicitCancel");
     },

@@ -1,13 +1,13 @@
 /** Tasks that start in order, and are awaited and cancelled together. Every pattern is a group. */
-import { context, isUncatchable, type Provided } from "../core.ts";
-import { type Ending, endingOf, Packer, runHere, type Thunk } from "./jobs.ts";
+import { context, type Provided } from "../core.ts";
+import { type Ending, endingOf, inTime, isCommitted, isFatal, Packer, runHere, type Thunk } from "./jobs.ts";
 import { post } from "./mail.ts";
 import { hasPool, hasWorkersFor, submit } from "./pool.ts";
-import { unpack } from "./portable.ts";
+import { type Parcel, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
 import { currentTask, type Limits, Task, UNLIMITED, within } from "./task.ts";
 import { sharedInts } from "./threads.ts";
-import { at } from "./timers.ts";
+import { at, now } from "./timers.ts";
 import { forgetPanic, notePanic, wait } from "./waiting.ts";
 
 export type Reason = "Timeout" | "SiblingFailed" | "NurseryExited" | "ExplicitCancel";
@@ -34,6 +34,14 @@ interface Member {
   readonly provided: Provided | undefined;
 }
 
+function unpacked(ending: Ending<Parcel>): Ending {
+  try {
+    return ending.kind === "returned" ? { ...ending, value: unpack(ending.value) } : ending;
+  } catch (error) {
+    return endingOf(error);
+  }
+}
+
 let lastGroup = 0;
 
 export class Group {
@@ -41,6 +49,8 @@ export class Group {
   limits: Limits;
   /** Why tasks were cancelled, once any was. */
   reason?: Reason;
+  /** Whether a task has returned after it committed. */
+  hasCommitted = false;
   private readonly parent: Task | undefined;
   private readonly flag?: Int32Array;
   private readonly packer = new Packer();
@@ -91,7 +101,10 @@ export class Group {
     this.pump();
   }
 
-  /** Waits until every task has ended. A parent that is cancelled meanwhile waits too, and unwinds afterwards. */
+  /**
+   * Waits until every task has ended. A parent that is cancelled meanwhile waits too, and unwinds afterwards,
+   * unless that would drop a value that a task took from a channel.
+   */
   async join(): Promise<readonly Ending[]> {
     const { parent } = this;
     try {
@@ -109,7 +122,8 @@ export class Group {
       forgetPanic(this);
       parent?.listeners.delete(this.follow);
     }
-    parent?.throwIfCancelled();
+    if (this.hasCommitted) parent?.commit();
+    else parent?.throwIfCancelled();
     return this.endings;
   }
 
@@ -122,34 +136,35 @@ export class Group {
     if (this.running.size + this.waiting.length === 0) this.whenOver?.();
   }
 
-  private finish(number: number, given: Ending, isHere = false): void {
-    // A task that held this thread past the deadline kept the timer from firing. A worker judges its own tasks.
-    const isLate = Date.now() >= this.limits.deadline;
-    const isFatal = given.kind === "panicked" && isUncatchable(given.error);
-    const ending: Ending = isLate && isHere && !isFatal ? { kind: "cancelled" } : given;
+  private finish(number: number, ending: Ending): void {
     this.running.delete(number);
     this.endings[number] = ending;
-    if (ending.kind === "panicked" && !isFatal) notePanic(this, ending.message);
-    if (isLate && this.flag?.[0] === 0) this.cancel("Timeout");
+    if (ending.kind === "panicked" && !isFatal(ending)) notePanic(this, ending.message);
+    this.hasCommitted ||= isCommitted(ending);
+    if (this.flag?.[0] === 0 && now() >= this.limits.deadline) this.cancel("Timeout");
     if (ending.kind !== "cancelled") this.options.onEnd?.(ending);
     this.pump();
   }
 
-  private launch({ number, thunk, provided }: Member): void {
+  private launch(member: Member): void {
+    const { number, thunk, provided } = member;
     const { allowance } = this.options;
     const packed =
       !this.options.staysHere && hasPool() ? this.packer.pack(thunk, provided, this.limits, allowance) : undefined;
-    if (packed && hasWorkersFor(packed.program)) {
-      const cancel = submit(packed.job, packed.program, (ending) => {
-        try {
-          this.finish(number, ending.kind === "returned" ? { kind: "returned", value: unpack(ending.value) } : ending);
-        } catch (error) {
-          this.finish(number, endingOf(error));
-        }
-      });
-      this.running.set(number, cancel);
+    if (!packed || !hasWorkersFor(packed.program, packed.job.modules)) {
+      this.launchHere(member);
       return;
     }
+    const cancel = submit(packed.job, packed.program, (ending) => {
+      if (ending.kind !== "refused") this.finish(number, unpacked(ending));
+      else if (this.reason) this.finish(number, { kind: "cancelled" });
+      else this.launchHere(member);
+    });
+    this.running.set(number, cancel);
+  }
+
+  private launchHere({ number, thunk, provided }: Member): void {
+    const { allowance } = this.options;
     if (allowance !== undefined) {
       this.limits = within(this.limits, allowance);
       this.stopTimer?.();
@@ -161,7 +176,7 @@ export class Group {
     this.local.push(() => {
       hasStarted = true;
       if (task.isCancelled) this.finish(number, { kind: "cancelled" });
-      else runHere(thunk, task, provided, (ending) => this.finish(number, ending, true));
+      else runHere(thunk, task, provided, (ending) => this.finish(number, inTime(ending, task.limits)));
     });
     // A task starts after the code that made it has reached a suspension, as it would on another thread.
     if (this.local.length === 1) queueMicrotask(() => this.startLocal());

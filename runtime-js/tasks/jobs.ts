@@ -2,11 +2,12 @@
 import { awaitable, caught, enter, isUncatchable, leave, type Provided, restore } from "../core.ts";
 import { type Home, type PackedClosure, type Parcel, type Program, pack, packClosure, Unportable } from "./portable.ts";
 import { Cancelled, type Limits, type Task } from "./task.ts";
+import { now } from "./timers.ts";
 
 export type Thunk = () => unknown;
 
 export type Ending<Value = unknown> =
-  | { readonly kind: "returned"; readonly value: Value }
+  | { readonly kind: "returned"; readonly value: Value; readonly hasCommitted?: boolean }
   /** `error` is what was thrown, if that was on this thread. */
   | { readonly kind: "panicked"; readonly message: string; readonly error?: unknown }
   | { readonly kind: "cancelled" }
@@ -16,6 +17,22 @@ export type Ending<Value = unknown> =
 export function endingOf(error: unknown): Ending<never> {
   if (error instanceof Cancelled) return { kind: "cancelled" };
   return { kind: "panicked", message: isUncatchable(error) ? error.message : caught(error), error };
+}
+
+export function isCommitted(ending: Ending): boolean {
+  return ending.kind === "returned" && ending.hasCommitted === true;
+}
+
+export function isFatal(ending: Ending): boolean {
+  return ending.kind === "panicked" && isUncatchable(ending.error);
+}
+
+/**
+ * A task that held its thread past the deadline kept the timer from firing, and counts as cancelled.
+ * Not so one that has committed: `timeout(op: c.receive(), ...)` would drop the value that it took.
+ */
+export function inTime(ending: Ending, { deadline }: Limits): Ending {
+  return now() < deadline || isCommitted(ending) || isFatal(ending) ? ending : { kind: "cancelled" };
 }
 
 /** Runs the task up to its first suspension before it returns. */
@@ -36,10 +53,10 @@ export function runHere(thunk: Thunk, task: Task, provided: Provided | undefined
   };
   if (result instanceof Promise)
     result.then(
-      (value) => finish({ kind: "returned", value }),
+      (value) => finish({ kind: "returned", value, hasCommitted: task.hasCommitted }),
       (error) => finish(endingOf(error)),
     );
-  else end({ kind: "returned", value: result });
+  else end({ kind: "returned", value: result, hasCommitted: task.hasCommitted });
 }
 
 export interface Job extends PackedClosure {
@@ -47,6 +64,7 @@ export interface Job extends PackedClosure {
   readonly modules: readonly string[];
   readonly provided?: Parcel;
   readonly limits: Limits;
+  readonly suspends: boolean;
   /** The milliseconds that it has from its start. */
   readonly allowance?: number;
 }
@@ -72,8 +90,9 @@ export class Packer {
       const modules = [...new Set([...homes].map(({ id }) => id))];
       const programs = [...homes].flatMap(({ program }) => (program?.modules ? [program] : []));
       const program = programs.find((one) => modules.every((id) => one.modules?.includes(id)));
+      const suspends = awaitable(thunk) !== thunk;
       return program || programs.length === 0
-        ? { job: { ...packed, modules, provided: providers?.[0], limits, allowance }, program }
+        ? { job: { ...packed, modules, provided: providers?.[0], limits, suspends, allowance }, program }
         : undefined;
     } catch (error) {
       if (error instanceof Unportable) return undefined;

@@ -4,7 +4,6 @@ import {
   type Context,
   context,
   type Int,
-  isUncatchable,
   leave,
   type Option,
   Panic,
@@ -14,7 +13,7 @@ import {
   restore,
 } from "../core.ts";
 import { Group } from "./group.ts";
-import { type Ending, runHere, type Thunk } from "./jobs.ts";
+import { type Ending, isCommitted, isFatal, runHere, type Thunk } from "./jobs.ts";
 import { warmUp } from "./pool.ts";
 import { homeOf } from "./portable.ts";
 import { currentTask, Task } from "./task.ts";
@@ -63,7 +62,6 @@ function converted<T, E>(
   conversion: Conversion<E>,
   sibling: Ending | undefined,
 ): Result<T, E>[] {
-  const isFatal = (ending: Ending): boolean => ending.kind === "panicked" && isUncatchable(ending.error);
   const raised = endings.find(
     (ending) =>
       isFatal(ending) || (conversion.$tag === "None" && (ending.kind === "panicked" || ending.kind === "exhausted")),
@@ -72,8 +70,11 @@ function converted<T, E>(
   return endings.map((ending, number): Result<T, E> => {
     if (ending.kind === "returned")
       return wraps ? { $tag: "Ok", value: ending.value as T } : (ending.value as Result<T, E>);
-    if (conversion.$tag === "None")
-      return sibling?.kind === "returned" ? (sibling.value as Result<T, E>) : panic("the task was cancelled");
+    if (conversion.$tag === "None") {
+      if (sibling?.kind === "returned") return sibling.value as Result<T, E>;
+      currentTask()?.throwIfCancelled();
+      panic("the task was cancelled");
+    }
     const reason =
       ending.kind === "panicked"
         ? { $tag: "Panicked", message: ending.message }
@@ -180,6 +181,7 @@ export async function nursery<T, E>(
   });
   const ending = await park(ended);
   restore(caller);
+  group.hasCommitted ||= isCommitted(ending);
   const panics = ending.kind === "panicked";
   if (panics) group.cancel("NurseryExited");
   try {

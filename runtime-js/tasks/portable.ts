@@ -1,5 +1,5 @@
 /** Values in a form that `postMessage` takes. Plain data needs none; closures and channel ends do. */
-import { dual, type Int, limited, suspending } from "../core.ts";
+import { dual, type Int, limited, native, suspending } from "../core.ts";
 import { type EndState, endFrom, stateOfEnd } from "./channels.ts";
 
 /** A bundle's worker program, and the ids of the modules in it. */
@@ -85,7 +85,8 @@ function isPlain(root: unknown): boolean {
 }
 
 /** The node for a value, with the value's own parts still in it. */
-function open(value: object, homes: Set<Home>): Node {
+function open(given: object, homes: Set<Home>): Node {
+  const value = native(given);
   if (typeof value === "function") {
     const { $recipe: recipe, $direct, $async } = value as Marked;
     if ($async) return $direct ? ["dual", [$direct, $async]] : ["suspending", [$async]];
@@ -109,8 +110,9 @@ function isReference(value: unknown): value is object {
   return (typeof value === "object" && value !== null) || typeof value === "function";
 }
 
-/** Adds to `homes` the modules that the other thread needs. */
-export function pack(root: unknown, homes: Set<Home>): Parcel {
+/** Adds to `homes` the modules that the other thread needs. A handle is no plain value, and `open` unwraps it. */
+export function pack(given: unknown, homes: Set<Home>): Parcel {
+  const root = native(given);
   if (isPlain(root)) return { value: root };
   if (!isReference(root)) throw new Unportable("this value cannot move to another thread");
   const nodes: Node[] = [];

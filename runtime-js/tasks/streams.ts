@@ -3,6 +3,7 @@ import { awaitable, context, type Option, park, restore, suspending } from "../c
 import { type Consumer, channel, closeEnd, failWith, type Producer, receive, send } from "./channels.ts";
 import { Group } from "./group.ts";
 import { panicOf } from "./patterns.ts";
+import { Cancelled } from "./task.ts";
 
 /** If a filler panics, the consumer does, once it has taken what was sent before. */
 function filledBy<T>(fillers: readonly ((producer: Producer<T>) => unknown)[]): Consumer<T> {
@@ -39,11 +40,24 @@ export function merge<T>(sources: readonly Consumer<T>[]): Consumer<T> {
   return filledBy(sources.map((source) => (producer: Producer<T>) => forward(source, producer)));
 }
 
-/** A suspending closure that runs once, and gives the same result from then on. */
+/** A suspending closure that runs once, and gives the same result from then on. A run that was cancelled does not count. */
 export function once<Argument, Result>(closure: (argument: Argument) => Result): (argument: Argument) => Result {
   let result: Promise<Result> | undefined;
-  return suspending((argument: Argument) => {
-    result ??= Promise.resolve(awaitable(closure)(argument));
-    return result;
-  });
+  const run = (argument: Argument): Promise<Result> => {
+    if (!result) {
+      result = Promise.resolve(awaitable(closure)(argument));
+      result.catch((error) => {
+        if (error instanceof Cancelled) result = undefined;
+      });
+      return result;
+    }
+    // The task that was cancelled is not this one, which then tries for itself.
+    const own = context();
+    return result.catch((error) => {
+      if (!(error instanceof Cancelled)) throw error;
+      restore(own);
+      return park(run(argument));
+    });
+  };
+  return suspending(run);
 }

@@ -1,12 +1,13 @@
 /** A task's identity and its cancellation. */
 
 import { context } from "../core.ts";
+import { now } from "./timers.ts";
 
 /** What can cancel a task, in a form that other threads can read. */
 export interface Limits {
   /** One for each enclosing group that can cancel. Each becomes 1 when it does. */
   readonly flags: readonly Int32Array[];
-  /** As `Date.now()` counts. */
+  /** As `now()` counts. */
   readonly deadline: number;
   /** Names the innermost such group. Only tasks of one domain share a worker, since it may have to be stopped. */
   readonly domain: string;
@@ -17,7 +18,7 @@ export interface Limits {
 export const UNLIMITED: Limits = { flags: [], deadline: Number.POSITIVE_INFINITY, domain: "", background: false };
 
 export function within(limits: Limits, milliseconds: number): Limits {
-  return { ...limits, deadline: Math.min(limits.deadline, Date.now() + milliseconds) };
+  return { ...limits, deadline: Math.min(limits.deadline, now() + milliseconds) };
 }
 
 /** Unwinds a cancelled task. `catch` does not stop it. */
@@ -34,6 +35,11 @@ export interface Waiter {
 export class Task {
   /** Once it has been thrown, clean-up may suspend and loop in peace. */
   isUnwinding = false;
+  /** It has done what cannot be undone, such as take a value from a channel, so a result that it gives must not be dropped. */
+  hasCommitted = false;
+  /** It has committed since the last checkpoint, and may be about to return. */
+  isSpared = false;
+  exchanges = 0;
   private isMarked = false;
   readonly waits: Waiter[] = [];
   /** The groups that a cancellation is passed on to. */
@@ -46,7 +52,7 @@ export class Task {
     return (
       this.isMarked ||
       flags.some((flag) => Atomics.load(flag, 0) === 1) ||
-      (deadline !== UNLIMITED.deadline && Date.now() >= deadline)
+      (deadline !== UNLIMITED.deadline && now() >= deadline)
     );
   }
 
@@ -55,6 +61,11 @@ export class Task {
     this.isMarked = true;
     for (const listener of [...this.listeners]) listener();
     for (const { abandon } of [...this.waits]) abandon();
+  }
+
+  commit(): void {
+    this.hasCommitted = true;
+    this.isSpared = true;
   }
 
   unwind(): Cancelled {
@@ -79,7 +90,20 @@ const PASSES_BETWEEN_CHECKS = 4096;
 let passesLeft = PASSES_BETWEEN_CHECKS;
 
 export function checkpoint(): void {
-  if (--passesLeft > 0) return;
+  if (--passesLeft <= 0) check();
+}
+
+/** A short loop between a `receive` and the end of its task, as in `timeout(op: parse(c.receive()))`, is let finish. */
+function check(): void {
   passesLeft = PASSES_BETWEEN_CHECKS;
-  currentTask()?.throwIfCancelled();
+  const task = currentTask();
+  if (task?.isSpared) task.isSpared = false;
+  else task?.throwIfCancelled();
+}
+
+const EXCHANGES_BETWEEN_CHECKS = 64;
+
+/** Before a `send` or `receive`, where stopping loses nothing. A task that never has to wait would not stop otherwise. */
+export function beforeExchange(task: Task | undefined): void {
+  if (task && ++task.exchanges % EXCHANGES_BETWEEN_CHECKS === 0) task.throwIfCancelled();
 }

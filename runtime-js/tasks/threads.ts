@@ -1,29 +1,35 @@
 /** What this platform offers for threads. */
-import { coreCount, threads } from "../node-threads.ts";
-
-const host: NodeJS.Process | undefined = globalThis.process;
+import { hostThreadId, wantedWorkers } from "../node-threads.ts";
+import { post } from "./mail.ts";
 
 export function threadId(): number {
-  return (threads()?.threadId ?? 0) + 1;
+  return (hostThreadId() ?? post.self) + 1;
 }
+
+let size: number | undefined;
 
 /** How many workers the pool may have. With none, every task runs on the event loop. */
 export function poolSize(): number {
-  if (!threads()) return 0;
-  const given = host?.env.ORI_WORKERS?.trim();
-  if (!given) return coreCount() ?? 0;
-  if (!/^\d+$/.test(given)) throw new RangeError(`ORI_WORKERS must be a whole number, not "${given}"`);
-  return Number(given);
+  if (size !== undefined) return size;
+  // A worker hands its tasks to the pool that started it.
+  const wanted = post.self === 0 ? wantedWorkers() : 1;
+  if (!/^\d+$/.test(`${wanted}`)) throw new RangeError(`ORI_WORKERS must be a whole number, not "${wanted}"`);
+  size = Number(wanted);
+  return size;
 }
 
 /** Calls `listener` whenever this thread has nothing left that could wake it. */
 export function onIdle(listener: () => void): void {
-  host?.on?.("beforeExit", listener);
+  globalThis.process?.on?.("beforeExit", listener);
 }
 
-/** Counters that every thread sees. A browser page may have no shared memory, and then has no threads either. */
+/** A page has it only if it is cross-origin isolated. */
+export function hasSharedMemory(): boolean {
+  const { crossOriginIsolated } = globalThis as { crossOriginIsolated?: boolean };
+  return typeof SharedArrayBuffer === "function" && (crossOriginIsolated !== false || hostThreadId() !== undefined);
+}
+
+/** Counters that every thread sees. Without shared memory, another thread gets a copy. */
 export function sharedInts(length: number): Int32Array {
-  return typeof SharedArrayBuffer === "function"
-    ? new Int32Array(new SharedArrayBuffer(4 * length))
-    : new Int32Array(length);
+  return hasSharedMemory() ? new Int32Array(new SharedArrayBuffer(4 * length)) : new Int32Array(length);
 }

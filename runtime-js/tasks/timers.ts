@@ -1,18 +1,27 @@
+import { clockOrigin } from "../node-threads.ts";
 import { heldWhileAwaited } from "./holds.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Calls `action` when `Date.now()` reaches `time`, and never before. Gives the function that calls it off. */
+let origin: number | undefined;
+
+/** In milliseconds. Every thread reads the same, and setting the system's clock does not move it. */
+export function now(): number {
+  origin ??= clockOrigin();
+  return origin + performance.now();
+}
+
+/** Calls `action` when `now()` reaches `time`, and never before. Gives the function that calls it off. */
 export function at(time: number, isBackground: boolean, action: () => void): () => void {
   let stop: () => void;
   const arm = (): void => {
     const timer = setTimeout(
       () => {
         forget?.();
-        if (Date.now() >= time) action();
+        if (now() >= time) action();
         else arm();
       },
-      Math.min(Math.max(0, time - Date.now()), LONGEST_TIMER),
+      Math.min(Math.max(0, Math.ceil(time - now())), LONGEST_TIMER),
     );
     const forget = isBackground && typeof timer === "object" ? heldWhileAwaited(timer) : undefined;
     stop = () => {
@@ -26,7 +35,7 @@ export function at(time: number, isBackground: boolean, action: () => void): () 
 
 /** When a `Duration` from now ends. */
 export function after(nanoseconds: number | bigint): number {
-  return Date.now() + millisecondsOf(nanoseconds);
+  return now() + millisecondsOf(nanoseconds);
 }
 
 export function millisecondsOf(nanoseconds: number | bigint): number {

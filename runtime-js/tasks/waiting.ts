@@ -4,7 +4,7 @@ import { Panic } from "../core.ts";
 import { holds } from "./holds.ts";
 import { currentTask, type Waiter } from "./task.ts";
 import { onIdle } from "./threads.ts";
-import { at } from "./timers.ts";
+import { at, now } from "./timers.ts";
 
 /** False if it had been removed already. */
 function removeWaiter(list: Waiter[], waiter: Waiter): boolean {
@@ -79,8 +79,8 @@ let turnEnds: number | undefined;
  */
 export function fairly<T>(result: T): T | Promise<T> {
   if (--stepsLeft > 0) return result;
-  turnEnds ??= Date.now() + LONGEST_TURN_MILLISECONDS;
-  if (Date.now() < turnEnds) {
+  turnEnds ??= now() + LONGEST_TURN_MILLISECONDS;
+  if (now() < turnEnds) {
     stepsLeft = STEPS_BETWEEN_CHECKS;
     return result;
   }

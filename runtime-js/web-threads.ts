@@ -1,0 +1,69 @@
+// Web Workers. For a browser, the bundler plugins put this module in the place of node-threads.ts.
+import type { Child, ChildEvents, Parent } from "./tasks/links.ts";
+
+interface Endpoint {
+  postMessage(message: unknown): void;
+  addEventListener(kind: string, listener: (event: Event & Record<string, never>) => void): void;
+}
+
+const scope = globalThis as unknown as Endpoint & {
+  readonly ORI_WORKERS?: unknown;
+  readonly Worker?: new (url: string) => Endpoint & { terminate(): void };
+  readonly navigator?: { readonly hardwareConcurrency?: number };
+  reportError(error: unknown): void;
+};
+
+export function hostThreadId(): number | undefined {
+  return undefined;
+}
+
+export function wantedWorkers(): string | number {
+  return scope.Worker ? String(scope.ORI_WORKERS ?? scope.navigator?.hardwareConcurrency ?? 0) : 0;
+}
+
+export function sharesChannels(): boolean {
+  return true;
+}
+
+export function clockOrigin(): number {
+  return performance.timeOrigin;
+}
+
+const addresses = new Map<string, string>();
+
+/** A page whose Content Security Policy forbids the worker throws here, or ends it before it says anything. */
+export function startWorker(script: string | URL, events: ChildEvents): Child {
+  if (!scope.Worker || typeof script !== "string") throw new Error("only a bundle can start a Web Worker");
+  const address = addresses.get(script) ?? URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+  addresses.set(script, address);
+  const worker = new scope.Worker(address);
+  let isOver = false;
+  const end = (how: string): void => {
+    if (isOver) return;
+    isOver = true;
+    worker.terminate();
+    queueMicrotask(() => events.end(how, false));
+  };
+  worker.addEventListener("message", ({ data }) => isOver || events.hear(data));
+  worker.addEventListener("error", (event) => {
+    event.preventDefault();
+    end(`failed: ${event.message}`);
+  });
+  // Nothing keeps a page open, so there is nothing to hold.
+  return { post: (letter) => worker.postMessage(letter), stop: () => end("ended"), ref() {}, unref() {} };
+}
+
+export function parentThread(): Parent | undefined {
+  return {
+    noticesIdle: false,
+    post: (letter) => scope.postMessage(letter),
+    listen(hear) {
+      scope.addEventListener("message", ({ data }) => hear(data));
+      // As in Node, a rejection that nothing handles fails the worker's tasks, which might otherwise wait for ever.
+      scope.addEventListener("unhandledrejection", (event) => {
+        event.preventDefault();
+        scope.reportError(event.reason);
+      });
+    },
+  };
+}
