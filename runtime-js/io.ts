@@ -1,8 +1,11 @@
 // The default `IO` of std.io. It uses file descriptors, since a worker thread's `process.stdin` is empty.
-import { readSync, writeSync } from "node:fs";
-import { host, NONE, type Option, type Result, some } from "./core.ts";
+import { readSync } from "node:fs";
+import { context, host, NONE, type Option, type Result, some } from "./core.ts";
+import { patiently, writeAll } from "./library/descriptors.ts";
+import { doze } from "./library/doze.ts";
 import { inherited } from "./library/inherited.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
+import { makeBlocking } from "./library/streams.ts";
 
 type IoError = Readonly<{ $tag: "UnexpectedEof" | "BrokenPipe" } | { $tag: "InvalidData" | "Other"; value: string }>;
 
@@ -15,17 +18,16 @@ const ahead = Buffer.from(memory, 16);
 const unwatched = new Int32Array(1);
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-/** A descriptor that someone made non-blocking fails with EAGAIN where it should wait. */
-function patiently(transfer: () => number): number {
-  for (;;) {
-    try {
-      return transfer();
-    } catch (error) {
-      // Windows reports the end of a pipe as an error.
-      if (codeOf(error) === "EOF") return 0;
-      if (codeOf(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-    }
+// A library prints through `process.stdout`, whose queue a write to the descriptor would overtake.
+if (!host.line) for (const stream of [process.stdout, process.stderr]) makeBlocking(stream);
+
+function readAhead(): number {
+  try {
+    return patiently(() => readSync(0, ahead, 0, ahead.length, null), doze);
+  } catch (error) {
+    // Windows reports the end of a pipe as an error.
+    if (codeOf(error) === "EOF") return 0;
+    throw error;
   }
 }
 
@@ -43,13 +45,15 @@ function attempt<T>(action: () => T): Result<T, IoError> {
 /** Takes the input up to and including the next line feed, or all that remains. */
 function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
   const reading = host.reading ?? unwatched;
+  // A prompt that a worker has printed must show before the wait for its answer.
+  host.flush?.();
   Atomics.store(reading, 0, 1);
   while (Atomics.compareExchange(state, LOCK, 0, 1) !== 0) Atomics.wait(state, LOCK, 1);
   try {
     const parts: Buffer[] = [];
     for (let lineEnd = 0; lineEnd === 0; ) {
       if (state[START] === state[END]) {
-        state[END] = patiently(() => readSync(0, ahead, 0, ahead.length, null));
+        state[END] = readAhead();
         state[START] = 0;
         if (state[END] === 0) break;
       }
@@ -60,6 +64,8 @@ function take(extent: "line" | "rest"): { bytes: Buffer; isFirst: boolean } {
       parts.push(Buffer.from(waiting.subarray(0, lineEnd || waiting.length)));
       state[START] += lineEnd || waiting.length;
     }
+    // What was read cannot be put back, so a `timeout` must not drop it.
+    (context().task as { commit(): void } | undefined)?.commit();
     return {
       bytes: parts.length === 1 ? parts[0] : Buffer.concat(parts),
       isFirst: Atomics.exchange(state, BEGUN, 1) === 0,
@@ -100,7 +106,7 @@ export function write(
   const descriptor = stream.$tag === "Stdout" ? 1 : 2;
   return attempt(() => {
     host.flush?.();
-    for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
+    writeAll(descriptor, bytes, doze);
     return bytes.length;
   });
 }

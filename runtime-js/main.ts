@@ -1,16 +1,16 @@
-import type { Int } from "./core/values.ts";
+// How every program starts: under `ori2js run` and `ori2js/register`, in a bundle, and as a package's command.
+import { exitStatus, type Int } from "./core.ts";
+import { fail, ownProcess, unlessStuck } from "./node-process.ts";
 
 type Main = (args: readonly string[]) => Int | undefined | Promise<Int | undefined>;
 
-/** How a bundle starts its `@main`. In a browser there are no arguments, and a panic is left to the page. */
+// A launcher imports this module before the program, whose constants may print or panic as it loads.
+const hasProcess = ownProcess() !== undefined;
+
+/** In a browser there are no arguments, and a panic is left to the page. */
 export async function start(main: Main): Promise<void> {
   const host: NodeJS.Process | undefined = globalThis.process;
-  try {
-    const status = await main(host?.argv.slice(2) ?? []);
-    if (host) host.exitCode = Number(BigInt(status ?? 0) & 255n);
-  } catch (error) {
-    if (!host) throw error;
-    console.error(error instanceof Error ? error.stack?.replace(/^(Panic|Error)/, "panic") : error);
-    host.exitCode = 1;
-  }
+  const run = (): ReturnType<Main> => main(host?.argv?.slice(2) ?? []);
+  const status = await (hasProcess ? unlessStuck(run).catch(fail) : run());
+  if (host) host.exitCode = exitStatus(status ?? 0);
 }

@@ -1,6 +1,7 @@
 // The threads of Node, Bun and Deno, reached without an `import`, so that the same code loads anywhere.
 // For a browser, the bundler plugins put web-threads.ts in this module's place.
 import type * as workerThreads from "node:worker_threads";
+import { divert } from "./library/streams.ts";
 import type { Child, ChildEvents, Parent } from "./tasks/links.ts";
 
 const STACK_MEGABYTES = 256;
@@ -48,12 +49,12 @@ function workerFlags(): string[] | undefined {
 
 /** `script` is a program's text, or where it lies. Throws where a thread is not allowed. */
 export function startWorker(script: string | URL, events: ChildEvents): Child {
-  const { Worker, SHARE_ENV } = threads() as typeof workerThreads;
-  const worker = new Worker(script, {
+  const host = threads() as typeof workerThreads;
+  const worker = new host.Worker(script, {
     eval: typeof script === "string",
     resourceLimits: { stackSizeMb: STACK_MEGABYTES },
     execArgv: workerFlags(),
-    env: SHARE_ENV,
+    env: host.SHARE_ENV,
   });
   let failure: (Error & { code?: string }) | undefined;
   worker.on("message", events.hear);
@@ -96,16 +97,5 @@ export function parentThread(): Parent | undefined {
     divertStreams(write) {
       for (const name of ["stdout", "stderr"] as const) divert(process[name], (bytes) => write(name, bytes));
     },
-  };
-}
-
-/** Makes each write to a stream a call of `write`, which is over when it returns. */
-export function divert(stream: NodeJS.WritableStream, write: (bytes: Uint8Array) => void): void {
-  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    const encoding = typeof rest[0] === "string" ? (rest[0] as BufferEncoding) : undefined;
-    write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
-    const done = rest.at(-1);
-    if (typeof done === "function") process.nextTick(done);
-    return true;
   };
 }

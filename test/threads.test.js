@@ -191,7 +191,7 @@ test("a worker that dies, runs out of memory or never yields fails only its task
     env: { ORI_WORKERS: "1" },
   });
   assert.equal(stdout.trimEnd().split("\n"), [
-    "[Ok(1), Err(task 1 panicked: the task's thread ended), Ok(3)]",
+    "[Ok(1), Err(task 1 panicked: the task's thread ended by `process.exit(3)`), Ok(3)]",
     "[Err(task 0 ran out of memory), Ok(2)]",
     "[Err(task 0 was cancelled: Timeout, it timed out)]",
     "[Ok(55)]",

@@ -193,7 +193,10 @@ export function send<T>(producer: Producer<T>, given: T): Promise<void> | undefi
       answer === "taken" ? task?.commit() : panic(CLOSED),
     );
   const sent = wait<void>((resolve, reject) => {
-    const sender = { value, done: (wasTaken: boolean) => (wasTaken ? resolve(task?.commit()) : reject(new Panic(CLOSED))) };
+    const sender = {
+      value,
+      done: (wasTaken: boolean) => (wasTaken ? resolve(task?.commit()) : reject(new Panic(CLOSED))),
+    };
     local.senders.push(sender);
     return () => local.senders.remove(sender);
   });
@@ -230,7 +233,9 @@ export function receive<T>(consumer: Consumer<T>): Option<T> | Promise<Option<T>
     );
   const received = wait<Option<T>>((resolve, reject) => {
     const receiver: Receiver = (found) =>
-      local.failure && found.$tag === "None" ? reject(local.failure) : resolve(exchanged(task, opened(found, undefined)));
+      local.failure && found.$tag === "None"
+        ? reject(local.failure)
+        : resolve(exchanged(task, opened(found, undefined)));
     receiver.takesHandles = takesHandles;
     local.receivers.push(receiver);
     return () => local.receivers.remove(receiver);

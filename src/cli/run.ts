@@ -1,6 +1,6 @@
-import { isFolder, ProgramThread, runMain, showFrames, UsageError } from "../project/index.ts";
+import { isFolder, ProgramThread, runMain, UsageError } from "../project/index.ts";
 import { COMPILE_OPTIONS, type Command, configurationOf } from "./command.ts";
-import { analyseAloud, displayPath } from "./terminal.ts";
+import { analyseAloud } from "./terminal.ts";
 
 export const run: Command = {
   name: "run",
@@ -16,10 +16,7 @@ export const run: Command = {
     try {
       const analysis = analyseAloud(operands, configurationOf(call));
       if (!analysis) return 1;
-      const ending = await runMain(analysis, thread, call.passed, !call.flag("no-optimize"));
-      if ("status" in ending) return ending.status;
-      console.error([`panic: ${ending.panic}`, ...showFrames(ending.frames, displayPath)].join("\n    "));
-      return 1;
+      return await runMain(analysis, thread, call.passed, !call.flag("no-optimize"));
     } finally {
       await thread.stop();
     }

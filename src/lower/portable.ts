@@ -8,6 +8,7 @@ import { type Checker, holdsClosures, taskUseOf } from "../check/index.ts";
 import { array, call, fresh, literal, member, object, runtime, use } from "./build.ts";
 import type { Block, Declaration, Global, Routine, Statement, Unit, Value, ValueOf, Variable } from "./ir.ts";
 import { moduleId } from "./module-ids.ts";
+import { withRecursionCheckpoints } from "./recursion-checkpoints.ts";
 import { isHandle } from "./suspension.ts";
 import { declaredIn, eachValue, mapOperands, mapStatement } from "./traverse.ts";
 
@@ -33,7 +34,8 @@ function keepsNoClosure({ callee, type }: ValueOf<"call" | "new">): boolean {
  * The last pass over a module. In a bundle, `workerProgram` is what to import for the program that its tasks run in.
  * Otherwise a worker imports the module itself.
  */
-export function withPortableClosures(unit: Unit, checker: Checker, workerProgram?: string): Unit {
+export function withPortableClosures(given: Unit, checker: Checker, workerProgram?: string): Unit {
+  const unit = withRecursionCheckpoints(given, checker);
   const { module } = unit;
   if (module.standardName || !taskUseOf(checker).starts) return unit;
   const home: Global = { name: "module$home", module, public: false };

@@ -51,7 +51,7 @@ async function bundle(entry: Module, loader: Loader, { minify, platform }: Bundl
   const describe = ({ text, location }: Message): string =>
     location ? `${text} (in ${displayPath(resolve(folder, location.file.replace(PART, ".ori")))})` : text;
   const { outputFiles, metafile, warnings } = await build({
-    stdin: { contents: `export * from ${JSON.stringify(path)}; ${start}`, resolveDir: folder, sourcefile: "start" },
+    stdin: { contents: `${start}export * from ${JSON.stringify(path)};`, resolveDir: folder, sourcefile: "start" },
     absWorkingDir: folder,
     bundle: true,
     format: "esm",

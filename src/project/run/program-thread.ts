@@ -1,78 +1,86 @@
 // The far end of program.ts.
-import { writeSync } from "node:fs";
-import { format } from "node:util";
 import { parentPort, workerData } from "node:worker_threads";
-import type { Outcome, Request } from "./program.ts";
+import { writeAll } from "../../../runtime-js/library/descriptors.ts";
+import { doze } from "../../../runtime-js/library/doze.ts";
+import { codeOf } from "../../../runtime-js/library/results.ts";
+import type * as Main from "../../../runtime-js/main.ts";
+import type * as NodeProcess from "../../../runtime-js/node-process.ts";
+import type { Failure, Launch, Outcome, Request, TestRequest } from "./program.ts";
 
-/** How often a program may fall idle, and be woken by its runtime, before it counts as stuck. */
-const IDLE_CHANCES = 1000;
-
-function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length && !workerData.silent; ) {
-    try {
-      done += writeSync(descriptor, bytes, done);
-    } catch (error) {
-      const code = error instanceof Error && "code" in error ? error.code : undefined;
-      if (code === "EPIPE") process.exit(0);
-      if (code !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
+/** The copy of the runtime that the program imports, and not one bundled into this file. */
+function runtimeModule<Exports>(name: string): Promise<Exports> {
+  return import(new URL(`runtime/${name}.mjs`, import.meta.url).href);
 }
 
-// A worker's own streams go through the main thread, late, and not at all from a loop that is then stopped.
-for (const [at, stream] of [process.stdout, process.stderr].entries()) {
-  stream._writev = (pieces, done) => {
-    for (const { chunk, encoding } of pieces)
-      writeAll(at + 1, typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
-    done();
-  };
-}
-// `print` needs none of the work that `console` does on the way to the stream.
-console.log = (...parts) => writeAll(1, Buffer.from(`${format(...parts)}\n`));
-Error.stackTraceLimit = 64;
+// It loads while the program compiles.
+const nodeProcess = runtimeModule<typeof NodeProcess>("node-process");
 
-async function perform({ url, name, index, args, argv }: Request): Promise<Outcome> {
-  if (argv) process.argv = [process.execPath, ...argv];
+/** What a launcher module does. It sets `process.exitCode`; after a panic it calls `report`, and ends the thread. */
+export async function launch({ url, name, argv }: Launch, report: (failure: Failure) => void): Promise<void> {
+  process.argv = [process.execPath, ...argv];
+  (await nodeProcess).ownProcess({ report, write: (descriptor, bytes) => writeAll(descriptor, bytes, doze) });
+  const { start } = await runtimeModule<typeof Main>("main");
+  await start(async (args) => (await import(url))[name](args));
+}
+
+/** How long a test's timers and requests may outlast it and still be charged to it. */
+const AFTERMATH_MILLISECONDS = 500;
+
+function reply(outcome: Outcome): void {
+  parentPort?.postMessage(outcome);
+}
+
+/** The runtime ends the thread after this, since what threw may have left a test waiting. */
+function report(failure: Failure): void {
+  reply({ kind: "failed", ...failure, endsThread: true });
+}
+
+/** With no reader left the tests go on, so that their status is the true one. */
+function write(descriptor: number, bytes: Uint8Array): void {
   try {
-    const exported = (await import(url))[name];
-    return { kind: "returned", value: await (index === undefined ? exported : exported[index])(...args) };
+    if (!workerData.silent) writeAll(descriptor, bytes, doze);
   } catch (error) {
-    if (!(error instanceof Error)) return { kind: "failed", name: "Panic", message: String(error), stack: "" };
-    const overflows = error instanceof RangeError && error.message.includes("call stack");
-    return {
-      kind: "failed",
-      name: error.name,
-      message: overflows ? "stack overflow" : error.message,
-      stack: error.stack ?? "",
-    };
+    if (codeOf(error) !== "EPIPE") throw error;
   }
+}
+
+function pendingWork(): number {
+  return process.getActiveResourcesInfo?.().length ?? 0;
+}
+
+/** A rejection that nothing handles shows only on a later turn, and must fail the test that left it, not the next. */
+async function aftermath(pendingBefore: number): Promise<void> {
+  const until = performance.now() + AFTERMATH_MILLISECONDS;
+  const pause = (schedule: (wake: () => void) => unknown): Promise<void> => new Promise((wake) => void schedule(wake));
+  await pause(setImmediate);
+  while (pendingWork() > pendingBefore && performance.now() < until) {
+    await pause((wake) => setTimeout(wake, 1));
+    await pause(setImmediate);
+  }
+}
+
+async function test({ url, index }: TestRequest): Promise<Outcome> {
+  const { failureOf, ownProcess, unlessStuck } = await nodeProcess;
+  ownProcess({ report, write });
+  let pending = pendingWork();
+  const outcome = await unlessStuck(async () => {
+    const { $tests } = await import(url);
+    pending = Math.max(pending, pendingWork());
+    return $tests[index]();
+  }).then(
+    (value): Outcome => ({ kind: "returned", value }),
+    (error): Outcome => ({ kind: "failed", ...failureOf(error) }),
+  );
+  await aftermath(pending);
+  return outcome;
 }
 
 parentPort?.on("message", async (request: Request) => {
-  let isAnswered = false;
-  const reply = (outcome: Outcome): void => {
-    if (isAnswered) return;
-    isAnswered = true;
-    process.off("beforeExit", idle);
-    parentPort?.ref();
-    parentPort?.postMessage(outcome);
-  };
-  const message = "deadlock: every task is waiting, and nothing can wake one";
-  const stuck = (): void => reply({ kind: "failed", name: "Panic", message, stack: "" });
-  // The runtime hears of an idle thread too. It goes first, since it can wake the tasks or say which one waits.
-  let chances = IDLE_CHANCES;
-  let outcome: Outcome | undefined;
-  const idle = (): void => {
-    if (outcome) reply(outcome);
-    else if (chances-- > 0) setImmediate(() => {});
-    else stuck();
-  };
-  process.on("beforeExit", idle);
+  await nodeProcess;
   // While a call is under way, only the program's own work keeps this thread alive.
   parentPort?.unref();
-  outcome = await perform(request);
-  if (!request.lingers || outcome.kind === "failed") reply(outcome);
-  // If the call ended while the thread was idle, `beforeExit` would not come again.
-  else setImmediate(() => {});
+  if ("argv" in request) return launch(request, report);
+  const outcome = await test(request);
+  parentPort?.ref();
+  reply(outcome);
 });

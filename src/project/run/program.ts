@@ -1,29 +1,39 @@
 /** Runs compiled code in a thread of its own, which has a deep stack and can be stopped. */
 
-import { Worker } from "node:worker_threads";
+import { SHARE_ENV, Worker } from "node:worker_threads";
+import type { Failure } from "../../../runtime-js/node-process.ts";
 
-export interface Request {
+export type { Failure };
+
+export interface Launch {
   readonly url: string;
-  /** An export that is a function, or with `index` a list of them. */
+  /** The export that is its `@main`. */
   readonly name: string;
-  readonly index?: number;
-  readonly args: readonly unknown[];
-  /** What the program sees in `process.argv`, after the path of Node. */
-  readonly argv?: readonly string[];
-  /** Whether to wait, as Node does, for the timers and servers that JavaScript has left running. */
-  readonly lingers?: boolean;
+  /** What it sees in `process.argv`, after the path of Node. */
+  readonly argv: readonly string[];
 }
 
+export interface TestRequest {
+  readonly url: string;
+  /** Its place in the module's `$tests`. */
+  readonly index: number;
+}
+
+export type Request = Launch | TestRequest;
+
+/** A thread that has ended, as a program's always does, returns its status. */
 export type Outcome =
-  | Readonly<{ kind: "returned"; value: unknown }>
-  | Readonly<{ kind: "failed"; name: string; message: string; stack: string }>;
+  Readonly<{ kind: "returned"; value: unknown }> | Readonly<Failure & { kind: "failed"; endsThread?: boolean }>;
 
 /** Enough for recursion some millions of calls deep. */
 const STACK_MEGABYTES = 256;
 
 export class ProgramThread {
-  private worker: Worker;
+  /** Undefined once it has ended, until the next call needs one. */
+  private worker?: Worker;
   private settle?: (outcome: Outcome) => void;
+  /** What an earlier call left running has failed, when no call was under way. */
+  private stray?: Failure;
 
   constructor(private readonly silent = false) {
     this.worker = this.spawn();
@@ -33,44 +43,54 @@ export class ProgramThread {
   call(request: Request, seconds?: number): Promise<Outcome> {
     return new Promise((resolve) => {
       const timer =
-        seconds && setTimeout(() => this.restart("TimeLimit", `it ran for more than ${seconds} s`), seconds * 1000);
+        seconds && setTimeout(() => this.abandon("TimeLimit", `it ran for more than ${seconds} s`), seconds * 1000);
       this.settle = (outcome) => {
+        const { stray } = this;
         clearTimeout(timer);
-        this.settle = undefined;
-        resolve(outcome);
+        [this.settle, this.stray] = [undefined, undefined];
+        if (!stray || outcome.kind === "failed") resolve(outcome);
+        else resolve({ ...stray, kind: "failed", message: `work that an earlier test left failed: ${stray.message}` });
       };
+      this.worker ??= this.spawn();
       this.worker.postMessage(request);
     });
   }
 
   async stop(): Promise<void> {
-    await this.worker.removeAllListeners("exit").terminate();
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.terminate();
   }
 
-  private restart(name: string, message: string): void {
-    void this.stop();
-    this.worker = this.spawn();
-    this.settle?.({ kind: "failed", name, message, stack: "" });
+  private abandon(name: string, message: string): void {
+    this.hear({ kind: "failed", name, message, stack: "", endsThread: true });
+  }
+
+  private hear(outcome: Outcome): void {
+    // The thread ends by itself after a panic, once the program's `exit` listeners have run.
+    if (outcome.kind === "failed" && outcome.endsThread) {
+      if (outcome.name === "TimeLimit") void this.stop();
+      else this.worker = undefined;
+    }
+    if (this.settle) this.settle(outcome);
+    else if (outcome.kind === "failed") this.stray = outcome;
   }
 
   private spawn(): Worker {
     const worker = new Worker(new URL("program-thread.js", import.meta.url), {
       workerData: { silent: this.silent },
       resourceLimits: { stackSizeMb: STACK_MEGABYTES },
+      env: SHARE_ENV,
     });
-    worker.on("message", (outcome: Outcome) => worker === this.worker && this.settle?.(outcome));
-    worker.on(
-      "error",
-      (error: Error) =>
-        worker === this.worker &&
-        this.restart(
-          "Panic",
-          "code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "out of memory" : String(error.message),
-        ),
-    );
+    worker.on("message", (outcome: Outcome) => worker === this.worker && this.hear(outcome));
+    worker.on("error", (error: Error & { code?: string }) => {
+      if (worker === this.worker)
+        this.abandon("Panic", error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "out of memory" : String(error.message));
+    });
     worker.on("exit", (status) => {
-      this.worker = this.spawn();
-      this.settle?.({ kind: "returned", value: status });
+      if (worker !== this.worker) return;
+      this.worker = undefined;
+      this.hear({ kind: "returned", value: status });
     });
     return worker;
   }

@@ -1,5 +1,7 @@
 /** Turns a JavaScript stack into the Ori frames that it stands for. */
 import { SourceMap } from "node:module";
+import { pathToFileURL } from "node:url";
+import { abridged, placesOn } from "../../../runtime-js/library/frames.ts";
 import type { GeneratedModule } from "../../compile/index.ts";
 import { lineStarts, positionOf } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
@@ -28,8 +30,8 @@ function nameAt({ declarations }: Module, offset: number): string {
 export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedModule>): Frame[] {
   const byPath = new Map([...modules.values()].map(({ module }) => [module.file.path, module]));
   const maps = new Map<GeneratedModule, SourceMap>();
-  return [...stack.matchAll(/^ +at .*?(file:\/\/\S+):(\d+):(\d+)\)?$/gm)].flatMap(([, url, line, column]) => {
-    const generated = modules.get(url);
+  return placesOn(stack).flatMap(([path, line, column]) => {
+    const generated = modules.get(pathToFileURL(path).href);
     if (!generated?.map) return [];
     const { version, sources, sourcesContent, names, mappings } = generated.map;
     const map =
@@ -44,7 +46,7 @@ export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedM
         names: [...names],
       });
     maps.set(generated, map);
-    const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
+    const entry = map.findEntry(line - 1, column - 1);
     if (!("originalLine" in entry) || entry.originalLine === undefined) return [];
     const module = byPath.get(entry.originalSource) ?? generated.module;
     const { file } = module;
@@ -53,10 +55,11 @@ export function oriFrames(stack: string, modules: ReadonlyMap<string, GeneratedM
   });
 }
 
+export function showFrame(frame: Frame, displayPath: (path: string) => string): string {
+  return `at ${frame.function} (${displayPath(frame.file)}:${frame.line}:${frame.column})`;
+}
+
 /** One line a frame, with long runs of one frame cut short. */
 export function showFrames(frames: readonly Frame[], displayPath: (path: string) => string): string[] {
-  const all = frames.map((frame) => `at ${frame.function} (${displayPath(frame.file)}:${frame.line}:${frame.column})`);
-  return all.flatMap((line, at) =>
-    line !== all[at - 1] || line !== all[at - 2] ? [line] : line !== all[at - 3] ? ["... more of the same"] : [],
-  );
+  return abridged(frames.map((frame) => showFrame(frame, displayPath)));
 }

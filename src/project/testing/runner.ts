@@ -86,10 +86,7 @@ async function runFile(analysis: Analysis, { thread, staging, options, listener 
     const verdict = verdicts.get(test);
     if (verdict) return { message: withExpectedFailure(clause, verdict.failure) };
     url ??= stage(analysis, module, staging, options);
-    const outcome = await thread.call(
-      { url, name: "$tests", index: module.tests.indexOf(test), args: [] },
-      options.seconds,
-    );
+    const outcome = await thread.call({ url, index: module.tests.indexOf(test) }, options.seconds);
     if (outcome.kind === "returned")
       return {
         message: withExpectedFailure(clause, outcome.value === undefined ? undefined : failureIn(outcome.value)),
