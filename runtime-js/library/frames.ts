@@ -1,5 +1,6 @@
 /** The Ori frames of a JavaScript stack, by the source maps that lie beside the files on it. */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { SourceMap, type SourceMapping } from "node:module";
 import { relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
@@ -13,30 +14,6 @@ export function placesOn(stack: string): Place[] {
   );
 }
 
-const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-/** The source, line and column, from 0, of the last mapping on the line that starts at or before the column. */
-function mappingAt(mappings: string, line: number, column: number): number[] | undefined {
-  const fields = [0, 0, 0, 0, 0];
-  let found: number[] | undefined;
-  for (const row of mappings.split(";", line)) {
-    [fields[0], found] = [0, undefined];
-    for (const segment of row.split(",")) {
-      let [field, value, shift] = [0, 0, 0];
-      for (const letter of segment) {
-        const digit = BASE64.indexOf(letter);
-        value |= (digit & 31) << shift;
-        shift += 5;
-        if (digit > 31) continue;
-        fields[field++] += value & 1 ? -(value >> 1) : value >> 1;
-        value = shift = 0;
-      }
-      if (fields[0] < column) found = field > 1 ? fields.slice(1) : undefined;
-    }
-  }
-  return found;
-}
-
 /** A source map has no names of functions, so this is the last one that is declared before the place. */
 function nameAt(source: string, line: number, column: number): string {
   const lines = source.split("\n", line);
@@ -45,47 +22,32 @@ function nameAt(source: string, line: number, column: number): string {
   return names?.findLast((name) => /^[@$]/.test(name)) ?? "Ori code";
 }
 
-function textOf(path: string): string {
+/** Undefined if the file, or its map, cannot be read. Empty if the place is in no Ori source. */
+function oriFrame([file, line, column]: Place, maps: Map<string, SourceMap>): string[] | undefined {
+  const frame = (path: string, source: string, row: number, at: number): string[] => [
+    `at ${nameAt(source, row, at)} (${relative("", path)}:${row}:${at})`,
+  ];
   try {
-    return readFileSync(path, "utf8");
+    // The host has applied the map itself.
+    if (file.endsWith(".ori")) return frame(file, existsSync(file) ? readFileSync(file, "utf8") : "", line, column);
+    const decoded = maps.get(file) ?? new SourceMap(JSON.parse(readFileSync(`${file}.map`, "utf8")));
+    maps.set(file, decoded);
+    const map = decoded.payload;
+    const found = decoded.findEntry(line - 1, column - 1) as SourceMapping;
+    const { originalSource: source, originalLine, originalColumn } = found;
+    if (found.generatedLine !== line - 1 || !source?.endsWith(".ori")) return [];
+    const path = fileURLToPath(new URL(source, pathToFileURL(file)));
+    return frame(path, map.sourcesContent?.[map.sources.indexOf(source)] ?? "", originalLine + 1, originalColumn + 1);
   } catch {
-    return "";
-  }
-}
-
-interface SourceMap {
-  readonly mappings?: string;
-  readonly sources: readonly string[];
-  readonly sourcesContent?: readonly string[];
-}
-
-function mapBeside(file: string): SourceMap {
-  try {
-    return JSON.parse(textOf(`${file}.map`));
-  } catch {
-    return { sources: [] };
+    return undefined;
   }
 }
 
 /** Where no map is found, the frames are JavaScript's own. */
 export function framesOn(stack: string): string[] {
   const maps = new Map<string, SourceMap>();
-  const frames = placesOn(stack).flatMap(([file, line, column]) => {
-    const frame = (path: string, source: string, row: number, at: number): string[] =>
-      path.endsWith(".ori") ? [`at ${nameAt(source, row, at)} (${relative("", path)}:${row}:${at})`] : [];
-    // The host has applied the map itself.
-    if (file.endsWith(".ori")) return frame(file, textOf(file), line, column);
-    const map = maps.get(file) ?? mapBeside(file);
-    maps.set(file, map);
-    const [source, row, at] = mappingAt(map.mappings ?? "", line, column) ?? [];
-    const url = source === undefined ? undefined : new URL(map.sources[source], pathToFileURL(file));
-    return url?.protocol === "file:"
-      ? frame(fileURLToPath(url), map.sourcesContent?.[source] ?? "", row + 1, at + 1)
-      : [];
-  });
-  return frames.length > 0 || [...maps.values()].some((map) => map.mappings)
-    ? frames
-    : (stack.match(/(?<=^ +)at .*/gm) ?? []);
+  const frames = placesOn(stack).map((place) => oriFrame(place, maps));
+  return frames.some(Boolean) ? frames.flatMap((frame) => frame ?? []) : (stack.match(/(?<=^ +)at .*/gm) ?? []);
 }
 
 /** Long runs of one frame are cut short. */
