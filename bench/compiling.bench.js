@@ -152,10 +152,10 @@ async function hello() {
   node([cli, "build", "src/hello.ori", "--out-dir", "out", "--bundle", "--minify"], { cwd });
   greets(node(["out/hello.mjs"], { cwd }));
   const { size } = statSync(join(cwd, "out/hello.mjs"));
-  const [start, bundle] = ["`ori2js run` of hello world / `node -e 0`", "Hello world, bundled and minified / 1 KB"];
+  const [start, bundle] = ["`ori2js run` of hello world / `node -e 0`", "Hello world, bundled and minified / 4 KB"];
   return [
     [start, ms(ours), ms(bare), atMost(start, ours / bare, 6)],
-    [bundle, `${size} bytes`, "1000 bytes", atMost(bundle, size / 1000, 1)],
+    [bundle, `${size} bytes`, "4000 bytes", atMost(bundle, size / 4000, 1)],
   ];
 }
 

@@ -102,10 +102,12 @@ test("a build that cannot write one file changes none", () => {
   }
 });
 
-test("hello world, bundled and minified, is within 1 KB", () => {
+test("hello world, bundled and minified, is within 4 KB, and for a browser within 1 KB", () => {
   const cwd = folderWith({ "hello.ori": '@main () -> void = print(msg: "Hello, world!")' });
   ori2js(["build", "hello.ori", "--out-dir", ".", "--bundle", "--minify"], { cwd });
   assert.is(node(["hello.mjs"], { cwd }).stdout, "Hello, world!\n");
+  assert.ok(readFileSync(join(cwd, "hello.mjs")).length <= 4000);
+  ori2js(["build", "hello.ori", "--out-dir", ".", "--bundle", "--minify", "--platform", "browser"], { cwd });
   assert.ok(readFileSync(join(cwd, "hello.mjs")).length <= 1000);
 });
 

@@ -4,7 +4,10 @@ import * as assert from "uvu/assert";
 import { folderWith, ori2js } from "./support/programs.js";
 
 const output = (source, ORI_WORKERS) => {
-  const { stdout, stderr } = ori2js(["run", "main.ori"], { cwd: folderWith({ "main.ori": source }), env: { ORI_WORKERS } });
+  const { stdout, stderr } = ori2js(["run", "main.ori"], {
+    cwd: folderWith({ "main.ori": source }),
+    env: { ORI_WORKERS },
+  });
   return (stdout + stderr).trimEnd().split("\n");
 };
 

@@ -42,8 +42,7 @@ export function named<Named extends Callable>(home: Home, number: number, target
 }
 
 function recipeOf(target: Callable): Recipe | undefined {
-  const { $direct, $async } = target as Marked;
-  return (($direct ?? $async ?? target) as Marked).$recipe;
+  return (((target as Marked).$async ?? target) as Marked).$recipe;
 }
 
 export function homeOf(target: Callable): Home | undefined {

@@ -5,7 +5,7 @@
 import { type Checker, cyclesOf, taskUseOf } from "../check/index.ts";
 import { call, runtime } from "./build.ts";
 import type { Block, FunctionDeclaration, Global, Statement, Unit, Value } from "./ir.ts";
-import { eachValueIn } from "./traverse.ts";
+import { eachStatement, eachValueIn } from "./traverse.ts";
 
 /** The globals that the code names, each as often as it may be called in one run: once, or twice for "more". */
 function usesIn(declaration: FunctionDeclaration): Global[] {
@@ -20,6 +20,9 @@ function usesIn(declaration: FunctionDeclaration): Global[] {
     if (value.kind === "lambda") eachValueIn(value, note);
     else if (!callees.has(value)) note(value);
     note(value);
+  });
+  eachStatement(declaration.body, (statement) => {
+    if (statement.kind === "forOf") eachValueIn({ ...declaration, body: statement.body }, note);
   });
   return uses;
 }
