@@ -2,7 +2,7 @@
 // For a browser, the bundler plugins put web-threads.ts in this module's place.
 import type * as workerThreads from "node:worker_threads";
 import { divert } from "./library/streams.ts";
-import type { Child, ChildEvents, Parent } from "./tasks/links.ts";
+import type { Child, ChildEvents, Parent, Script } from "./tasks/links.ts";
 
 const STACK_MEGABYTES = 256;
 
@@ -47,11 +47,11 @@ function workerFlags(): string[] | undefined {
   return flags.filter((flag, at) => LOADING_FLAG.test(flag) || LOADING_SWITCH.test(flag) || isValue(at));
 }
 
-/** `script` is a program's text, or where it lies. Throws where a thread is not allowed. */
-export function startWorker(script: string | URL, events: ChildEvents): Child {
+/** Throws where a thread is not allowed. */
+export function startWorker(script: Script, events: ChildEvents): Child {
   const host = threads() as typeof workerThreads;
-  const worker = new host.Worker(script, {
-    eval: typeof script === "string",
+  const worker = new host.Worker("source" in script ? script.source : new URL(script.url), {
+    eval: "source" in script,
     resourceLimits: { stackSizeMb: STACK_MEGABYTES },
     execArgv: workerFlags(),
     env: host.SHARE_ENV,

@@ -1,5 +1,5 @@
 // Web Workers. For a browser, the bundler plugins put this module in the place of node-threads.ts.
-import type { Child, ChildEvents, Parent } from "./tasks/links.ts";
+import type { Child, ChildEvents, Parent, Script } from "./tasks/links.ts";
 
 interface Endpoint {
   postMessage(message: unknown): void;
@@ -32,10 +32,11 @@ export function clockOrigin(): number {
 const addresses = new Map<string, string>();
 
 /** A page whose Content Security Policy forbids the worker throws here, or ends it before it says anything. */
-export function startWorker(script: string | URL, events: ChildEvents): Child {
-  if (!scope.Worker || typeof script !== "string") throw new Error("only a bundle can start a Web Worker");
-  const address = addresses.get(script) ?? URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
-  addresses.set(script, address);
+export function startWorker(script: Script, events: ChildEvents): Child {
+  if (!scope.Worker || !("source" in script)) throw new Error("only a bundle can start a Web Worker");
+  const { source } = script;
+  const address = addresses.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  addresses.set(source, address);
   const worker = new scope.Worker(address);
   let isOver = false;
   const end = (how: string): void => {

@@ -1,6 +1,9 @@
 /** What the pool needs of a host's threads. node-threads.ts and web-threads.ts each give it. */
 import type { Letter } from "./mail.ts";
 
+/** What a worker runs: the text that a bundle carries, or else a module. */
+export type Script = Readonly<{ source: string } | { url: string }>;
+
 /** A worker, as the pool sees it. */
 export interface Child {
   post(letter: Letter): void;

@@ -87,7 +87,8 @@ export class Thread {
     readonly program: Program | undefined,
     private readonly pool: Supervisor,
   ) {
-    this.child = startWorker(program?.source ?? new URL(workerUrl() ?? ""), {
+    const source = program?.source;
+    this.child = startWorker(source ? { source } : { url: workerUrl() ?? "" }, {
       hear: (letter) => this.hear(letter),
       end: (how, isOutOfMemory) =>
         this.bury(isOutOfMemory ? { kind: "exhausted" } : { kind: "panicked", message: `the task's thread ${how}` }),

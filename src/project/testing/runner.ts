@@ -35,8 +35,8 @@ export interface TestListener {
 
 /** Each file is a program of its own, so that what one declares cannot affect another. */
 export async function runTests(paths: readonly string[], options: TestOptions, listener: TestListener): Promise<void> {
-  const thread = new ProgramThread(options.silent);
   const staging = new Staging();
+  const thread = new ProgramThread(options.silent);
   const parsed = new Map<string, ParsedFile>();
   const load = (path: string): ParsedFile => {
     const file = parsed.get(path) ?? readSource(path);
