@@ -149,6 +149,10 @@ test("code that #cfg leaves out", async () => {
 `;
   await renames("note", twins(""));
   await renames("note", twins("‸"));
+  await renames(
+    "g",
+    '@«‸f» () -> int = 1\n@h () -> int = if $release then «f»() else if $target_os == "plan9" then «f»() else 0\n',
+  );
   await refuses(
     "taken",
     "@‸f () -> int = 1\n#cfg(release)\n@taken () -> int = 2\n#cfg(release)\n@g () -> int = f()\n",
@@ -174,6 +178,7 @@ test("a rename that would change the meaning is refused", async () => {
     },
     "Cannot rename",
   );
+  await refuses("y", "type P = { ‸x: int }\n@f () -> int = missing().x\n", "Cannot tell");
   await refuses("helper", "@‸test_it () -> void = ()\n", "test");
   await refuses("match", "@f (‸a: int) -> int = a\n", "keyword");
   await refuses("2x", "@f (‸a: int) -> int = a\n", "not a name");

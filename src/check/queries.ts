@@ -1,6 +1,7 @@
 /** What an editor asks of the checker, beyond what a `Recorder` is told. */
 import { type Diagnostic, type Span, spanContains } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
+import { desugarBody } from "./desugar/bodies.ts";
 import { checkFunction } from "./infer/bodies.ts";
 import { findMethod, methodNames } from "./infer/calls/method-lookup.ts";
 import { type Context, findBinding, variableNames } from "./infer/context.ts";
@@ -39,8 +40,9 @@ export function methodsOf(cx: Context, type: Type): Map<string, FunctionDef> {
 }
 
 /**
- * The faults of typing that a function would have with these clauses, which differ from its own only in a body. The
+ * The faults that a function would have with these clauses, which differ from its own only in a body. The
  * checker is left as it was: what others infer from the body, such as whether it suspends, is not worked out again.
+ * Its own body must have been checked already.
  */
 export function checkInstead(
   checker: Checker,
@@ -51,7 +53,8 @@ export function checkInstead(
   const [own, reported] = [def.clauses, checker.diagnostics.length];
   Object.assign(def, { clauses });
   try {
-    checkFunction(checker, def);
+    const { checked, cx } = checkFunction(checker, def);
+    desugarBody(cx, checked);
   } finally {
     Object.assign(def, { clauses: own });
   }

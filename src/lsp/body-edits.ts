@@ -107,8 +107,8 @@ function checkWith(
 ): Pick<Tried, "records" | "faults"> {
   const extents = [...def.clauses.map(extentOf), { file, start: 0, end: file.text.length }];
   const records = new Records();
-  // The signature is worked out once and for all, so what it records must not be thrown away with the trial.
-  def.signature();
+  // What the checker keeps of the function must come from its real body.
+  program.checker.body(def);
   program.table.trial = { records, owns: (span) => extents.some((extent) => spanContains(extent, span)) };
   try {
     return { records, faults: checkInstead(program.checker, def, clauses, extents) };
@@ -130,7 +130,7 @@ export function diagnosticsAfter(found: BodyEdit): readonly Diagnostic[] | undef
   const tried = tryBodyEdit(found);
   if (!tried) return undefined;
   // Whether a method may assign to `self` follows from its body, and is a part of its signature.
-  if (def.signature().hasSelf && tried.faults.some(({ code }) => code === PROBLEMS.immutable[0])) return undefined;
+  if (def.header().hasSelf && tried.faults.some(({ code }) => code === PROBLEMS.immutable[0])) return undefined;
   const replaced = typingFaults.get(def) ?? new Set(checkWith(found, def.clauses).faults.map(keyOf));
   typingFaults.set(def, replaced);
 

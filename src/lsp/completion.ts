@@ -55,7 +55,7 @@ const KINDS: Readonly<Record<EntityKind, CompletionItemKind>> = {
 const words = (text: string, kind: CompletionItemKind): CompletionItem[] =>
   text.split(" ").map((label) => ({ label, kind }));
 const IN_BODY = words(
-  "let if then else match for in do yield while loop break continue with try true false",
+  "let if then else match for in do yield while loop break continue with try true false catch parallel nursery spawn timeout recurse cache",
   CompletionItemKind.Keyword,
 );
 const AT_TOP = words(
@@ -239,7 +239,7 @@ function completeSearch(
     return ranked(
       variantsOf(type),
       constants,
-      listed(functions, (def) => !def.signature().hasSelf),
+      listed(functions, (def) => !def.header().hasSelf),
       listed(functions, () => true),
     );
   }

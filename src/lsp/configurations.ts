@@ -13,6 +13,10 @@ export function configurationsFor(files: readonly ParsedFile[], word: string, gi
     const fitting = variationsOf(given, attributes).find((one) => holds(attributes, one));
     if (fitting) found.push(fitting);
   };
+  const vary = (change: Partial<Configuration>): void => {
+    const varied = { ...given, ...change };
+    if (!found.some((one) => JSON.stringify(one) === JSON.stringify(varied))) found.push(varied);
+  };
   for (const { items, file } of files) {
     const outer = items.flatMap((item) => (item.kind === "fileAttribute" ? [item.attribute] : []));
     const hasWord = ({ span }: Ast.Item | Ast.Member): boolean => file.text.slice(span.start, span.end).includes(word);
@@ -22,6 +26,11 @@ export function configurationsFor(files: readonly ParsedFile[], word: string, gi
       for (const member of item.kind !== "capset" && "members" in item ? item.members.filter(hasWord) : [])
         admit([...outer, ...item.attributes, ...member.attributes]);
     }
+    // Of `if $target_os == "linux" then a else b` one branch is checked.
+    if (!file.text.includes(word)) continue;
+    if (/\$(?:debug|release)\b/.test(file.text)) vary({ debug: !given.debug });
+    for (const [, name, value] of file.text.matchAll(/\$target_(os|arch|family)\s*[=!]=\s*"(\w+)"/g))
+      for (const one of [value, "other"]) vary({ [name]: one });
   }
   return found;
 }

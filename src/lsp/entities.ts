@@ -96,7 +96,7 @@ export function nameOfParameter({ pattern }: Ast.Parameter): Ast.Name | undefine
 
 /** A parameter is one thing with its label. Undefined if the function has no such label. */
 export function parameterEntity(def: FunctionDef, label: string): Entity | undefined {
-  const at = def.signature().params.findIndex(({ labels }) => labels.includes(label));
+  const at = def.header().params.findIndex(({ labels }) => labels.includes(label));
   if (at < 0) return undefined;
   const root = rootMethod(def);
   const written = def.clauses.flatMap(({ params }) => (params[at] && nameOfParameter(params[at])) || []);
@@ -111,7 +111,7 @@ export function parameterEntity(def: FunctionDef, label: string): Entity | undef
     span: name.span,
     family: isShared ? inherited.family : `${familyOfFunction(def)}/${label}`,
     signature: () =>
-      `${label}: ${label === "self" ? showType(def.signature().params[at].type) : showParameter(def, at).replace(/^[^:]*: /, "")}`,
+      `${label}: ${label === "self" ? showType(def.header().params[at].type) : showParameter(def, at).replace(/^[^:]*: /, "")}`,
     doc: () => memberDoc(docOfFunction(def), label, undefined),
   };
 }

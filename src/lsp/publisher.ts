@@ -5,6 +5,7 @@ import type { Module } from "../resolve/index.ts";
 import { bodyEditTo, diagnosticsAfter } from "./body-edits.ts";
 import { isInstalled } from "./environment.ts";
 import { rangeOf } from "./positions.ts";
+import type { Program } from "./program.ts";
 import { runSteps, type Steps } from "./steps.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -16,6 +17,8 @@ const PAUSE = { body: 400, other: 60 };
 export class Publisher {
   private readonly sent = new Map<string, Readonly<{ uri: string; content: string }>>();
   private readonly typedIn = new Set<string>();
+  /** The files whose diagnostics may have changed since they were last worked out. */
+  private readonly outdated = new Set<string>();
   private timer?: ReturnType<typeof setTimeout>;
   private passes = 0;
 
@@ -79,19 +82,27 @@ export class Publisher {
         hasFaults(module) ||
         hasFaults(settled?.module(module.file.path)),
     );
+    for (const { file } of affected) this.outdated.add(file.path);
     const shown = new Set(workspace.paths);
-    const first = [...edited, ...open.keys()].flatMap((path) => (open.has(path) && program.module(path)) || []);
-    for (const module of new Set([...first, ...affected])) {
-      const { path } = module.file;
-      if (module.standardName || (isInstalled(path) && !shown.has(path))) continue;
-      this.publish(path, yield* program.check(module));
-    }
+    const isShown = (path: string): boolean => shown.has(path) || !isInstalled(path);
     for (const path of this.sent.keys()) {
-      if (program.module(path) && (shown.has(path) || !isInstalled(path))) continue;
+      if (program.module(path) && isShown(path)) continue;
       this.publish(path, []);
       this.sent.delete(path);
     }
+    const opened = [...edited, ...open.keys()].filter((path) => open.has(path));
+    for (const path of opened) yield* this.checkFile(program, path);
+    // Typing can go on against this program, though the other files may wait long for their turn.
     workspace.settle(program);
+    for (const path of this.outdated) {
+      if (isShown(path)) yield* this.checkFile(program, path);
+      this.outdated.delete(path);
+    }
+  }
+
+  private *checkFile(program: Program, path: string): Steps<void> {
+    const module = program.module(path);
+    if (module && !module.standardName) this.publish(path, yield* program.check(module));
   }
 
   private publish(path: string, found: readonly Diagnostic[]): void {

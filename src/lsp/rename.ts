@@ -12,6 +12,7 @@ import type { Occurrence } from "./occurrences.ts";
 import { applyEdits, type Edit, insertion } from "./positions.ts";
 import type { Program } from "./program.ts";
 import type { Steps } from "./steps.ts";
+import { possibleUses } from "./unresolved.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A request that is understood, and cannot be granted. Its message is for the user. */
@@ -79,6 +80,16 @@ export function* rename(
         made.set(edit.end, edit);
     }
   }
+
+  const resolved = before.flat();
+  const doubtful = programs
+    .flatMap((program) => paths.flatMap((one) => program.module(one) ?? []))
+    .flatMap((module) => possibleUses(module, subject))
+    .find((span) => !resolved.some((one) => spanContains(span, one)));
+  if (doubtful)
+    throw new Refusal(
+      `Cannot tell what \`${old}\` at ${placeName(doubtful)} stands for, since that code is not checked.`,
+    );
 
   const result = new Map([...edits].map(([file, made]) => [file, [...made.values()]]));
   const installed = [...result.keys()].find((file) => isInstalled(file.path));

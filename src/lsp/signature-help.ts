@@ -13,7 +13,7 @@ import type { Workspace } from "./workspace.ts";
 /** The labels of each parameter. */
 export function labelsOf(target: CallTarget): (readonly string[])[] {
   if (target.kind === "value") return target.type.params.map(() => []);
-  if (target.kind === "function") return target.def.signature().params.map(({ labels }) => labels);
+  if (target.kind === "function") return target.def.header().params.map(({ labels }) => labels);
   return target.variant?.fields.map(({ name }) => [name]) ?? [[]];
 }
 
@@ -22,7 +22,7 @@ export function positionsOf({ target, args, skipped }: Call): number[] {
   const labels = labelsOf(target);
   const named = args.map(({ label }) => (label ? labels.findIndex((names) => names.includes(label.text)) : -1));
   const free = [...labels.keys()].filter((at) => at >= skipped && !named.includes(at));
-  const isVariadic = target.kind === "function" && target.def.signature().params.at(-1)?.variadic;
+  const isVariadic = target.kind === "function" && target.def.header().params.at(-1)?.variadic;
   return named.map((at) => (at >= 0 ? at : (free.shift() ?? labels.length - (isVariadic ? 1 : 0))));
 }
 

@@ -29,11 +29,11 @@ export function showGeneric({ name, bounds, constType }: Ast.Generic): string {
 
 /** Without those that the compiler fills in. */
 export function writtenParameters(def: FunctionDef): readonly Parameter[] {
-  return def.signature().params.filter(({ labels }) => !labels[0]?.startsWith("__"));
+  return def.header().params.filter(({ labels }) => !labels[0]?.startsWith("__"));
 }
 
 export function showParameter(def: FunctionDef, at: number): string {
-  const { hasSelf, params } = def.signature();
+  const { hasSelf, params } = def.header();
   if (hasSelf && at === 0) return "self";
   const { labels, type, variadic, convention } = params[at];
   const shown = variadic ? `...${showType(elementOf(type) ?? type)}` : showType(type);
@@ -49,7 +49,7 @@ export function headingOf(def: FunctionDef): Heading {
     before: `@${def.name}${listed.length > 0 ? `<${listed.join(", ")}>` : ""} (`,
     params: writtenParameters(def).map((_, at) => showParameter(def, at)),
     after: [
-      `) -> ${showType(def.signature().result)}`,
+      `) -> ${showType(def.header().result)}`,
       uses.length > 0 ? ` uses ${uses.map(showPath).join(", ")}` : "",
       where.length > 0 && !isDerived ? ` where ${where.map(({ span }) => oneLine(span)).join(", ")}` : "",
     ].join(""),

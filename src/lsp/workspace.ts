@@ -16,7 +16,7 @@ export class Workspace {
   revision = 0;
   configuration: Configuration;
   readonly open = new Map<string, OpenFile>();
-  /** The last program whose diagnostics were all worked out. Edits to bodies are tried against it. */
+  /** The last program in which all the open files were checked. Edits to bodies are tried against it. */
   settled?: Program;
   /** The files that differ from those of `settled`. */
   readonly edited = new Set<string>();
