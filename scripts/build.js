@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { grammar } from "ohm-js";
+import { writeCommonJs } from "./commonjs.js";
 import { bundleScript, writeEntryPoints } from "./compiler-script.js";
 import { bundleLanguageServer } from "./language-server.js";
 import { leanBabel } from "./lean-babel.js";
@@ -145,6 +146,7 @@ for (const { module, code, declarations } of compileStandardLibrary()) {
 for (const [name, text] of await runtimeTypes) {
   writeFileSync(join(dist, `runtime/${name}.d.mts`), `${HEADER}\n${text}`);
 }
+await writeCommonJs(compiler, dist, entries.internals);
 
 // The cache holds only the functions that have run, so an example is compiled first. Nothing is written for it.
 moduleBuilder(configurationFor(), { paths: [join(root, "examples/shapes")], outDir: dist, optimize: true })();

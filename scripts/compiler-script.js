@@ -30,7 +30,7 @@ export async function bundleScript(options, dist) {
   return result;
 }
 
-export function writeEntryPoints({ cli: _, ...modules }, dist) {
+export function writeEntryPoints({ cli: _, jest: _jest, webpack: _webpack, ...modules }, dist) {
   const opening = 'import { entries } from "./load.js";\n';
   writeFileSync(join(dist, "cli.js"), `#!/usr/bin/env node\n${opening}entries.cli.start();\n`, { mode: 0o755 });
   for (const [name, exported] of Object.entries(modules)) {

@@ -60,6 +60,7 @@ test("generated JavaScript that a source imports is an input, and is not replace
 
 test("a build removes the output of a deleted source, and not that of another build", () => {
   for (const [more, kept] of [
+    [["--bundle"], ["a.mjs", "a.mjs.map"]],
     [[], ["a.d.mts", "a.mjs", "a.mjs.map"]],
     [
       ["--emit", "ts"],

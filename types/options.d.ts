@@ -2,7 +2,7 @@
 export interface Options {
   /** `false` turns the optimisations off. Default: `true`. */
   readonly optimize?: boolean;
-  /** Compile `#cfg(release)` items instead of `#cfg(debug)` ones. Default: `false`. */
+  /** Compile `#cfg(release)` items instead of `#cfg(debug)` ones. Default: `false`, except when Vite builds for production. */
   readonly release?: boolean;
   /** The features that `#cfg(feature:)` sees. */
   readonly features?: readonly string[];

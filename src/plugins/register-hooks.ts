@@ -1,14 +1,28 @@
-/** Node's module hooks, which run in a thread of their own. */
-import { realpathSync, writeSync } from "node:fs";
+/** Node's module hooks. They never wait, so they serve in a thread of their own and in the program's. */
+import { writeSync } from "node:fs";
 import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 import { isError } from "../diagnostics/index.ts";
-import { Loader, RUNTIME_SCHEME, renderAll, runtimeUrl, settingsOf, withInlineMap } from "../project/index.ts";
+import {
+  escapePath,
+  isRelative,
+  Loader,
+  MAIN,
+  PART,
+  PLUGIN_DIALECT,
+  RUNTIME_SCHEME,
+  realPath,
+  renderAll,
+  runtimeUrl,
+  settingsOf,
+  withInlineMap,
+} from "../project/index.ts";
 
-const loader = new Loader(settingsOf({}), false);
-
-/** After the path of the file that Node was told to run. */
-const MAIN = "?main";
+const loader = new Loader(settingsOf({}), {
+  ...PLUGIN_DIALECT,
+  isBundled: false,
+  foreign: (specifier) => (isRelative(specifier) ? escapePath(specifier) : specifier),
+});
 
 let isMainProgram = true;
 
@@ -16,25 +30,34 @@ export const initialize: InitializeHook<boolean> = (isMainThread) => {
   isMainProgram = isMainThread;
 };
 
+/**
+ * To import `a.ori?2` is to ask for the file as it is now. Its code may hold copies of that of the modules it uses, so
+ * those are loaded again too: the query travels down to them as a fragment.
+ */
+function editionOf({ search, hash }: URL): string {
+  return search === "" || PART.test(`.ori${search}`) ? hash : `#${search.slice(1)}${hash.slice(1)}`;
+}
+
 export const resolve: ResolveHook = (specifier, context, next) => {
+  const { parentURL } = context;
   if (specifier.startsWith(RUNTIME_SCHEME))
     return next(runtimeUrl(specifier.slice(RUNTIME_SCHEME.length)).href, context);
-  return next(context.parentURL === undefined && specifier.endsWith(".ori") ? specifier + MAIN : specifier, context);
+  if (parentURL === undefined) return next(specifier.endsWith(".ori") ? specifier + MAIN : specifier, context);
+  return next(PART.test(specifier) ? specifier + editionOf(new URL(parentURL)) : specifier, context);
 };
 
 export const load: LoadHook = (address, context, next) => {
+  if (!/^file:[^?#]*\.ori(?:$|[?#])/.test(address)) return next(address, context);
   const url = new URL(address);
-  if (url.protocol !== "file:" || !url.pathname.endsWith(".ori")) return next(address, context);
-  const path = realpathSync(fileURLToPath(url));
+  const path = realPath(fileURLToPath(url));
+  if (editionOf(url) !== "" && !PART.test(`.ori${url.search}`)) loader.refresh();
   const { code, map, diagnostics, news } = loader.load(path, url.search);
   if (code === undefined) {
     const error = new SyntaxError(`Ori code does not compile\n${renderAll(diagnostics.filter(isError))}`);
     // The compiler's own frames would only bury the message.
     throw Object.assign(error, { stack: String(error) });
   }
-  // This thread's `console` loses what it has not yet passed on when the program ends.
+  // The `console` of the hooks' thread loses what it has not yet passed on when the program ends.
   if (news.length > 0 && isMainProgram) writeSync(2, `${renderAll(news)}\n`);
-  const source = url.search === MAIN ? loader.launcherFor(path) : withInlineMap(code, map);
-  if (source === undefined) throw new Error(`${path} has no \`@main\` to run`);
-  return { format: "module", source, shortCircuit: true };
+  return { format: "module", source: withInlineMap(code, map), shortCircuit: true };
 };

@@ -9,6 +9,10 @@ export function runtimeUrl(name: string, extension: Extension = ".mjs"): URL {
   return new URL(`runtime/${name}${extension}`, import.meta.url);
 }
 
+export function commonJsRuntimeUrl(name: string): URL {
+  return new URL(`commonjs/${name}.cjs`, import.meta.url);
+}
+
 export function runtimeText(name: string, extension: Extension = ".mjs"): string {
   const text = texts.get(name + extension) ?? readFileSync(runtimeUrl(name, extension), "utf8");
   texts.set(name + extension, text);

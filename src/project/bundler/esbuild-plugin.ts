@@ -1,9 +1,20 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import type { Location, OnResolveResult, PartialMessage, Plugin } from "esbuild";
+import { basename, dirname } from "node:path";
+import type { BuildOptions, Location, OnResolveResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
 import { type Diagnostic, isError, lineIndex, lineStarts, type Span } from "../../diagnostics/index.ts";
-import { type Loader, PART, PUBLIC_RUNTIME, RUNTIME_SCHEME, WORKER, withInlineMap } from "./loader.ts";
-import { bundledRuntime, NO_WORKER_PROGRAM, workerProgram } from "./worker-program.ts";
+import { realPath } from "../base/files.ts";
+import { pathFrom } from "../output/layout.ts";
+import {
+  type Loader,
+  MAIN,
+  PART,
+  PUBLIC_RUNTIME,
+  RUNTIME_SCHEME,
+  WORKER,
+  WORKER_ENTRY,
+  withInlineMap,
+} from "./loader.ts";
+import { bundledRuntime } from "./runtime.ts";
+import { FILE_NAME, NO_WORKER_PROGRAM, reachOf, type WorkerBuild, workerProgram } from "./worker-program.ts";
 
 /** esbuild names each module in a comment. With a namespace, that does not say where ori2js is installed. */
 const RUNTIME = RUNTIME_SCHEME.slice(0, -1);
@@ -27,16 +38,18 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
 
       bundler.onResolve({ filter: PART }, ({ path, resolveDir }) => {
         const [file, query] = path.split("?");
-        return { path: join(resolveDir, decodeURIComponent(file)), suffix: `?${query}`, sideEffects: false };
+        const suffix = `?${query}`;
+        return { path: pathFrom(resolveDir, file), suffix, sideEffects: suffix === WORKER_ENTRY || suffix === MAIN };
       });
       bundler.onLoad({ filter: /\.ori$/, namespace: "file" }, async ({ path, suffix }) => {
         if (!bundle)
           return { errors: [{ text: "the plugin needs `bundle: true`; for separate modules, use `ori2js build`" }] };
-        const real = realpathSync(path);
+        const real = realPath(path);
         if (suffix === WORKER) {
           if (isWorker || platform === "browser") return { contents: NO_WORKER_PROGRAM, loader: "js" };
-          const plugin = esbuildPlugin(loader, true);
-          const { code, warning } = await workerProgram(real, loader.programOf(real), plugin, bundler.initialOptions);
+          const program = loader.programOf(real);
+          const build = buildLike(bundler, loader, reachOf(program) === "modules");
+          const { code, warning } = await workerProgram(real, program, build);
           return { contents: code, loader: "js", warnings: warning ? [{ text: warning }] : [] };
         }
         const { code = "", map, news, inputs } = loader.load(real, suffix);
@@ -50,6 +63,39 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
         };
       });
     },
+  };
+}
+
+/** The options that say what a module is and what it imports. The others shape the application's output. */
+const INHERITED =
+  `absWorkingDir alias conditions define drop dropLabels external ignoreAnnotations inject jsx jsxDev jsxFactory
+  jsxFragment jsxImportSource jsxSideEffects keepNames loader mainFields minify minifyIdentifiers minifySyntax minifyWhitespace
+  nodePaths outdir packages platform preserveSymlinks publicPath assetNames pure resolveExtensions tsconfig tsconfigRaw`.split(
+    /\s+/,
+  );
+
+function buildLike({ initialOptions: given }: PluginBuild, loader: Loader, needsPlugins: boolean): WorkerBuild {
+  const { plugins = [], outfile, format = given.platform === "neutral" ? "esm" : "cjs" } = given;
+  const inherited: BuildOptions = Object.fromEntries(
+    Object.entries(given).filter(([name]) => INHERITED.includes(name)),
+  );
+  const own = esbuildPlugin(loader, true);
+  // A plugin hears of the application's end alone, since that is when it copies, reports or restarts.
+  const quiet = ({ name, setup }: Plugin): Plugin => ({
+    name,
+    setup: (bundler) => setup({ ...bundler, onEnd() {} }),
+  });
+  const place = plugins.findIndex(({ name }) => name === own.name);
+  const others = plugins.filter(({ name }) => name !== own.name).map(quiet);
+  return {
+    options: {
+      ...inherited,
+      outdir: outfile ? dirname(outfile) : inherited.outdir,
+      external: [...(inherited.external ?? []), ...(given.platform === "neutral" ? ["node:*"] : [])],
+      plugins: needsPlugins ? others.toSpliced(Math.max(place, 0), 0, own) : [own],
+    },
+    isModule: format === "esm",
+    location: format === "esm" ? "import.meta.url" : FILE_NAME,
   };
 }
 

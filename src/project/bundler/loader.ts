@@ -12,7 +12,10 @@ import { dirname, relative, resolve, sep } from "node:path";
 import type { GeneratedModule, GenerateOptions, Layout } from "../../compile/index.ts";
 import type { Diagnostic } from "../../diagnostics/index.ts";
 import { exportName, type SourceMap } from "../../emit/index.ts";
+import { moduleId } from "../../lower/index.ts";
 import type { Module } from "../../resolve/index.ts";
+import { ProjectError } from "../base/errors.ts";
+import { displayPath } from "../base/messages.ts";
 import type { Settings } from "../base/options.ts";
 import { DECLARATIONS_BESIDE, declarationsBeside } from "../output/declarations.ts";
 import { sourceBetween, specifierBetween } from "../output/layout.ts";
@@ -26,8 +29,30 @@ export const RUNTIME_SCHEME = "ori-runtime:";
 export const PUBLIC_RUNTIME = "ori2js/runtime";
 /** After a root's path: the module that exports its worker program. */
 export const WORKER = "?worker-program";
+/** After a root's path: what that program starts with. */
+export const WORKER_ENTRY = "?worker-entry";
+/** After a file's path: the module that runs its `@main`. */
+export const MAIN = "?main";
 /** The end of a specifier that compiled code uses for another part of an `.ori` file. */
-export const PART = /\.ori(\?(?:body(?:=[\w-]+)?|worker-program))$/;
+export const PART = /\.ori(\?(?:body(?:=[\w-]+)?|worker-program|worker-entry|main))$/;
+
+/** How a tool spells what a module imports. */
+export interface Dialect {
+  /** If not, a worker imports each module by its URL. */
+  readonly isBundled: boolean;
+  runtime(name: string, from: Module): string;
+  /** `url` is relative, and leads to an `.ori` file. */
+  module(url: string): string;
+  foreign(specifier: string): string;
+}
+
+/** For a tool in which a plugin resolves the runtime and the parts of `.ori` files. */
+export const PLUGIN_DIALECT: Dialect = {
+  isBundled: true,
+  runtime: (name) => RUNTIME_SCHEME + name,
+  module: (url) => url,
+  foreign: (specifier) => specifier,
+};
 
 export interface Loaded {
   /** Undefined if the file, or one that it imports, has errors. */
@@ -56,7 +81,7 @@ export class Loader {
 
   constructor(
     private readonly settings: Settings,
-    private readonly isBundled = true,
+    private readonly dialect = PLUGIN_DIALECT,
   ) {
     this.workspace = new Workspace(settings.configuration, true);
   }
@@ -81,14 +106,21 @@ export class Loader {
     return program;
   }
 
-  /** `query` is what follows the path in the specifier. Any but a body's gives the face. */
+  /** `query` is what follows the path in the specifier. One that names no other part gives the face. */
   load(path: string, query: string): Loaded {
     const [isBody, root] = /^\?body(?:=(.+))?$/.exec(query) ?? [];
     const program = this.programOf(root ? resolve(dirname(path), Buffer.from(root, "base64url").toString()) : path);
     const { diagnostics, inputs, modules, layout } = program;
     const generated = modules.get(path);
-    const { code, map } =
-      generated && !isBody ? { code: faceOf(generated, layout), map: undefined } : (generated ?? {});
+    const partOf = (found: GeneratedModule): Pick<Loaded, "code" | "map"> => {
+      if (isBody) return found;
+      if (query === WORKER_ENTRY) return { code: workerEntry(found.module, program) };
+      if (query !== MAIN) return { code: faceOf(found, layout) };
+      const code = this.launcherFor(path);
+      if (code === undefined) throw new ProjectError(`${displayPath(path)} has no \`@main\` to run`);
+      return { code };
+    };
+    const { code, map } = generated ? partOf(generated) : {};
     return { code, map, diagnostics, inputs, news: this.newsIn(diagnostics) };
   }
 
@@ -108,7 +140,7 @@ export class Loader {
 
   private optionsFor(root: string | undefined): GenerateOptions {
     const options = this.options.get(root) ?? {
-      layout: inPlace(root, this.isBundled),
+      layout: inPlace(root, this.dialect),
       declarations: this.settings.declarations ? DECLARATIONS_BESIDE : undefined,
       optimize: this.settings.optimize,
       exportAll: true,
@@ -118,24 +150,38 @@ export class Loader {
   }
 }
 
-function inPlace(root: string | undefined, isBundled: boolean): Layout {
+function inPlace(root: string | undefined, dialect: Dialect): Layout {
   // The root's path is encoded so that it means nothing to the tools that it passes through.
   const queryOf = ({ file }: Module): string =>
     root
       ? `?body=${Buffer.from(relative(dirname(file.path), root).replaceAll(sep, "/")).toString("base64url")}`
       : "?body";
   return {
-    moduleSpecifier: (from, to) => specifierBetween(from.file.path, to.file.path) + queryOf(to),
-    runtimeSpecifier: (_, name) => RUNTIME_SCHEME + name,
-    foreignSpecifier: (_, path) => path,
+    moduleSpecifier: (from, to) => dialect.module(specifierBetween(from.file.path, to.file.path)) + queryOf(to),
+    runtimeSpecifier: (from, name) => dialect.runtime(name, from),
+    foreignSpecifier: (_, path) => dialect.foreign(path),
     sourcePath: (source, from) => sourceBetween(from.file.path, source.file.path),
-    workerProgram: root && isBundled ? ({ file }) => specifierBetween(file.path, root) + WORKER : undefined,
+    workerProgram:
+      root && dialect.isBundled ? ({ file }) => dialect.module(specifierBetween(file.path, root)) + WORKER : undefined,
   };
 }
 
 function faceOf({ publicNames, module }: GeneratedModule, layout: Layout): string {
   const names = publicNames.map((name) => exportName({ name, public: true }));
   return `export { ${names.join(", ")} } from ${JSON.stringify(layout.moduleSpecifier(module, module))};\n`;
+}
+
+function workerEntry(root: Module, { modules, layout }: Program): string {
+  const all = [...modules.values()].map(({ module }) => module);
+  return [
+    `import { serve } from ${JSON.stringify(layout.runtimeSpecifier(root, "tasks"))};`,
+    ...all.map(
+      (module, at) =>
+        `import { $portable as table${at} } from ${JSON.stringify(layout.moduleSpecifier(root, module))};`,
+    ),
+    `const tables = { ${all.map((module, at) => `"${moduleId(module)}": table${at}`).join(", ")} };`,
+    "serve((id) => tables[id]);\n",
+  ].join("\n");
 }
 
 const inlined = new WeakMap<SourceMap, string>();

@@ -22,7 +22,7 @@ function foreignUrl(source: string, specifier: string): string {
 }
 
 /** By its real path, which is what Node puts in a stack. On macOS the temporary folder is behind a link. */
-function temporaryFolder(): string {
+export function temporaryFolder(): string {
   try {
     return realpathSync(mkdtempSync(join(tmpdir(), "ori2js-")));
   } catch (error) {
