@@ -10,11 +10,13 @@ export interface Failure {
   readonly name: string;
   readonly message: string;
   readonly stack: string;
+  /** What `expect` adds below its message. */
+  readonly note?: string;
 }
 
 export function failureOf(error: unknown): Failure {
-  const { name = "Panic", stack = "" } = error instanceof Error ? error : {};
-  return { name, message: isUncatchable(error) ? error.message : caught(error), stack };
+  const { name = "Panic", stack = "", note }: Partial<Failure> = error instanceof Error ? error : {};
+  return { name, message: isUncatchable(error) ? error.message : caught(error), stack, note };
 }
 
 /** `ori2js run` and `ori2js test` change these. */
@@ -31,8 +33,8 @@ function writeBlocking(descriptor: number, bytes: Uint8Array): void {
   writeAll(descriptor, bytes, () => makeBlocking(descriptor === 1 ? process.stdout : process.stderr));
 }
 
-function printPanic({ message, stack }: Failure): void {
-  writeBlocking(2, Buffer.from(`${panicText(message, framesOn(stack))}\n`));
+function printPanic({ message, stack, note }: Failure): void {
+  writeBlocking(2, Buffer.from(`${panicText(message, note, framesOn(stack))}\n`));
 }
 
 export function fail(error: unknown): never {

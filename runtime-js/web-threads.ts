@@ -8,7 +8,7 @@ interface Endpoint {
 
 const scope = globalThis as unknown as Endpoint & {
   readonly ORI_WORKERS?: unknown;
-  readonly Worker?: new (url: string) => Endpoint & { terminate(): void };
+  readonly Worker?: new (url: string, options: object) => Endpoint & { terminate(): void };
   readonly navigator?: { readonly hardwareConcurrency?: number };
   reportError(error: unknown): void;
 };
@@ -31,13 +31,17 @@ export function clockOrigin(): number {
 
 const addresses = new Map<string, string>();
 
-/** A page whose Content Security Policy forbids the worker throws here, or ends it before it says anything. */
-export function startWorker(script: Script, events: ChildEvents): Child {
-  if (!scope.Worker || !("source" in script)) throw new Error("only a bundle can start a Web Worker");
-  const { source } = script;
+function addressOf(source: string): string {
   const address = addresses.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
   addresses.set(source, address);
-  const worker = new scope.Worker(address);
+  return address;
+}
+
+/** A page whose Content Security Policy forbids the worker throws here, or ends it before it says anything. */
+export function startWorker(script: Script, events: ChildEvents): Child {
+  if (!scope.Worker) throw new Error("there are no Web Workers");
+  const worker =
+    "url" in script ? new scope.Worker(script.url, { type: "module" }) : new scope.Worker(addressOf(script.source), {});
   let isOver = false;
   const end = (how: string): void => {
     if (isOver) return;

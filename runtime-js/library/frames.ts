@@ -61,6 +61,6 @@ export function abridged(frames: readonly string[]): string[] {
   );
 }
 
-export function panicText(message: string, frames: readonly string[]): string {
-  return [`panic: ${message}`, ...abridged(frames)].join("\n    ");
+export function panicText(message: string, note: string | undefined, frames: readonly string[]): string {
+  return [`panic: ${message}${note ? `\nnote: ${note}` : ""}`, ...abridged(frames)].join("\n    ");
 }

@@ -38,9 +38,9 @@ export async function runMain(
   try {
     const url = staging.stage(analysis, { optimize }).get(entry) ?? "";
     const request = { url, name, argv: [entry.file.path, ...args] };
-    const report = ({ message, stack }: Failure): void => {
+    const report = ({ message, stack, note }: Failure): void => {
       const frames = oriFrames(stack, staging.byUrl).map((frame) => showFrame(frame, displayPath));
-      console.error(panicText(staging.explain(message), frames));
+      console.error(panicText(staging.explain(message), note, frames));
     };
     // Deno gives a thread no deeper stack, and neither its exit code nor word that it is idle.
     if ("Deno" in globalThis) {
