@@ -5,4 +5,4 @@ export { format } from "#format";
 export * from "./compile/index.ts";
 export * from "./diagnostics/index.ts";
 export * from "./project/index.ts";
-export { parse } from "./syntax/index.ts";
+export { concreteTree, parse } from "./syntax/index.ts";
