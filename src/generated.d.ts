@@ -62,6 +62,12 @@ declare module "#std" {
   export default sources;
 }
 
+/** In the browser's bundle: the text of each file of the built runtime, by name. */
+declare module "#runtime" {
+  const files: Readonly<Record<string, string>>;
+  export default files;
+}
+
 declare module "#version" {
   const version: string;
   export default version;

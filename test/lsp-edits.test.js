@@ -1,6 +1,6 @@
-// The requests of the language server that change code: rename and quick fixes.
+// The requests of the language server that change code: rename, quick fixes and formatting.
 import * as assert from "uvu/assert";
-import { isError } from "../dist/internals.js";
+import { format, isError } from "../dist/internals.js";
 import { serverSuite } from "./support/lsp-projects.js";
 import { analyseText, renderAll } from "./support/programs.js";
 
@@ -273,6 +273,16 @@ test("a near spelling, but only one that compiles", async () => {
   assert.match(await fixed("Change to `Option`", "@f () -> ‸Optoin<int> = None\n"), "-> Option<int>");
   const { ask, cursor } = project("@f (total: str) -> int = ‸totl\n");
   assert.equal(await ask("codeAction", { range: { start: cursor, end: cursor }, context: { diagnostics: [] } }), []);
+});
+
+test("formatting keeps the line endings, and leaves a file that does not parse", async () => {
+  const { ask, apply, uri } = project("// 😀\r\n@f(a:int)->int={let b=a;\r\nb}\r\n");
+  const options = { tabSize: 2, insertSpaces: true };
+  assert.is(
+    apply({ changes: { [uri]: await ask("formatting", { options }) } })["main.ori"],
+    format("// 😀\r\n@f(a:int)->int={let b=a;\r\nb}\r\n").text,
+  );
+  assert.is(await project("@f(a:int)->int={").ask("formatting", { options }), null);
 });
 
 test.run();

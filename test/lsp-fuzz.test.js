@@ -32,6 +32,7 @@ const METHODS = [
   "semanticTokens/full",
   "semanticTokens/range",
   "codeAction",
+  "formatting",
 ];
 
 const share = fc.noBias(fc.nat(1000)).map((number) => number / 1000);

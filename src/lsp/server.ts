@@ -12,11 +12,13 @@ import {
   type ServerCapabilities,
   TextDocumentSyncKind,
   TextDocuments,
+  type TextEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import version from "#version";
 import { CompilerFailure, isStackOverflow, type SourceFile, type Span } from "../diagnostics/index.ts";
+import { format } from "../format/index.ts";
 import type { Module } from "../resolve/index.ts";
 import { complete } from "./completion.ts";
 import type { Environment } from "./environment.ts";
@@ -25,7 +27,7 @@ import { hover } from "./hover.ts";
 import { inlayHints } from "./inlay-hints.ts";
 import { definitions, references } from "./navigation.ts";
 import { occurrencesAt, occurrencesIn } from "./occurrences.ts";
-import { type Edit, offsetAt, rangeOf, spanOf, textEdit } from "./positions.ts";
+import { type Edit, editBetween, offsetAt, rangeOf, spanOf, textEdit } from "./positions.ts";
 import type { Program } from "./program.ts";
 import { Publisher, toProtocol } from "./publisher.ts";
 import { Refusal, rename, renameSubject } from "./rename.ts";
@@ -48,6 +50,7 @@ const CAPABILITIES: ServerCapabilities = {
   documentSymbolProvider: true,
   workspaceSymbolProvider: true,
   inlayHintProvider: true,
+  documentFormattingProvider: true,
   semanticTokensProvider: { legend: LEGEND, full: true, range: true },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
@@ -141,14 +144,13 @@ export function serve(connection: Connection, environment: Environment): void {
       return file ? answer(workspace, file, offsetAt(file, position)) : null;
     });
   const locationOf = (span: Span): Location => ({ uri: workspace.uriOf(span.file.path), range: rangeOf(span) });
-  const workspaceEdit = (edits: ReadonlyMap<SourceFile, readonly Edit[]>): WorkspaceEdit => {
-    const entries = [...edits].map(([file, made]) => {
-      const uri = workspace.uriOf(file.path);
-      const ending = documents.get(uri)?.getText().includes("\r\n") ? "\r\n" : "\n";
-      return [uri, made.map((edit) => textEdit(file, { ...edit, text: edit.text.replaceAll("\n", ending) }))] as const;
-    });
-    return { changes: Object.fromEntries(entries) };
+  const editsOf = (file: SourceFile, edits: readonly Edit[]): TextEdit[] => {
+    const ending = documents.get(workspace.uriOf(file.path))?.getText().includes("\r\n") ? "\r\n" : "\n";
+    return edits.map((edit) => textEdit(file, { ...edit, text: edit.text.replaceAll("\n", ending) }));
   };
+  const workspaceEdit = (edits: ReadonlyMap<SourceFile, readonly Edit[]>): WorkspaceEdit => ({
+    changes: Object.fromEntries([...edits].map(([file, made]) => [workspace.uriOf(file.path), editsOf(file, made)])),
+  });
 
   connection.onHover(
     inModule((program, module, { position }) => hover(program, module, offsetAt(module.file, position))),
@@ -192,6 +194,15 @@ export function serve(connection: Connection, environment: Environment): void {
       return client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
         ? symbols
         : flatSymbols(textDocument.uri, symbols);
+    }),
+  );
+  connection.onDocumentFormatting(
+    atOnce(({ textDocument: { uri } }) => {
+      const file = workspace.file(environment.pathOf(uri));
+      // A file with a syntax error is left as it is, and its diagnostics say why.
+      const text = file && format(file.text, file.path).text;
+      if (!file || text === undefined) return null;
+      return text === file.text ? [] : editsOf(file, [editBetween(file.text, text)]);
     }),
   );
   connection.onWorkspaceSymbol(atOnce(({ query }) => workspaceSymbols(workspace, query)));
