@@ -11,6 +11,7 @@ export * from "./core/panics.ts";
 export * from "./core/printing.ts";
 export * from "./core/quantities.ts";
 export * from "./core/scanning.ts";
+export * from "./core/sorting.ts";
 export * from "./core/stores.ts";
 export * from "./core/strings.ts";
 export * from "./core/values.ts";

@@ -1,144 +1,98 @@
 /**
- * Maps and sets are JavaScript's own. For a key with its own `Hashable`, they hold one representative of each
- * class of equal keys, and an index on the side finds it by hash. The index is rebuilt on demand, so it need
- * not survive `structuredClone`, and a map that JavaScript made works too.
+ * A map or set is a native one, or a `Keyed` that stands in for it. `keys` is the keys' dictionary, left out where
+ * JavaScript's equality is the right one. No function here changes its argument.
  */
-import { type Hashable, type Int, NONE, type Option, some } from "./values.ts";
+import { isOwn } from "./key-tables.ts";
+import { Keyed, keyedOf } from "./keyed-versions.ts";
+import { madeFrom } from "./native.ts";
+import { type Hashable, NONE, type Option, some } from "./values.ts";
 
-type Keyed<K> = ReadonlyMap<K, unknown> | ReadonlySet<K>;
+export { hashPrimitive } from "./key-tables.ts";
 
-interface Index<K> {
-  size: number;
-  /** The first key of each hash. */
-  readonly firsts: Map<Int, K>;
-  /** The other keys of a hash, which are rare. These lists never change, so copies of the index share them. */
-  readonly others: Map<Int, readonly K[]>;
+type Collection<K> = ReadonlyMap<K, unknown> | ReadonlySet<K>;
+
+function fromNative<K, V>(owner: Collection<K>): Keyed<K, V> {
+  return keyedOf(owner, !("get" in owner));
 }
 
-const indexes = new WeakMap<Keyed<unknown>, Index<unknown>>();
-
-export function hashPrimitive(value: Int | string | boolean): Int {
-  if (typeof value === "boolean") return Number(value);
-  if (typeof value === "number" && Number.isSafeInteger(value)) return value + 0;
-  const text = String(value);
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash;
+/** An empty one is often a constant that many collections start from, and they had better share nothing. */
+function versioned<K, V>(owner: Collection<K>): Keyed<K, V> {
+  if (owner instanceof Keyed) return owner;
+  return owner.size === 0 ? fromNative(owner) : madeFrom(owner, fromNative<K, V>);
 }
 
-function isOwn<K>(keys: Hashable<K> | undefined): keys is Hashable<K> {
-  return keys !== undefined && keys.hash !== hashPrimitive;
+function asNative<Native>(keyed: unknown): Native {
+  return keyed as Native;
 }
 
-function note<K>(index: Index<K>, hash: Int, key: K, isFirst = !index.firsts.has(hash)): void {
-  if (isFirst) index.firsts.set(hash, key);
-  else index.others.set(hash, [...(index.others.get(hash) ?? []), key]);
-  index.size++;
+export function hasKey<K>(owner: Collection<K>, key: K, keys?: Hashable<K>): boolean {
+  return isOwn(keys) ? owner.size > 0 && versioned(owner).has(key, keys) : owner.has(key);
 }
 
-function indexOf<K>(owner: Keyed<K>, keys: Hashable<K>): Index<K> {
-  const known = indexes.get(owner) as Index<K> | undefined;
-  if (known?.size === owner.size) return known;
-  const index = { size: 0, firsts: new Map<Int, K>(), others: new Map<Int, readonly K[]>() };
-  for (const key of owner.keys()) note(index, keys.hash(key), key);
-  indexes.set(owner, index);
-  return index;
-}
-
-/** The key that stands for `key` in the collection, or `key` itself. With `adding`, a new one is entered in the index. */
-export function representative<K>(owner: Keyed<K>, key: K, keys: Hashable<K> | undefined, adding = false): K {
-  if (!isOwn(keys)) return key;
-  const index = indexOf(owner, keys);
-  const hash = keys.hash(key);
-  const first = index.firsts.get(hash) as K;
-  const isTaken = first !== undefined || (key === undefined && index.firsts.has(hash));
-  if (isTaken) {
-    if (keys.equals(first, key)) return first;
-    for (const other of index.others.get(hash) ?? []) if (keys.equals(other, key)) return other;
-  }
-  if (adding) note(index, hash, key, !isTaken);
-  return key;
-}
-
-function withIndexOf<Copy extends Keyed<unknown>>(original: Keyed<unknown>, copy: Copy): Copy {
-  const index = indexes.get(original);
-  if (index) indexes.set(copy, { size: index.size, firsts: new Map(index.firsts), others: new Map(index.others) });
-  return copy;
-}
-
-function copyMap<K, V>(map: ReadonlyMap<K, V>): Map<K, V> {
-  return withIndexOf(map, new Map(map));
-}
-
-function copySet<K>(set: ReadonlySet<K>): Set<K> {
-  return withIndexOf(set, new Set(set));
-}
-
-/** Removes in place. */
-export function dropKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): void {
-  const found = representative<K>(owner, key, keys);
-  const index = isOwn(keys) && owner.has(found) ? indexOf<K>(owner, keys) : undefined;
-  if (index && keys) {
-    const hash = keys.hash(found);
-    const all = [index.firsts.get(hash) as K, ...(index.others.get(hash) ?? [])];
-    const rest = all.filter((other) => !Object.is(other, found));
-    if (rest.length > 0) index.firsts.set(hash, rest[0]);
-    else index.firsts.delete(hash);
-    if (rest.length > 1) index.others.set(hash, rest.slice(1));
-    else index.others.delete(hash);
-    index.size--;
-  }
-  (owner as Set<K>).delete(found);
-}
-
-/** Inserts in place. */
-export function putKey<K, V>(map: ReadonlyMap<K, V>, key: K, value: V, keys?: Hashable<K>): ReadonlyMap<K, V> {
-  return (map as Map<K, V>).set(representative(map, key, keys, true), value);
-}
-
-/** Inserts in place. */
-export function addKey<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
-  return (set as Set<K>).add(representative(set, key, keys, true));
-}
-
-export function hasKey<K>(owner: Keyed<K>, key: K, keys?: Hashable<K>): boolean {
-  return owner.has(representative(owner, key, keys));
+/** `undefined` if the key is absent. */
+export function mapFind<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): V | undefined {
+  if (!isOwn(keys)) return map.get(key);
+  return map.size > 0 ? versioned<K, V>(map).get(key, keys) : undefined;
 }
 
 export function mapGet<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): Option<V> {
-  const found = representative(map, key, keys);
-  const value = map.get(found);
-  return value !== undefined || map.has(found) ? some(value as V) : NONE;
+  const value = mapFind(map, key, keys);
+  return value !== undefined || hasKey(map, key, keys) ? some(value as V) : NONE;
 }
 
 export function mapInsert<K, V>(map: ReadonlyMap<K, V>, key: K, value: V, keys?: Hashable<K>): ReadonlyMap<K, V> {
-  return putKey(copyMap(map), key, value, keys);
+  return asNative(versioned(map).inserted(key, value, keys));
 }
 
 export function mapRemove<K, V>(map: ReadonlyMap<K, V>, key: K, keys?: Hashable<K>): ReadonlyMap<K, V> {
-  const copy = copyMap(map);
-  dropKey(copy, key, keys);
-  return copy;
+  return asNative(versioned(map).removed(key, keys));
 }
 
 export function mapFrom<K, V>(entries: Iterable<readonly [K, V]>, keys?: Hashable<K>): ReadonlyMap<K, V> {
-  const map = new Map<K, V>();
-  for (const [key, value] of entries) map.set(representative(map, key, keys, true), value);
-  return map;
+  if (!isOwn(keys)) return new Map(entries);
+  let map = keyedOf<K, V>([], false);
+  for (const [key, value] of entries) map = map.inserted(key, value, keys);
+  return asNative(map);
+}
+
+/** The entries of `other` win. */
+export function mapMerge<K, V>(
+  map: ReadonlyMap<K, V>,
+  other: Iterable<readonly [K, V]>,
+  keys?: Hashable<K>,
+): ReadonlyMap<K, V> {
+  let merged = map;
+  for (const [key, value] of other) merged = mapInsert(merged, key, value, keys);
+  return merged;
 }
 
 export function setInsert<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
-  return addKey(copySet(set), key, keys);
+  return asNative(versioned(set).inserted(key, true, keys));
 }
 
 export function setRemove<K>(set: ReadonlySet<K>, key: K, keys?: Hashable<K>): ReadonlySet<K> {
-  const copy = copySet(set);
-  dropKey(copy, key, keys);
-  return copy;
+  return asNative(versioned(set).removed(key, keys));
 }
 
 export function setFrom<K>(items: Iterable<K>, keys?: Hashable<K>): ReadonlySet<K> {
-  const set = new Set<K>();
-  for (const key of items) set.add(representative(set, key, keys, true));
-  return set;
+  if (!isOwn(keys)) return new Set(items);
+  let set = keyedOf<K, true>([], true);
+  for (const key of items) set = set.inserted(key, true, keys);
+  return asNative(set);
+}
+
+/** An iterator's hold on a map or set. An `Iter` is a value, so its place is a number beside this. */
+export function cursorOn(owner: unknown): unknown {
+  return versioned(owner as Collection<unknown>).pinned();
+}
+
+/** The slot of the next entry, or -1. */
+export function nextSlot(cursor: unknown, from: number | bigint): number {
+  const keyed = cursor as Keyed<unknown, unknown>;
+  const slot = keyed.nextSlot(Number(from));
+  return slot < keyed.end ? slot : -1;
+}
+
+export function entryAt<Entry>(cursor: unknown, slot: number | bigint): Entry {
+  return (cursor as Keyed<unknown, unknown>).entryAt(Number(slot)) as Entry;
 }

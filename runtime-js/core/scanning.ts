@@ -1,37 +1,23 @@
 /** Reading text piece by piece. Indexes count code points. */
 import { canonical, fitsInt } from "./ints.ts";
 import { panic } from "./panics.ts";
-import { codePoints } from "./strings.ts";
+import { charAt, charCount, substring } from "./strings.ts";
+import { layoutOf, pointIndex, unitOffset } from "./text-layouts.ts";
 import { type Int, NONE, type Option, some } from "./values.ts";
 
 export function textGet(text: string, index: Int): Option<string> {
-  const found = codePoints(text)[Number(index)];
-  return found === undefined ? NONE : some(found);
-}
-
-/** Whether `part` stands at this index of a text that was taken apart. */
-function standsAt(points: readonly string[], part: string, index: number): boolean {
-  let at = index;
-  for (const point of part) if (points[at++] !== point) return false;
-  return true;
+  return index >= 0 && index < charCount(text) ? some(charAt(text, index)) : NONE;
 }
 
 export function indexOfFrom(text: string, part: string, from: Int): Option<number> {
-  const points: string | readonly string[] = codePoints(text);
-  const start = Math.max(0, Number(from));
-  if (start > points.length) return NONE;
-  if (typeof points === "string") {
-    const found = text.indexOf(part, start);
-    return found < 0 ? NONE : some(found);
-  }
-  // To turn the index into UTF-16 units would cost the whole prefix at each call, and a scan would be quadratic.
-  for (let at = start; at <= points.length; at++) if (standsAt(points, part, at)) return some(at);
-  return NONE;
+  if (from > charCount(text)) return NONE;
+  const layout = layoutOf(text);
+  const found = text.indexOf(part, unitOffset(layout, Math.max(0, Number(from))));
+  return found < 0 ? NONE : some(pointIndex(layout, found));
 }
 
 export function startsWithAt(text: string, part: string, from: Int): boolean {
-  const points = codePoints(text);
-  return from >= 0 && from <= points.length && standsAt(points, part, Number(from));
+  return from >= 0 && from <= charCount(text) && text.startsWith(part, unitOffset(layoutOf(text), Number(from)));
 }
 
 function around(text: string, offset: number, length: number): Option<readonly [string, string]> {
@@ -46,8 +32,13 @@ export function splitAtLast(text: string, separator: string): Option<readonly [s
   return around(text, text.lastIndexOf(separator), separator.length);
 }
 
+/** Through `substring`, so that a scanner need not measure what is left. */
+function withoutPrefix(text: string, prefix: string): string {
+  return substring(text, pointIndex(layoutOf(text), prefix.length), text.length);
+}
+
 export function stripPrefix(text: string, prefix: string): Option<string> {
-  return text.startsWith(prefix) ? some(text.slice(prefix.length)) : NONE;
+  return text.startsWith(prefix) ? some(withoutPrefix(text, prefix)) : NONE;
 }
 
 export function stripSuffix(text: string, suffix: string): Option<string> {

@@ -1,5 +1,5 @@
 /** The state that `handler(state:)`, `recurse(memo:)` and `cache` keep. Programs never hold these values. */
-import { dropKey, representative } from "./keyed.ts";
+import { ABSENT, KeyTable } from "./key-tables.ts";
 import { type Hashable, type Int, NONE, type Option, some } from "./values.ts";
 
 /** A class, so that a task that captures one is not copied to another thread. */
@@ -25,7 +25,9 @@ export function advanceCell<T, Result>(cell: Cell<T>, [state, result]: readonly 
 }
 
 export class Store<K, V> {
-  readonly entries = new Map<K, { readonly value: V; readonly until: number }>();
+  table = new KeyTable<K>([]);
+  /** By the key's id. */
+  entries: { readonly value: V; readonly until: number }[] = [];
   readonly name: string;
   sweepAt = 1024;
 
@@ -57,19 +59,23 @@ export function cacheNamed<K, V>(name: string): Store<K, V> {
   return caches.get(name) as Store<K, V>;
 }
 
-export function recall<K, V>({ entries }: Store<K, V>, key: K, keys?: Hashable<K>): Option<V> {
-  const entry = entries.get(representative(entries, key, keys));
+export function recall<K, V>({ table, entries }: Store<K, V>, key: K, keys?: Hashable<K>): Option<V> {
+  const id = table.find(key, keys);
+  const entry = id === ABSENT ? undefined : entries[id];
   const isFresh = entry && (entry.until === Infinity || entry.until > performance.now());
   return isFresh ? some(entry.value) : NONE;
 }
 
 /** `ttl` is in nanoseconds. */
 export function remember<K, V>(store: Store<K, V>, key: K, value: V, ttl: Option<Int>, keys?: Hashable<K>): void {
-  const { entries } = store;
+  const { table, entries } = store;
   const until = ttl.$tag === "Some" ? performance.now() + Number(ttl.value) / 1e6 : Infinity;
-  entries.set(representative(entries, key, keys, true), { value, until });
-  if (entries.size < store.sweepAt) return;
+  const id = table.find(key, keys);
+  entries[id === ABSENT ? table.add(key, id) : id] = { value, until };
+  if (entries.length < store.sweepAt) return;
   const now = performance.now();
-  for (const [old, entry] of entries) if (entry.until <= now) dropKey(entries, old, keys);
-  store.sweepAt = Math.max(1024, 2 * entries.size);
+  store.entries = entries.filter((entry) => entry.until > now);
+  if (store.entries.length < entries.length)
+    store.table = new KeyTable(table.keys.filter((_, at) => entries[at].until > now));
+  store.sweepAt = Math.max(1024, 2 * store.entries.length);
 }

@@ -1,103 +1,48 @@
 /** Ori measures a string in UTF-8 bytes and indexes it by code point. JavaScript does both in UTF-16 units. */
 import { panic } from "./panics.ts";
+import { layoutOf, partOf, pointIndex, unitOffset, utf8Length } from "./text-layouts.ts";
 import { EQUAL, GREATER, type Int, LESS, NONE, type Option, type Ordering, some } from "./values.ts";
 
-interface Layout {
-  readonly text: string;
-  readonly bytes: number;
-  readonly hasPairs: boolean;
-  points?: readonly string[];
-}
+export { concat } from "./text-layouts.ts";
 
 /** Below this length, measuring again costs less than remembering. */
 const SHORT = 24;
-/** Below this length, comparing with the string used last costs less than looking it up. */
-const LONG = 256;
-const MOST_STRINGS = 256;
-const MOST_UNITS = 4_000_000;
-
-let last: Layout | undefined;
-/**
- * The long strings used lately, so that `s[i]` and `s.len()` in a loop do not scan `s` each time. They are keys of
- * an object since the engine then makes equal strings one, where `===` and `Map` would compare their text every time.
- */
-let recent: Record<string, Layout | undefined> | undefined;
-/** The long string cut last from another, so that a loop that keeps dropping a prefix need not measure the rest. */
-let remainder: Layout | undefined;
-let strings = 0;
-let units = 0;
-
-function utf8Length(text: string): number {
-  let bytes = text.length;
-  for (let at = 0; at < text.length; at++) {
-    const unit = text.charCodeAt(at);
-    if (unit >= 0x80) bytes += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
-  }
-  return bytes;
-}
-
-function measure(text: string): Layout {
-  const bytes = utf8Length(text);
-  return { text, bytes, hasPairs: bytes > text.length && /[\ud800-\udbff]/.test(text), points: undefined };
-}
-
-function layoutOf(text: string): Layout {
-  if (text.length < LONG) {
-    if (last?.text !== text) last = measure(text);
-    return last;
-  }
-  if (remainder?.text === text) return remainder;
-  const known = recent?.[text];
-  if (known) return known;
-  // However long they are, a few strings are kept.
-  if (!recent || strings >= MOST_STRINGS || (strings >= 16 && units > MOST_UNITS))
-    [recent, strings, units] = [Object.create(null) as Record<string, Layout>, 0, 0];
-  strings++;
-  units += text.length;
-  recent[text] = measure(text);
-  return recent[text];
-}
-
-/** Something that JavaScript indexes by code point. */
-function pointsOf(text: string): string | readonly string[] {
-  const layout = layoutOf(text);
-  if (!layout.hasPairs) return text;
-  layout.points ??= [...text];
-  return layout.points;
-}
-
-/** For a loop to index. It is the string itself, if each of its characters is one UTF-16 unit. */
-export function codePoints(text: string): readonly string[] {
-  return pointsOf(text) as readonly string[];
-}
 
 export function byteLength(text: string): number {
   return text.length < SHORT ? utf8Length(text) : layoutOf(text).bytes;
 }
 
 export function charCount(text: string): number {
-  return pointsOf(text).length;
+  return text.length - layoutOf(text).pairCount;
+}
+
+/** For a loop to index before it asks `charAt`. It is empty unless each character is one UTF-16 unit. */
+export function codePoints(text: string): string {
+  return layoutOf(text).pairCount === 0 ? text : "";
 }
 
 export function charAt(text: string, index: Int): string {
-  const points = pointsOf(text);
-  return points[Number(index)] ?? panic(`index ${index} out of bounds for length ${points.length}`);
+  const layout = layoutOf(text);
+  const count = text.length - layout.pairCount;
+  if (!(index >= 0 && index < count)) return panic(`index ${index} out of bounds for length ${count}`);
+  const at = index as number;
+  const { tail } = layout;
+  // To index a string that is still growing would make JavaScript copy the whole of it.
+  if (tail && at >= count - tail.length) return tail[at - count + tail.length];
+  return layout.pairCount === 0 ? text[at] : text.slice(unitOffset(layout, at), unitOffset(layout, at + 1));
 }
 
 /** Bounds past either end are moved to it. */
 export function substring(text: string, start: Int, end: Int): string {
-  const [from, to] = [Math.max(0, Number(start)), Math.max(0, Number(end))];
-  const part = pointsOf(text).slice(from, to);
-  if (typeof part !== "string") return part.join("");
-  if (part.length >= LONG && part.length > text.length / 2) {
-    const bytes = layoutOf(text).bytes - utf8Length(text.slice(0, from)) - utf8Length(text.slice(to));
-    remainder = { text: part, bytes, hasPairs: false, points: undefined };
-  }
-  return part;
+  const layout = layoutOf(text);
+  const count = text.length - layout.pairCount;
+  const from = start > 0 ? Number(start) : 0;
+  const to = end < count ? Number(end) : count;
+  return from < to ? partOf(layout, from, to) : "";
 }
 
 function found(text: string, offset: number): Option<number> {
-  return offset < 0 ? NONE : some(layoutOf(text).hasPairs ? [...text.slice(0, offset)].length : offset);
+  return offset < 0 ? NONE : some(pointIndex(layoutOf(text), offset));
 }
 
 export function indexOf(text: string, part: string): Option<number> {
@@ -173,15 +118,34 @@ export function charFrom(point: Int): Option<string> {
     : NONE;
 }
 
-const CLASSES = {
-  alphabetic: /\p{Alphabetic}/u,
-  digit: /\p{Nd}/u,
-  whitespace: /\p{White_Space}/u,
-  uppercase: /\p{Uppercase}/u,
-  lowercase: /\p{Lowercase}/u,
-  control: /\p{Cc}/u,
-};
+// A scanner asks these of every character, and a regular expression takes ten times as long as the test for ASCII.
 
-export function isInClass(char: string, name: keyof typeof CLASSES): boolean {
-  return CLASSES[name].test(char);
+export function isAlphabetic(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 128 ? (code | 32) >= 97 && (code | 32) <= 122 : /\p{Alphabetic}/u.test(char);
+}
+
+export function isDigit(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 128 ? code >= 48 && code <= 57 : /\p{Nd}/u.test(char);
+}
+
+export function isWhitespace(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 128 ? code === 32 || (code >= 9 && code <= 13) : /\p{White_Space}/u.test(char);
+}
+
+export function isUppercase(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 128 ? code >= 65 && code <= 90 : /\p{Uppercase}/u.test(char);
+}
+
+export function isLowercase(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 128 ? code >= 97 && code <= 122 : /\p{Lowercase}/u.test(char);
+}
+
+export function isControl(char: string): boolean {
+  const code = char.charCodeAt(0);
+  return code < 32 || (code >= 127 && code < 160);
 }

@@ -140,6 +140,8 @@ export class Writer {
       case "call":
       case "new":
         return this.call(value);
+      case "operation":
+        throw new Error("an operation was not given its form");
       case "unary": {
         const argument = this.value(value.operand);
         return value.operator === "await"

@@ -1,4 +1,5 @@
 import {
+  argumentsOf,
   BOOL,
   BYTE,
   type Callee,
@@ -7,12 +8,15 @@ import {
   dropsResult,
   type Expr,
   type ExprOf,
+  elementOf,
   FLOAT,
   type FunctionDef,
   INT,
   isType,
+  MAP,
   resolved,
   runtimeBinding,
+  SET,
   SIZE,
   STR,
   suspensionsOf,
@@ -24,11 +28,27 @@ import {
 import type { Span } from "../diagnostics/index.ts";
 import { attributeText } from "../resolve/index.ts";
 import type { Ast } from "../syntax/index.ts";
-import { array, call, fresh, hasTag, literal, member, not, runtime, store, UNDEFINED, use } from "./build.ts";
+import { withClosuresLeaving } from "./boundary.ts";
+import {
+  array,
+  call,
+  callRuntime,
+  fresh,
+  hasTag,
+  isUndefined,
+  literal,
+  member,
+  not,
+  runtime,
+  store,
+  UNDEFINED,
+  use,
+} from "./build.ts";
 import { dispatch, implementationOf, witnessValues } from "./dictionaries.ts";
 import { lowerAll } from "./expressions.ts";
 import { globalOf, twinOf } from "./functions.ts";
 import type { Block, Statement, Value } from "./ir.ts";
+import { isOperator, operation } from "./operations.ts";
 import type { Scope } from "./scope.ts";
 import { awaited, awaitedOutside, awaits, callClosure, dual, staysOnThread, suspending } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
@@ -84,13 +104,9 @@ export function lowerValueCall(scope: Scope, expr: ExprOf<"callValue">, out: Sta
   return callClosure(callee, values, { span, type, twin });
 }
 
-function applyCallee(
-  scope: Scope,
-  { def, witnesses, direct }: Callee,
-  args: readonly Value[],
-  site: Site,
-  out: Statement[],
-): Value {
+function applyCallee(scope: Scope, callee: Callee, given: readonly Value[], site: Site, out: Statement[]): Value {
+  const { def, witnesses, direct } = callee;
+  const args = withClosuresLeaving(scope.unit, callee, given);
   // A closure in the result may keep the dictionaries, and be handed a suspending one later.
   const keeps = scope.flow?.expectsClosures && (!site.type || scope.flow.holds(site.type));
   const inner = site.twin || keeps ? { ...scope, forTwin: true } : scope;
@@ -119,7 +135,7 @@ export function applyFunction(
   const all = withExtras(args, def.signature().params.length, dictionaries);
   const isAsync = suspensionsOf(checker).isAsync(def);
   if (binding) {
-    const value = applyBinding(binding, args, all, site);
+    const value = applyBinding(def, binding, all, site);
     return isAsync ? awaitedOutside(value) : value;
   }
   const twin = site.twin && !def.extern;
@@ -130,6 +146,10 @@ export function applyFunction(
     site.type,
   );
   return twin || isAsync ? awaited(value) : value;
+}
+
+function isCollection(type: Type): boolean {
+  return Boolean(elementOf(type) ?? argumentsOf(type, MAP) ?? argumentsOf(type, SET));
 }
 
 type Binding = Readonly<
@@ -154,15 +174,19 @@ function readBinding(attribute: Ast.Attribute): Binding {
   return binding;
 }
 
-/** What `#js` says that a standard function is. `all` has the dictionaries too. */
-function applyBinding(
-  binding: Ast.Attribute,
-  args: readonly Value[],
-  all: readonly Value[],
-  { span, type }: Site,
-): Value {
-  const [first, second] = args;
+/** What `#js` says that a standard function is. `given` has the dictionaries too. */
+function applyBinding(def: FunctionDef, binding: Ast.Attribute, given: readonly Value[], { span, type }: Site): Value {
   const { name, from, operator, property, method, global, isPinned } = readBinding(binding);
+  if (name && !from && isOperator(name)) return operation(name, given, span, type);
+  const { params } = def.signature();
+  const isCalled = Boolean(name ?? method ?? global);
+  const all = given.map((arg, at) =>
+    isCalled && at < params.length && isCollection(params[at].type) && arg.kind !== "array" && !isUndefined(arg)
+      ? callRuntime("native", [arg], undefined, arg.type)
+      : arg,
+  );
+  const args = all.slice(0, params.length);
+  const [first, second] = args;
   // A value that may hold a closure of the standard library cannot leave its thread, so neither can what gives it.
   const pinned = isPinned ? [literal(type !== undefined && staysOnThread(type))] : [];
   if (name) return call(runtime(name, from), [...all, ...pinned], span, type);

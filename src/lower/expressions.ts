@@ -1,4 +1,5 @@
 /** Lowers an expression for its value. Whatever needs statements puts them in `out` first. */
+
 import { type Expr, type ExprOf, isVoid, resolved } from "../check/index.ts";
 import {
   array,
@@ -18,8 +19,9 @@ import {
 } from "./build.ts";
 import { functionValue, lowerArguments, lowerCall, lowerComparison, lowerValueCall } from "./calls.ts";
 import { lowerCapabilityCall } from "./capabilities.ts";
+import { lowerList, lowerMap } from "./collections.ts";
 import { constValue } from "./const-arguments.ts";
-import { keysOf, lowerBox } from "./dictionaries.ts";
+import { lowerBox } from "./dictionaries.ts";
 import { lowerLambda } from "./functions.ts";
 import type { Statement, Value } from "./ir.ts";
 import { type Scope, variableOf } from "./scope.ts";
@@ -92,19 +94,8 @@ export function lowerValue(scope: Scope, expr: Expr, out: Statement[]): Value {
       );
     case "tuple":
       return array(lowerAll(scope, expr.items, out), type);
-    case "list": {
-      const values = lowerAll(
-        scope,
-        expr.items.map((item) => item.value),
-        out,
-      );
-      return {
-        kind: "array",
-        items: values.map((value, at) => ({ value, spread: expr.items[at].spread })),
-        type,
-        span,
-      };
-    }
+    case "list":
+      return lowerList(scope, expr, out);
     case "map":
       return lowerMap(scope, expr, out);
     case "field":
@@ -230,24 +221,6 @@ function lowerConstruct(scope: Scope, { variant, fields, type, span }: ExprOf<"c
     type,
     span,
   };
-}
-
-function lowerMap(scope: Scope, expr: ExprOf<"map">, out: Statement[]): Value {
-  const { type, span } = expr;
-  const values = lowerAll(
-    scope,
-    expr.entries.flatMap(({ key, value }) => (key ? [key, value] : [value])),
-    out,
-  );
-  let next = 0;
-  const items = expr.entries.map(({ key }) =>
-    key ? { value: array([values[next++], values[next++]]), spread: false } : { value: values[next++], spread: true },
-  );
-  const entries: Value[] = items.length > 0 ? [{ kind: "array", items }] : [];
-  const keys = items.length > 0 ? keysOf(scope, expr.keys, out) : undefined;
-  return keys
-    ? callRuntime("mapFrom", [...entries, keys], span, type)
-    : { kind: "new", callee: { kind: "host", name: "Map" }, args: entries, type, span };
 }
 
 function lowerTemplate(scope: Scope, { parts, type, span }: ExprOf<"template">, out: Statement[]): Value {

@@ -6,6 +6,7 @@ export type * from "./ir.ts";
 export { isErasure } from "./loops.ts";
 export { moduleId } from "./module-ids.ts";
 export { lowerModule, withSuspensions } from "./modules.ts";
+export * from "./operations.ts";
 export { withPortableClosures } from "./portable.ts";
 export { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";
 export * from "./traverse.ts";

@@ -14,6 +14,7 @@ import type {
 } from "../check/index.ts";
 import type { Span } from "../diagnostics/index.ts";
 import type { Module } from "../resolve/index.ts";
+import type { Operator } from "./operations.ts";
 
 /** Compared by identity. `name` is only a wish: the renamer decides. */
 export interface Variable {
@@ -22,6 +23,8 @@ export interface Variable {
   readonly type?: Type;
   /** Whether its value may change once it has one. */
   readonly mutable: boolean;
+  /** The program did not name it, so the output reads no worse without it. */
+  readonly isTemporary?: boolean;
 }
 
 /** Something declared at the top of a module. Compared by identity. */
@@ -69,12 +72,14 @@ export type Value = Readonly<{ type?: Type; dictionary?: TraitRef; provider?: Tr
     /** A global of JavaScript, such as `Math`, or `import.meta`. */
     | Node<"host", { name: string }>
     | Node<"call" | "new", { callee: Value; args: readonly Value[] }>
+    /** optimize/ rewrites each of these, so emit/ sees none. */
+    | Node<"operation", { operator: Operator; args: readonly Value[] }>
     | Node<"unary", { operator: "!" | "-" | "typeof" | "await"; operand: Value }>
     /** JavaScript's own operator, `&&`, `||` and `??` included. */
     | Node<"binary", { operator: string; left: Value; right: Value }>
     | Node<"conditional", { test: Value; consequent: Value; alternate: Value }>
     | Node<"member", { object: Value; name: string }>
-    /** Unchecked. */
+    /** Unchecked, and of a tuple or a native array only. */
     | Node<"index", { object: Value; index: Value }>
     | Node<"array", { items: readonly Readonly<{ value: Value; spread: boolean }>[] }>
     /** A field with no name is a spread. */

@@ -1,22 +1,9 @@
 import { type Expr, type ExprOf, INT, partsOf, type RangeBounds, resolved, tupleOf } from "../check/index.ts";
-import {
-  binary,
-  call,
-  callRuntime,
-  element,
-  fresh,
-  hasTag,
-  ifThen,
-  literal,
-  member,
-  not,
-  runtime,
-  store,
-  use,
-} from "./build.ts";
+import { binary, call, element, fresh, hasTag, ifThen, literal, member, not, runtime, store, use } from "./build.ts";
 import { dispatch, parentWitnesses } from "./dictionaries.ts";
 import { lowerAll, lowerValue } from "./expressions.ts";
 import type { Block, Label, Statement, Value, Variable } from "./ir.ts";
+import { operation } from "./operations.ts";
 import { type Destination, DISCARD, declareLocal, type Scope } from "./scope.ts";
 import { lowerBlock } from "./statements.ts";
 import { awaitedOutside, callClosure } from "./suspension.ts";
@@ -159,7 +146,7 @@ function rangeLoop(
   const end = bounds.end && rest[0];
   const step = bounds.step ? rest[rest.length - 1] : literal(1);
   const stride = step.kind === "literal" && typeof step.value === "number" ? step.value : 0;
-  if (stride === 0) out.push({ kind: "evaluate", value: callRuntime("checkStep", [step], bounds.step?.span) });
+  if (stride === 0) out.push({ kind: "evaluate", value: operation("checkStep", [step], bounds.step?.span) });
 
   const [variable, body] = inside();
   const current = use(variable);
@@ -178,6 +165,6 @@ function rangeLoop(
     Math.abs(stride) <= SMALL_STEP;
   const next = staysSmall
     ? binary(stride > 0 ? "+" : "-", current, literal(Math.abs(stride)))
-    : callRuntime(end ? "advance" : "add", [current, step], bounds.start.span, INT);
+    : operation(end ? "advance" : "add", [current, step], bounds.start.span, INT);
   return { kind: "for", label, variable, start, test, next, body };
 }

@@ -1,4 +1,5 @@
 /** Turns decision trees into `if` and `switch`. */
+
 import {
   type Access,
   type Bindings,
@@ -7,31 +8,29 @@ import {
   type Decision,
   type Expr,
   type ExprOf,
+  elementOf,
+  INT,
   isType,
   reachedArms,
   type Test,
 } from "../check/index.ts";
-import {
-  binary,
-  call,
-  callRuntime,
-  element,
-  hasTag,
-  ifThen,
-  literal,
-  member,
-  not,
-  repeatable,
-  store,
-  use,
-} from "./build.ts";
+import { binary, callRuntime, element, hasTag, ifThen, literal, member, not, repeatable, store, use } from "./build.ts";
 import { lowerAll, lowerValue } from "./expressions.ts";
 import type { Block, Label, Scalar, Statement, Value, Variable } from "./ir.ts";
+import { operation } from "./operations.ts";
 import { type Destination, DISCARD, declareLocal, type Scope } from "./scope.ts";
 import { lowerBlock, lowerInto } from "./statements.ts";
 import { terminates } from "./traverse.ts";
 
 type Leaf = Exclude<Decision, { kind: "switch" | "impossible" }>;
+
+function lengthOf(list: Value): Value {
+  return operation("listLength", [list], undefined, INT);
+}
+
+function beforeEnd(list: Value, count: number): Value {
+  return { ...binary("-", lengthOf(list), literal(count)), type: INT };
+}
 
 function valueAt(access: Access, subjects: readonly Value[]): Value {
   if ("subject" in access) return subjects[access.subject];
@@ -41,16 +40,15 @@ function valueAt(access: Access, subjects: readonly Value[]): Value {
     case "field":
       return member(whole, step.name, type);
     case "element":
-      return element(whole, step.index, type);
+      return elementOf(access.of.type)
+        ? operation("item", [whole, literal(step.index)], undefined, type)
+        : element(whole, step.index, type);
     case "fromEnd":
-      return { kind: "index", object: whole, index: binary("-", member(whole, "length"), literal(step.index)), type };
-    case "slice":
-      return call(
-        member(whole, "slice"),
-        [literal(step.start), ...(step.dropped > 0 ? [literal(-step.dropped)] : [])],
-        undefined,
-        type,
-      );
+      return operation("item", [whole, beforeEnd(whole, step.index)], undefined, type);
+    case "slice": {
+      const end = step.dropped > 0 ? [beforeEnd(whole, step.dropped)] : [];
+      return operation("listSlice", [whole, literal(step.start), ...end], undefined, type);
+    }
     case "inner":
       return whole;
   }
@@ -64,9 +62,9 @@ function conditionOf(test: Test, value: Value, access: Access): Value {
       if (typeof test.value === "boolean") return test.value ? value : not(value);
       return binary("===", value, literal(test.value));
     case "length":
-      return binary(test.orMore ? ">=" : "===", member(value, "length"), literal(test.length));
+      return binary(test.orMore ? ">=" : "===", lengthOf(value), literal(test.length));
     case "range": {
-      const point = isType(access.type, CHAR) ? call(member(value, "codePointAt"), [literal(0)]) : value;
+      const point = isType(access.type, CHAR) ? operation("codePoint", [value], undefined, INT) : value;
       if (test.low === test.high) return binary("===", point, literal(test.low));
       return binary("&&", binary(">=", point, literal(test.low)), binary("<=", point, literal(test.high)));
     }
@@ -137,7 +135,7 @@ function lowerTree(decision: Decision, subjects: readonly Value[], leaf: (leaf: 
           links.push({ test: anyOf(one.tests.map((test) => conditionOf(test, value, access))), body: one.body });
         continue;
       }
-      const subject = kind === "literal" ? value : member(value, kind === "variant" ? "$tag" : "length");
+      const subject = kind === "literal" ? value : kind === "variant" ? member(value, "$tag") : lengthOf(value);
       const labelled = cases.map((one) => ({ values: one.tests.map(caseValue), body: one.body }));
       links.push({ body: [{ kind: "switch", subject, cases: labelled, otherwise: tree(node) }] });
       break;

@@ -1,8 +1,8 @@
 /** Lowers an expression whose value has a known destination, so that branches need no temporary. */
+
 import type { Expr, ExprOf, Step, Target } from "../check/index.ts";
 import { baseName, positionOf } from "../diagnostics/index.ts";
 import {
-  call,
   callRuntime,
   fresh,
   hasTag,
@@ -22,6 +22,7 @@ import { lowerAll, lowerValue } from "./expressions.ts";
 import type { Block, Statement, UpdateStep, Value } from "./ir.ts";
 import { lowerFor, lowerLoop } from "./loops.ts";
 import { lowerDestructure, lowerMatch } from "./matches.ts";
+import { operation } from "./operations.ts";
 import { type Destination, DISCARD, declareLocal, deliver, exitOf, type Scope, variableOf } from "./scope.ts";
 import { asField } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
@@ -90,7 +91,7 @@ export function lowerInto(scope: Scope, expr: Expr, destination: Destination, ou
     case "append": {
       const { list } = exitOf(scope, expr.target);
       const value = lowerValue(scope, expr.value, out);
-      if (list) out.push({ kind: "evaluate", value: call(member(use(list), "push"), [value], span), span });
+      if (list) out.push({ kind: "evaluate", value: operation("append", [use(list), value], span), span });
       break;
     }
     case "jump":

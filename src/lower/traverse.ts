@@ -1,5 +1,6 @@
 /** Walks over the IR, and the questions that several passes ask of it. */
 import type { Block, Declaration, Routine, Statement, StatementOf, UpdateStep, Value, Variable } from "./ir.ts";
+import { isSilent } from "./operations.ts";
 
 type Change<Node> = (node: Node) => Node;
 
@@ -11,6 +12,8 @@ export function operandsOf(value: Value): readonly Value[] {
     case "call":
     case "new":
       return [value.callee, ...value.args];
+    case "operation":
+      return value.args;
     case "unary":
       return [value.operand];
     case "binary":
@@ -89,6 +92,10 @@ export function mapOperands(value: Value, change: Change<Value>): Value {
       const callee = change(value.callee);
       const args = mapAll(value.args, change);
       return callee === value.callee && args === value.args ? value : { ...value, callee, args };
+    }
+    case "operation": {
+      const args = mapAll(value.args, change);
+      return args === value.args ? value : { ...value, args };
     }
     case "unary": {
       const operand = change(value.operand);
@@ -323,6 +330,7 @@ export function isPure(value: Value): boolean {
   const { kind } = value;
   if (kind === "variable" || kind === "literal") return true;
   if (kind === "call" || kind === "new" || (kind === "unary" && value.operator === "await")) return false;
+  if (kind === "operation" && !isSilent(value.operator, value.args)) return false;
   return operandsOf(value).every(isPure);
 }
 

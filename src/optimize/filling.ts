@@ -1,10 +1,10 @@
 import {
+  argumentsFor,
   type Block,
-  call,
   callRuntime,
   literal,
   mapStatement,
-  member,
+  operation,
   reads,
   type Statement,
   type StatementOf,
@@ -35,13 +35,12 @@ function filling({
   next,
   body,
 }: StatementOf<"for">): [list: Variable, value: Value] | undefined {
-  const push = body.length === 1 && body[0].kind === "evaluate" ? body[0].value : undefined;
-  if (push?.kind !== "call" || push.callee.kind !== "member" || push.callee.name !== "push") return undefined;
-  const [list, [item]] = [push.callee.object, push.args];
+  const [list, item] =
+    (body.length === 1 && body[0].kind === "evaluate" && argumentsFor(body[0].value, "append")) || [];
+  if (!list) return undefined;
   const counts = next.kind === "binary" && next.operator === "+" && isSame(next.right, literal(1));
   if (list.kind !== "variable" || !counts || test?.kind !== "binary" || start.kind !== "literal") return undefined;
   if (!isPlain(item) || reads(item, (one) => one === variable)) return undefined;
   const count = callRuntime("countFrom", [literal(Number(start.value) - Number(test.operator === "<=")), test.right]);
-  const empty: Value = { kind: "new", callee: { kind: "host", name: "Array" }, args: [count], type: list.type };
-  return [list.variable, call(member(empty, "fill"), [item], push.span, list.type)];
+  return [list.variable, operation("listFilled", [count, item], body[0].span, list.type)];
 }

@@ -1,18 +1,20 @@
-import { listOf, STR } from "../check/index.ts";
+import { STR } from "../check/index.ts";
 import {
   type Block,
+  binary,
   callRuntime,
   eachStatement,
   mapOperands,
   mapStatement,
+  type Operator,
   type Statement,
   store,
   type Value,
   type Variable,
 } from "../lower/index.ts";
-import { helperOf, isLoop, same } from "./rewrite.ts";
+import { isLoop, isRepeatable, same } from "./rewrite.ts";
 
-export const HOISTED = /^(?:charAt|byteLength|divide|floorDivide|remainder)$/;
+export const HOISTED: readonly Operator[] = ["charAt", "byteLength", "divide", "floorDivide", "remainder"];
 
 /**
  * What cannot panic, and is the same on every pass, is worked out before the loop: the length and the characters of
@@ -34,14 +36,20 @@ export function hoistInvariants(body: Block): Block {
       return held;
     };
     const inValue = (original: Value): Value => {
+      // The slow way of an index that an outer loop has hoisted.
+      if (original.kind === "binary" && original.operator === "??") return original;
       const value = mapOperands(original, inValue);
-      const name = helperOf(value) ?? "";
-      const [first, second] = value.kind === "call" && HOISTED.test(name) ? value.args : [];
+      if (value.kind !== "operation" || !HOISTED.includes(value.operator)) return value;
+      const {
+        operator: name,
+        args: [first, second],
+      } = value;
       if (first?.kind !== "variable" || changing.has(first.variable)) return value;
       if (name === "byteLength") return hoisted(first.variable, "Length", value);
       if (name === "charAt") {
-        const points = hoisted(first.variable, "Chars", callRuntime("codePoints", [first], undefined, listOf(STR)));
-        return callRuntime("at", [points, second], value.span, value.type);
+        if (!isRepeatable(second)) return value;
+        const object = hoisted(first.variable, "Chars", callRuntime("codePoints", [first], undefined, STR));
+        return { ...binary("??", { kind: "index", object, index: second, type: STR }, value), type: STR };
       }
       const divisor = second.kind === "literal" && typeof second.value === "number" ? second.value : 0;
       const word = name === "remainder" ? "Mod" : name === "divide" ? "Over" : "Div";

@@ -22,17 +22,15 @@ import { withInlinableMethods } from "./dictionaries.ts";
 import { spellOutFields } from "./fields.ts";
 import { fillAtOnce } from "./filling.ts";
 import { fuseChains } from "./fusion/index.ts";
-import { groupInPlace } from "./groups.ts";
+import { withTextJoins } from "./growing-text.ts";
 import { HOISTED, hoistInvariants } from "./hoisting.ts";
-import { inlineCalls, inlineClosures, isInlined } from "./inline.ts";
+import { inlineCalls, isInlined } from "./inline.ts";
 import { speedIntegers, worksOnIntegers } from "./integers/index.ts";
 import { Library } from "./library.ts";
 import { skipOptions } from "./lookups.ts";
-import { updateInPlace } from "./ownership/index.ts";
-import { sliceRests } from "./rests.ts";
+import { selectInstructions } from "./select.ts";
 import { simplify } from "./simplify.ts";
-import { shareSuffixes } from "./suffixes.ts";
-import { callsAny, hotAmong, surveyOf } from "./survey.ts";
+import { hotAmong, surveyOf, usesAny } from "./survey.ts";
 import { loopMutualCalls, loopSelfCalls } from "./tail-calls.ts";
 import { tidy } from "./tidy.ts";
 import { copyOnUpdate } from "./updates.ts";
@@ -62,7 +60,7 @@ export function buildUnit(
         mapRoutines(one.kind === "function" ? loopSelfCalls(one) : one, ({ body }) => copyOnUpdate(body)),
       );
   const tidied = ({ body }: Routine): Routine["body"] => tidy(body);
-  const declarations = passed.map((one) =>
+  const declarations = selectInstructions(module.standardName ? passed : withTextJoins(passed)).map((one) =>
     withSuspensions(checker, one.kind === "function" ? inRoutines(one, tidied) : mapRoutines(one, tidied)),
   );
   const finished = given.optimize ? declarations.map(withInlinableMethods) : declarations;
@@ -89,21 +87,17 @@ function prepare(library: Library, lowered: FunctionDeclaration): FunctionDeclar
     one = inRoutines(one, ({ body }) => putColdLast(library, body));
   if (named.some((global) => isInlined(library, global)))
     one = inRoutines(one, ({ body }) => inlineCalls(library, body));
-  if (surveyOf(lowered).closures && surveyOf(lowered).loops) one = inRoutines(one, ({ body }) => inlineClosures(body));
   if (one !== lowered || surveyOf(one).declares) one = simplify(one, (global) => library.constant(global));
   const survey = surveyOf(one);
-  if (survey.helpers.has("push") && survey.counts) one = inRoutines(one, ({ body }) => fillAtOnce(body));
-  if (survey.loops && survey.helpers.has("mapGet")) one = inRoutines(one, ({ body }) => groupInPlace(body));
-  if (callsAny(survey, /^(?:slice|listSlice)$/)) one = shareSuffixes(library, one);
-  if (survey.globals.has(one.global)) one = loopSelfCalls(one);
-  return survey.helpers.has("slice") && surveyOf(one).loops ? inRoutines(one, ({ body }) => sliceRests(body)) : one;
+  if (survey.operators.has("append") && survey.counts) one = inRoutines(one, ({ body }) => fillAtOnce(body));
+  return survey.globals.has(one.global) ? loopSelfCalls(one) : one;
 }
 
 function finish(library: Library, declaration: FunctionDeclaration, isHot: boolean): FunctionDeclaration {
   const survey = surveyOf(declaration);
   let one = survey.updates ? inRoutines(declaration, ({ body }) => copyOnUpdate(body)) : declaration;
-  if (callsAny(survey, /^(?:mapGet|listGet|hasKey)$/)) one = skipOptions(one);
-  if (survey.loops && callsAny(survey, HOISTED)) one = inRoutines(one, ({ body }) => hoistInvariants(body));
+  if (usesAny(survey, ["mapGet", "listGet"])) one = skipOptions(one);
+  if (survey.loops && usesAny(survey, HOISTED)) one = inRoutines(one, ({ body }) => hoistInvariants(body));
   if ((survey.spreadsStruct || survey.updates) && (isHot || survey.loops))
     one = inRoutines(one, ({ body }) => spellOutFields(body, isHot));
   return worksOnIntegers(one) ? speedIntegers(one, isHot, (global) => library.constant(global)) : one;
@@ -111,10 +105,9 @@ function finish(library: Library, declaration: FunctionDeclaration, isHot: boole
 
 function optimised(library: Library, lowered: readonly Declaration[]): Declaration[] {
   const roots = lowered.map(({ global }) => global);
-  const prepared = library.reachedFrom(roots, (one) => one);
-  const changed = library.reachedFrom(roots, updateInPlace(library, functionsOf(prepared)));
-  const hot = hotAmong(functionsOf(changed), (global) => library.isMarked(global, "cold"));
-  return changed.map((one) =>
+  const prepared = library.reachedFrom(roots);
+  const hot = hotAmong(functionsOf(prepared), (global) => library.isMarked(global, "cold"));
+  return prepared.map((one) =>
     one.kind === "function"
       ? workingOn(one.span, () => finish(library, one, hot.has(one.global)))
       : mapRoutines(one, ({ body }) => copyOnUpdate(body)),

@@ -26,7 +26,6 @@ import {
 } from "../lower/index.ts";
 import { expand } from "./expansion.ts";
 import type { Library } from "./library.ts";
-import { holdsCollection } from "./ownership/index.ts";
 import { isPlain, same } from "./rewrite.ts";
 import { surveyOf } from "./survey.ts";
 
@@ -47,8 +46,6 @@ const SMALL = new RegExp(
 /** In values. Functions that each inline the one before twice would otherwise double at every step. */
 const LARGEST = 2000;
 
-const LARGEST_CLOSURE = 200;
-
 export function isInlined(library: Library, global: Global): boolean {
   if (global.module.standardName)
     return global.module.standardName === "std.prelude" && SMALL.test(global.name) && !global.name.startsWith("Range");
@@ -68,30 +65,6 @@ export function inlineCalls(library: Library, body: Block): Block {
       // The standard library's places are in no source map, so a panic there is put at the call.
       const copy = renamed(callee, global.module.standardName ? site.span : undefined);
       return splice(copy, global.name, site, out);
-    },
-    true,
-  );
-}
-
-/**
- * A closure that is given a collection and gives one back is inlined where it is called by its name, since only
- * then can it update the collection in place.
- */
-export function inlineClosures(body: Block): Block {
-  const closures = new Map<Variable, Routine>();
-  eachStatement(body, (statement) => {
-    if (statement.kind !== "let" || statement.variable.mutable || statement.value?.kind !== "lambda") return;
-    const { variable, value } = statement;
-    if (!value.async && surveyOf(value).size <= LARGEST_CLOSURE) closures.set(variable, value);
-  });
-  if (closures.size === 0) return body;
-  return expand(
-    body,
-    (value, out, { inLoop }) => {
-      if (!out || !inLoop || value.kind !== "call" || value.callee.kind !== "variable") return value;
-      const closure = closures.get(value.callee.variable);
-      const passesOn = closure && holdsCollection(value.type) && value.args.some((arg) => holdsCollection(arg.type));
-      return passesOn ? splice(renamed(closure), value.callee.variable.name, value, out) : value;
     },
     true,
   );

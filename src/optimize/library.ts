@@ -18,7 +18,6 @@ const MOST_NESTED = 40;
 export class Library {
   private readonly lowered = new Map<Global, Declaration>();
   private readonly ready = new Map<Global, FunctionDeclaration | undefined>();
-  private readonly offers = new Map<Global, () => FunctionDeclaration>();
   private depth = 0;
 
   /** `spare` takes what lowering a borrowed function gives rise to. `prepare` runs the first passes over a function. */
@@ -57,26 +56,8 @@ export class Library {
     return prepared;
   }
 
-  /** The name for a version of a function that this module makes for its own use. */
-  derived({ name, origin }: Global, suffix: string): Global {
-    return { name: `${name.replace(/\$$/, "")}$${suffix}`, module: this.spare.module, public: false, origin };
-  }
-
-  /** Adds a function that is yet to be prepared. */
-  add(declaration: FunctionDeclaration): void {
-    this.lowered.set(declaration.global, declaration);
-  }
-
-  /** Adds a function that is made only if the output calls it. */
-  offer(global: Global, make: () => FunctionDeclaration): void {
-    this.offers.set(global, make);
-  }
-
-  /** The module's declarations, each followed by those that were made or copied for it. `change` sees each function. */
-  reachedFrom(
-    roots: readonly Global[],
-    change: (declaration: FunctionDeclaration) => FunctionDeclaration,
-  ): Declaration[] {
+  /** The module's declarations, each followed by those that were made or copied for it. */
+  reachedFrom(roots: readonly Global[]): Declaration[] {
     const seen = new Set(roots);
     const found: Declaration[] = [];
     for (const root of roots) {
@@ -85,8 +66,7 @@ export class Library {
         if (global.module === this.spare.module && !seen.has(global) && seen.add(global)) pending.push(global);
       };
       for (const global of pending) {
-        const prepared = this.prepared(global);
-        const declaration = this.offers.get(global)?.() ?? (prepared ? change(prepared) : this.lowered.get(global));
+        const declaration = this.prepared(global) ?? this.lowered.get(global);
         if (!declaration) continue;
         found.push(declaration);
         if (declaration.kind === "function") for (const named of surveyOf(declaration).globals) reach(named);

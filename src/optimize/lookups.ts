@@ -3,21 +3,18 @@ import { pairUp, resolved, substitute, type Type } from "../check/index.ts";
 import {
   type Block,
   binary,
-  call,
-  callRuntime,
   eachValueIn,
   fresh,
   isUndefined,
   mapOperands,
   mapStatement,
-  member,
   type Routine,
   UNDEFINED,
   use,
   type Value,
   type Variable,
 } from "../lower/index.ts";
-import { helperOf, isPlain, isSame } from "./rewrite.ts";
+import { isSame } from "./rewrite.ts";
 import { collapse } from "./simplify.ts";
 
 /** Whether no value of the type is `undefined` or `null`. */
@@ -35,19 +32,12 @@ function isPresent(type: Type | undefined): boolean {
 
 /** What a lookup finds, or `undefined`. */
 function bareLookup(value: Value): Value | undefined {
-  const name = helperOf(value);
+  if (value.kind !== "operation" || (value.operator !== "mapGet" && value.operator !== "listGet")) return undefined;
   const option = value.type && resolved(value.type);
   const type = option?.kind === "named" ? option.args[0] : undefined;
-  if (value.kind !== "call" || (name !== "mapGet" && name !== "listGet") || !isPresent(type)) return undefined;
-  const [object, key, keys] = value.args;
-  if (name === "listGet") return { kind: "index", object, index: key, type };
-  if (keys && !isPlain(object)) return undefined;
-  return call(
-    member(object, "get"),
-    [keys ? callRuntime("representative", value.args, value.span) : key],
-    value.span,
-    type,
-  );
+  return isPresent(type)
+    ? { ...value, operator: value.operator === "mapGet" ? "mapFind" : "listFind", type }
+    : undefined;
 }
 
 /** The `x` of `x.$tag === "Some"`, and whether the test is that it has a value. */
@@ -75,12 +65,10 @@ export function skipOptions<Owner extends Routine>(routine: Owner): Owner {
   const inValue = (value: Value): Value => {
     if (value.kind === "lambda") return { ...value, body: inBlock(value.body) };
     const [option, isSome] = optionTested(value) ?? [];
-    const content = option && (option.kind === "variable" || helperOf(option)) && contentOf(option);
+    const content = option && (option.kind === "variable" || option.kind === "operation") && contentOf(option);
     if (content) return binary(isSome ? "!==" : "===", content, UNDEFINED);
     if (value.kind === "member" && value.object.kind === "variable") return found.get(value.object.variable) ?? value;
     const rebuilt = inOperands(value);
-    if (rebuilt.kind === "call" && helperOf(rebuilt) === "hasKey" && rebuilt.args.length === 2)
-      return call(member(rebuilt.args[0], "has"), [rebuilt.args[1]], value.span, value.type);
     if (rebuilt.kind !== "conditional" || rebuilt.test.kind !== "binary") return rebuilt;
     const { test, consequent, alternate, type } = rebuilt;
     const isDefaulting = test.operator === "!==" && isUndefined(test.right) && isSame(test.left, consequent);

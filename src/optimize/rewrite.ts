@@ -1,27 +1,18 @@
 /** What the passes ask about values. */
+
 import { type Field, outcomeOf, pairUp, resolved, substitute, type Type } from "../check/index.ts";
 import {
   type Block,
   eachValueIn,
+  effectsOf,
   type FunctionDeclaration,
   type Statement,
   type Value,
   type ValueOf,
 } from "../lower/index.ts";
+import { isArithmetic } from "./integers/ranges.ts";
 
 export const same = <Node>(node: Node): Node => node;
-
-/** The name of the function of the core runtime that this value calls. */
-export function helperOf(value: Value): string | undefined {
-  return value.kind === "call" && value.callee.kind === "runtime" && value.callee.module === "core"
-    ? value.callee.name
-    : undefined;
-}
-
-/** The arguments, if it is a call of this function of the core runtime. */
-export function helperArguments(value: Value, name: string): readonly Value[] | undefined {
-  return value.kind === "call" && helperOf(value) === name ? value.args : undefined;
-}
 
 /** A call of a function by its name, with or without `await`. */
 export function directCall(value: Value): DirectCall | undefined {
@@ -63,16 +54,27 @@ export function isSame(a: Value, b: Value): boolean {
   if (a.kind === "global") return b.kind === "global" && a.global === b.global;
   if (a.kind === "member") return b.kind === "member" && a.name === b.name && isSame(a.object, b.object);
   if (a.kind === "index") return b.kind === "index" && isSame(a.object, b.object) && isSame(a.index, b.index);
-  if (a.kind !== "call" || b.kind !== "call" || !helperOf(a) || helperOf(a) !== helperOf(b)) return false;
-  return (
-    /^(?:at|add|subtract|multiply|remainder)$/.test(helperOf(a) ?? "") &&
-    a.args.every((arg, at) => isSame(arg, b.args[at]))
-  );
+  if (a.kind === "binary")
+    return b.kind === "binary" && a.operator === b.operator && isSame(a.left, b.left) && isSame(a.right, b.right);
+  if (a.kind !== "operation" || b.kind !== "operation" || a.operator !== b.operator) return false;
+  const { writes, keysAt = a.args.length } = effectsOf(a.operator);
+  const isSteady = !writes && a.args.length <= keysAt && a.args.length === b.args.length;
+  return isSteady && a.args.every((arg, at) => isSame(arg, b.args[at]));
 }
 
 /** A name, a literal, or a part of one: cheap enough to be written twice. */
 export function isPlain(value: Value): boolean {
   if (value.kind === "member") return isPlain(value.object);
   if (value.kind === "index") return isPlain(value.object) && isPlain(value.index);
+  if (value.kind === "operation")
+    return (value.operator === "listLength" || value.operator === "keyCount") && isPlain(value.args[0]);
   return value.kind === "variable" || value.kind === "literal" || value.kind === "global";
+}
+
+/** Whether it can be worked out a second time, at small cost, to the same end. */
+export function isRepeatable(value: Value, depth = 0): boolean {
+  if (depth > 4) return false;
+  if (value.kind === "member") return isRepeatable(value.object, depth);
+  if (value.kind !== "operation" || !(value.operator === "nativeAt" || isArithmetic(value))) return isPlain(value);
+  return value.args.every((arg) => isRepeatable(arg, depth + 1));
 }

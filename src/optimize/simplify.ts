@@ -1,6 +1,7 @@
 /** Removes the variables, tuples and tests that lowering, fusion and inlining leave behind. */
 import { resolved } from "../check/index.ts";
 import {
+  argumentsFor,
   type Block,
   binary,
   type Global,
@@ -20,7 +21,7 @@ import {
   valuesOf,
 } from "../lower/index.ts";
 import { isBranching } from "./expansion.ts";
-import { eachValueUnder, helperArguments, isPlain, same } from "./rewrite.ts";
+import { eachValueUnder, isPlain, same } from "./rewrite.ts";
 
 /** The value of a constant of this module. */
 export type Constants = (global: Global) => Value | undefined;
@@ -72,7 +73,7 @@ function fold(value: Value, constants: Constants): Value {
   const { left, right } = value;
   if (right.kind !== "literal") return value;
   if (left.kind === "literal") return literal((left.value === right.value) === (value.operator === "==="));
-  const compared = left.kind === "member" ? helperArguments(left.object, "comparePrimitives") : undefined;
+  const compared = left.kind === "member" ? argumentsFor(left.object, "comparePrimitives") : undefined;
   const operator = (value.operator === "===" ? ORDERS : OPPOSITES)[`${right.value}`];
   return compared && operator ? binary(operator, compared[0], compared[1]) : value;
 }

@@ -6,16 +6,16 @@ import {
   blocksOf,
   eachOperand,
   type Global,
+  type Operator,
   type Routine,
   type Statement,
   type Value,
   valuesOf,
 } from "../lower/index.ts";
-import { helperOf, isLoop } from "./rewrite.ts";
+import { isLoop } from "./rewrite.ts";
 
 export interface Survey {
-  /** The runtime's functions and JavaScript's functions and methods that it calls. */
-  readonly helpers: Set<string>;
+  readonly operators: Set<Operator>;
   readonly globals: Set<Global>;
   readonly globalsInLoops: Set<Global>;
   closures: boolean;
@@ -23,9 +23,8 @@ export interface Survey {
   counts: boolean;
   updates: boolean;
   declares: boolean;
-  assigns: boolean;
-  spreadsList: boolean;
   spreadsStruct: boolean;
+  templates: boolean;
   size: number;
 }
 
@@ -36,7 +35,7 @@ export function surveyOf({ params, body }: Routine): Survey {
   const known = surveys.get(body);
   if (known) return known;
   const survey: Survey = {
-    helpers: new Set(),
+    operators: new Set(),
     globals: new Set(),
     globalsInLoops: new Set(),
     closures: false,
@@ -44,9 +43,8 @@ export function surveyOf({ params, body }: Routine): Survey {
     counts: false,
     updates: false,
     declares: false,
-    assigns: false,
-    spreadsList: false,
     spreadsStruct: false,
+    templates: false,
     size: 0,
   };
   let inLoop = false;
@@ -64,13 +62,11 @@ export function surveyOf({ params, body }: Routine): Survey {
         survey.closures = true;
         inBlock(value.body);
         return;
-      case "call": {
-        const { callee } = value;
-        survey.helpers.add(callee.kind === "member" || callee.kind === "host" ? callee.name : (helperOf(value) ?? ""));
+      case "operation":
+        survey.operators.add(value.operator);
         break;
-      }
-      case "array":
-        survey.spreadsList ||= value.items[0]?.spread === true;
+      case "template":
+        survey.templates = true;
         break;
       case "object":
         survey.spreadsStruct ||= value.fields.length > 0 && value.fields[0].name === undefined;
@@ -83,7 +79,6 @@ export function surveyOf({ params, body }: Routine): Survey {
     const repeats = isLoop(statement);
     survey.loops ||= repeats;
     survey.declares ||= kind === "let";
-    survey.assigns ||= kind === "assign" && statement.variable.mutable;
     survey.counts ||= kind === "for";
     survey.updates ||= kind === "update";
     inLoop = outer || (repeats && kind !== "forOf");
@@ -99,12 +94,11 @@ export function surveyOf({ params, body }: Routine): Survey {
   return survey;
 }
 
-export function callsAny({ helpers }: Survey, names: RegExp): boolean {
-  for (const name of helpers) if (names.test(name)) return true;
-  return false;
+export function usesAny({ operators }: Survey, wanted: readonly Operator[]): boolean {
+  return wanted.some((operator) => operators.has(operator));
 }
 
-export function recursiveAmong(functions: ReadonlyMap<Global, Routine>): Set<Global> {
+function recursiveAmong(functions: ReadonlyMap<Global, Routine>): Set<Global> {
   const edges = new Map<Global, Global[]>();
   for (const [global, one] of functions) edges.set(global, [...surveyOf(one).globals]);
   return new Set(cyclesOf(edges).flat());

@@ -2,11 +2,11 @@ import { elementOf, resolved, type Type } from "../check/index.ts";
 import {
   type Block,
   call,
-  callRuntime,
   element,
   literal,
   mapStatement,
   member,
+  operation,
   type UpdateStep,
   use,
   type Value,
@@ -29,25 +29,19 @@ export function partOf(whole: Value, step: UpdateStep): Value {
     return member(whole, step.name, fieldsOf(type)?.find(({ name }) => name === step.name)?.type);
   if (step.kind === "element")
     return element(whole, step.index, type?.kind === "tuple" ? type.items[step.index] : undefined);
-  return callRuntime("at", [whole, step.kind === "listIndex" ? step.index : step.key], step.span, elementOf(type));
+  return operation("at", [whole, step.kind === "listIndex" ? step.index : step.key], step.span, elementOf(type));
 }
 
-/** A copy of `whole` with a part replaced. `isOwned` gives the flag, if any, that lets the list at a depth change. */
-export function changed(
-  whole: Value,
-  steps: readonly UpdateStep[],
-  value: Value,
-  isOwned?: (depth: number) => Value | undefined,
-  depth = 0,
-): Value {
+/** A copy of `whole` with a part replaced. */
+export function changed(whole: Value, steps: readonly UpdateStep[], value: Value, depth = 0): Value {
   const step = steps[depth];
   if (!step) return value;
   const { type } = whole;
   if (step.kind === "mapKey")
-    return callRuntime("mapInsert", [whole, step.key, value, step.keys ?? []].flat(), step.span, type);
-  const part = changed(partOf(whole, step), steps, value, isOwned, depth + 1);
+    return operation("mapInsert", [whole, step.key, value, step.keys ?? []].flat(), step.span, type);
+  const part = changed(partOf(whole, step), steps, value, depth + 1);
   if (step.kind === "field")
     return { kind: "object", fields: [{ value: whole }, { name: step.name, value: part }], type };
   if (step.kind === "element") return call(member(whole, "with"), [literal(step.index), part], undefined, type);
-  return callRuntime("listSet", [whole, step.index, part, isOwned?.(depth) ?? []].flat(), step.span, type);
+  return operation("listSet", [whole, step.index, part], step.span, type);
 }

@@ -6,6 +6,7 @@ import matches from "./matches.js";
 import mutations from "./mutations.js";
 import programs from "./programs.js";
 import strings from "./strings.js";
+import versions from "./versions.js";
 
 /** `share` is its part of a long search's time. */
 export const FUZZERS = {
@@ -16,4 +17,5 @@ export const FUZZERS = {
   ints: { ...ints, share: 1 },
   strings: { ...strings, share: 0.5 },
   keyed: { ...keyed, share: 0.5 },
+  versions: { ...versions, share: 1 },
 };

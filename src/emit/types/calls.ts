@@ -123,6 +123,9 @@ function isBrandOnly(type: Ts | undefined): boolean {
   return def?.symbol !== undefined && def.shape().kind === "builtin" && !findAttribute(def.symbol.declaration, "js");
 }
 
+/** These give `undefined` too, which the IR tests for without a type that says so. */
+const FINDS: ReadonlySet<string> = new Set(["listFind", "mapFind"]);
+
 function rootOf(callee: Value): Value {
   return callee.kind === "member" ? rootOf(callee.object) : callee;
 }
@@ -165,7 +168,7 @@ function trustedCall(notes: Notes, call: Call, callee: Value, stated: Ts | undef
       (collection && [...freeIn(stated).keys()].some((key) => !known.has(key))));
   if (isLost) return notes.cast(notes.cast(typed, UNKNOWN), stated);
   const isWider =
-    call.provider || isType(call.type, BYTE) || (call.callee.kind === "member" && call.callee.name === "at");
+    call.provider || isType(call.type, BYTE) || (call.callee.kind === "runtime" && FINDS.has(call.callee.name));
   return isWider ? notes.cast(typed, stated) : { ...typed, type: stated };
 }
 

@@ -176,6 +176,8 @@ export function infer(notes: Notes, value: Value): Typed {
     case "call":
     case "new":
       return inferCall(notes, value);
+    case "operation":
+      return { value, type: UNKNOWN };
     case "member":
       return inferMember(notes, value);
     case "index":

@@ -5,12 +5,23 @@
  * function, and a single large value would slow a shared one for all its callers.
  */
 import { INT } from "../../check/index.ts";
-import { binary, call, callRuntime, isPure, literal, mapOperands, member, type Value } from "../../lower/index.ts";
-import { helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
 import {
+  argumentsFor,
+  binary,
+  call,
+  callRuntime,
+  isPure,
+  literal,
+  mapOperands,
+  member,
+  type Value,
+} from "../../lower/index.ts";
+import { isPlain, isSame } from "../rewrite.ts";
+import {
+  type Arithmetic,
   holdsZero,
   INT32,
-  isOperation,
+  isArithmetic,
   MOST_STEPS,
   meet,
   NUMBERS,
@@ -68,6 +79,15 @@ function exactly({ low, high }: Range): number | undefined {
 
 const BITWISE: Readonly<Record<string, string>> = { bitAnd: "&", bitOr: "|", bitXor: "^" };
 
+/** Those whose low 32 bits depend only on those of the operands. */
+const WRAPPING: Readonly<Record<string, string>> = {
+  add: "+",
+  subtract: "-",
+  multiply: "*",
+  shiftLeft: "<<",
+  ...BITWISE,
+};
+
 /** One try at writing an expression with operators, with its operands held to their limits. */
 class Attempt {
   readonly tests: { written: Value; operand: Value; known: Range; wanted: Range }[] = [];
@@ -82,8 +102,8 @@ class Attempt {
   ) {}
 
   exact(value: Value, role?: Range): Fast | undefined {
-    const name = helperOf(value);
-    if (!isOperation(name) || value.kind !== "call") return this.operand(value, role);
+    if (!isArithmetic(value)) return this.operand(value, role);
+    const name = value.operator;
     const [left, right] = value.args;
     const before = this.tests.length;
     const plain = this.combined(name, left, right);
@@ -117,12 +137,13 @@ class Attempt {
     return { value: again, range: meet(known, tested), signed: false };
   }
 
-  private combined(name: string, left: Value, right: Value | undefined): Fast | undefined {
+  private combined(name: Arithmetic, left: Value, right: Value | undefined): Fast | undefined {
     const a = this.exact(left);
     if (!a || !right)
       return a && { value: operate("-", literal(0), a.value), range: resultOf(name, a.range), signed: false };
-    const isDivision = /^(?:divide|floorDivide|remainder)$/.test(name);
-    const isShift = name.startsWith("shift") && exactly(this.operands.rangeOf(right)) === undefined;
+    const isDivision = name === "divide" || name === "floorDivide" || name === "remainder";
+    const isShift =
+      (name === "shiftLeft" || name === "shiftRight") && exactly(this.operands.rangeOf(right)) === undefined;
     const b = this.exact(right, isDivision ? range(1, NUMBERS.high) : isShift ? SHIFTS : undefined);
     if (!b) return undefined;
     const result = resultOf(name, a.range, b.range);
@@ -162,7 +183,7 @@ class Attempt {
   }
 
   /** `x & mask` and `x % 2^n` need only the low 32 bits of `x`, which need not be a safe integer. */
-  private masked(name: string, left: Value, right: Value | undefined): Fast | undefined {
+  private masked(name: Arithmetic, left: Value, right: Value | undefined): Fast | undefined {
     const constant = right && isPlain(right) ? exactly(this.operands.rangeOf(right)) : undefined;
     if (!right || constant === undefined || (name !== "bitAnd" && name !== "remainder")) return undefined;
     const mask = name === "bitAnd" ? constant : constant - 1;
@@ -174,9 +195,9 @@ class Attempt {
 
   /** A number with the same low 32 bits, and the range of the true value, which is known not to overflow. */
   private lowBits(value: Value): Fast | undefined {
-    const name = helperOf(value) ?? "";
-    const operator = { add: "+", subtract: "-", multiply: "*", shiftLeft: "<<", ...BITWISE }[name];
-    if (!operator || value.kind !== "call") return this.exact(value, ADDABLE);
+    const operator = isArithmetic(value) && WRAPPING[value.operator];
+    if (!operator) return this.exact(value, ADDABLE);
+    const name = value.operator;
     const a = this.lowBits(value.args[0]);
     const b = a && (name === "shiftLeft" ? this.exact(value.args[1], range(0, 31)) : this.lowBits(value.args[1]));
     if (!a || !b) return undefined;
@@ -222,9 +243,9 @@ function testOf({ tests }: Attempt): Value | undefined {
 
 /** `(a * b + c) % m`, which the runtime works out without `bigint` though the product passes 2^53. */
 function modularParts(value: Value): readonly Value[] | undefined {
-  const [dividend, modulus] = helperArguments(value, "remainder") ?? [];
-  const [product, addend] = dividend ? (helperArguments(dividend, "add") ?? [dividend, literal(0)]) : [];
-  const factors = product && helperArguments(product, "multiply");
+  const [dividend, modulus] = argumentsFor(value, "remainder") ?? [];
+  const [product, addend] = dividend ? (argumentsFor(dividend, "add") ?? [dividend, literal(0)]) : [];
+  const factors = product && argumentsFor(product, "multiply");
   return factors && [...factors, addend, modulus];
 }
 
@@ -237,7 +258,7 @@ export type Purpose = "comparison" | "index" | "depth";
 const MOST_OPERATIONS = 12;
 
 function operationsIn(value: Value, budget = MOST_OPERATIONS + 1): number {
-  if (!isOperation(helperOf(value)) || value.kind !== "call" || budget <= 0) return 0;
+  if (!isArithmetic(value) || budget <= 0) return 0;
   return value.args.reduce((total, arg) => total + operationsIn(arg, budget - total), 1);
 }
 

@@ -1,16 +1,18 @@
 /** Int arithmetic and indexing, without the runtime's functions wherever that is exact and pays. */
-import { elementOf, INT } from "../../check/index.ts";
+import { INT } from "../../check/index.ts";
 import {
+  argumentsFor,
   assignedIn,
   type Block,
   binary,
+  callRuntime,
   eachStatement,
+  effectsOf,
   type Global,
   isPure,
   literal,
   mapOperands,
   type Routine,
-  runtime,
   type Statement,
   store,
   UNDEFINED,
@@ -19,33 +21,22 @@ import {
   type Variable,
 } from "../../lower/index.ts";
 import { expand } from "../expansion.ts";
-import { helperArguments, helperOf, isPlain, isSame } from "../rewrite.ts";
-import { surveyOf } from "../survey.ts";
+import { isPlain, isRepeatable, isSame } from "../rewrite.ts";
+import { surveyOf, usesAny } from "../survey.ts";
 import { type Operands, type Purpose, withOperators } from "./arithmetic.ts";
 import { type Facts, isInteger, Knowledge } from "./knowledge.ts";
-import { isOperation, NUMBERS, type Range, within } from "./ranges.ts";
+import { isArithmetic, isArithmeticOperator, NUMBERS, type Range, within } from "./ranges.ts";
 import { strideOf, Walk } from "./walk.ts";
-
-/** Whether it can be worked out a second time, at small cost, to the same end. */
-function isRepeatable(value: Value, depth = 0): boolean {
-  if (depth > 4) return false;
-  if (value.kind === "member") return isRepeatable(value.object, depth);
-  const name = helperOf(value);
-  if (value.kind !== "call" || !(name === "at" || isOperation(name))) return isPlain(value);
-  return value.args.every((arg) => isRepeatable(arg, depth + 1));
-}
 
 /** Puts in variables the operands that a test will have to read again. */
 function nameOperands(body: Block, isHot: boolean): Block {
-  const isArithmetic = (value: Value): boolean => isOperation(helperOf(value));
-  const isSettled = (value: Value): boolean =>
-    isPlain(value) || (isArithmetic(value) && value.kind === "call" && value.args.every(isSettled));
+  const isSettled = (value: Value): boolean => isPlain(value) || (isArithmetic(value) && value.args.every(isSettled));
   const held = (value: Value, out: Statement[]): Value => (isPlain(value) ? value : store(value, nameFor(value), out));
   return expand(
     body,
     (value, out, { inLoop }) => {
-      if (!out || !(isHot || inLoop) || value.kind !== "call") return value;
-      const needs = helperOf(value) === "at" ? isRepeatable : isArithmetic(value) ? isSettled : undefined;
+      if (!out || !(isHot || inLoop) || value.kind !== "operation") return value;
+      const needs = value.operator === "nativeAt" ? isRepeatable : isArithmetic(value) ? isSettled : undefined;
       const last = needs ? value.args.findLastIndex((arg) => !needs(arg)) : -1;
       return last < 0 ? value : { ...value, args: value.args.map((arg, at) => (at <= last ? held(arg, out) : arg)) };
     },
@@ -54,13 +45,13 @@ function nameOperands(body: Block, isHot: boolean): Block {
 }
 
 function isCountdown(value: Value): boolean {
-  const [from, step] = helperArguments(value, "subtract") ?? [];
+  const [from, step] = argumentsFor(value, "subtract") ?? [];
   return from?.kind === "variable" && step.kind === "literal";
 }
 
 function nameFor(value: Value): string {
   if (value.kind === "member" && value.name !== "value") return value.name;
-  return helperOf(value) === "at" ? "item" : "operand";
+  return value.kind === "operation" && effectsOf(value.operator).shares === "item" ? "item" : "operand";
 }
 
 /** The list that each loop's variable is an index of, for loops such as `for i in 0..xs.len()`. */
@@ -69,9 +60,9 @@ function listsCounted(body: Block, changing: ReadonlySet<Variable>): Map<Variabl
   const lists = new Map<Variable, Variable>();
   const listOf = (value: Value): Variable | undefined => {
     if (value.kind === "variable") return changing.has(value.variable) ? undefined : lengths.get(value.variable);
-    const list = value.kind === "member" && value.name === "length" ? value.object : undefined;
+    const list = argumentsFor(value, "listLength")?.[0];
     const isSteady = list?.kind === "variable" && !list.variable.mutable && !changing.has(list.variable);
-    return isSteady && elementOf(list.type) ? list.variable : undefined;
+    return isSteady ? list.variable : undefined;
   };
   eachStatement(body, (statement) => {
     const measured = statement.kind === "let" && statement.value && listOf(statement.value);
@@ -90,7 +81,10 @@ function isPositiveTest(test: Value, rangeOf: (value: Value) => Range): boolean 
 }
 
 export function worksOnIntegers(routine: Routine): boolean {
-  return [...surveyOf(routine).helpers].some((name) => isOperation(name) || /^(?:at|inBounds|Number)$/.test(name));
+  const survey = surveyOf(routine);
+  return (
+    [...survey.operators].some(isArithmeticOperator) || usesAny(survey, ["at", "nativeAt", "inBounds", "toNumber"])
+  );
 }
 
 /** A routine that `isHot` is taken to run often, as are the loops of any. Only there is the longer code worth it. */
@@ -133,16 +127,17 @@ export function speedIntegers<Owner extends Routine>(
       case "call": {
         const recurs = value.callee.kind === "global" && "global" in routine && value.callee.global === routine.global;
         const argument = (one: Value): Value => part(one, facts, recurs && isCountdown(one) ? "depth" : undefined);
-        const faster = value.callee.kind === "global" ? undefined : inCall(value, facts, mayTest, purpose);
-        return faster ?? mapOperands(value, argument);
+        return mapOperands(value, argument);
       }
+      case "operation":
+        return inOperation(value, facts, mayTest, purpose) ?? mapOperands(value, (one) => part(one));
       default:
         return mapOperands(value, (one) => part(one));
     }
   };
 
-  const inCall = (
-    value: ValueOf<"call" | "new">,
+  const inOperation = (
+    value: ValueOf<"operation">,
     facts: Facts,
     mayTest: boolean,
     purpose: Purpose | undefined,
@@ -151,18 +146,17 @@ export function speedIntegers<Owner extends Routine>(
       rangeOf: (operand) => knowledge.rangeOf(operand, facts),
       rewritten: (operand) => rewrite(operand, facts, mayTest),
       repeatable(operand) {
-        const [object, index] = helperArguments(operand, "at") ?? [];
+        const [object, index] = argumentsFor(operand, "nativeAt") ?? [];
         if (isPlain(operand)) return operand;
         // Its test is what finds an index out of bounds, so there must be one.
         const isTested = object && isInteger(operand.type) && isPlain(object) && isPlain(index);
         return isTested ? { kind: "index", object, index, type: INT } : undefined;
       },
     };
-    const { callee, args, type } = value;
+    const { operator: name, args, type } = value;
     const [first, second] = args;
-    const name = helperOf(value);
-    if (isOperation(name)) return withOperators(value, operands, mayTest, purpose);
-    if (callee.kind === "host" && callee.name === "Number" && isInteger(first.type))
+    if (isArithmeticOperator(name)) return withOperators(value, operands, mayTest, purpose);
+    if (name === "toNumber")
       return within(operands.rangeOf(first), NUMBERS) ? { ...operands.rewritten(first), type } : undefined;
     if (name === "checkStep") return isPlain(first) && operands.rangeOf(first).low > 0 ? UNDEFINED : undefined;
     if (name === "inBounds" && mayTest && isPlain(first)) {
@@ -172,15 +166,16 @@ export function speedIntegers<Owner extends Routine>(
         kind: "conditional",
         test,
         consequent: first,
-        alternate: { ...value, callee: runtime("outOfBounds") },
+        alternate: callRuntime("outOfBounds", args, value.span, INT),
         type: INT,
       };
     }
-    if (name !== "at") return undefined;
+    if (name !== "at" && name !== "nativeAt") return undefined;
     const isCounted =
       first.kind === "variable" && second.kind === "variable" && counted.get(second.variable) === first.variable;
-    if (isCounted && operands.rangeOf(second).low >= 0) return { kind: "index", object: first, index: second, type };
-    if (!mayTest || !isRepeatable(value)) return undefined;
+    if (isCounted && operands.rangeOf(second).low >= 0)
+      return name === "at" ? { ...value, operator: "item" } : { kind: "index", object: first, index: second, type };
+    if (name === "at" || !mayTest || !isRepeatable(value)) return undefined;
     // What is out of bounds reads as `undefined`. So may an element, which the runtime then gives.
     const index = rewrite(second, facts, true, "index");
     return { ...binary("??", { kind: "index", object: operands.rewritten(first), index, type }, value), type };

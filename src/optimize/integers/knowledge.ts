@@ -1,8 +1,7 @@
 /** What is known of the ints of one function, at each place in it. */
-import { BYTE, elementOf, INT, isType, MAP, named, SET } from "../../check/index.ts";
-import type { Global, Value, Variable } from "../../lower/index.ts";
-import { helperOf } from "../rewrite.ts";
-import { ANY_INT, isOperation, join, meet, NUMBERS, type Range, range, resultOf, UINT32, within } from "./ranges.ts";
+import { BYTE, INT, isType } from "../../check/index.ts";
+import type { Global, Operator, Value, Variable } from "../../lower/index.ts";
+import { ANY_INT, isArithmetic, join, meet, NUMBERS, type Range, range, resultOf, UINT32, within } from "./ranges.ts";
 
 /** What holds here, beyond what always holds of each variable. */
 export type Facts = ReadonlyMap<Variable, Range>;
@@ -16,10 +15,14 @@ export function withFact(facts: Facts, variable: Variable, known: Range): Facts 
   return new Map(facts.size < MOST_FACTS ? facts : []).set(variable, known);
 }
 
-const HELPERS: Readonly<Record<string, Range>> = {
+const BYTES = range(0, 255);
+
+const RESULTS: Partial<Record<Operator, Range>> = {
+  listLength: UINT32,
+  keyCount: UINT32,
   byteLength: UINT32,
   codePoint: range(0, 0x10ffff),
-  toByte: range(0, 255),
+  toByte: BYTES,
 };
 
 const OPPOSITES: Readonly<Record<string, string>> = {
@@ -45,7 +48,7 @@ export class Knowledge {
   rangeOf(value: Value, facts: Facts, depth = 0): Range {
     if (depth > DEEPEST) return ANY_INT;
     if (value.kind === "literal") return typeof value.value === "number" ? range(value.value, value.value) : ANY_INT;
-    if (isType(value.type, BYTE)) return HELPERS.toByte;
+    if (isType(value.type, BYTE)) return BYTES;
     switch (value.kind) {
       case "variable":
         return facts.get(value.variable) ?? this.always.get(value.variable) ?? ANY_INT;
@@ -53,19 +56,16 @@ export class Knowledge {
         const definition = this.constant(value.global);
         return definition ? this.rangeOf(definition, NO_FACTS, depth + 1) : ANY_INT;
       }
-      case "member":
-        return isSize(value.object, value.name) ? UINT32 : ANY_INT;
       case "conditional":
         return join(
           this.rangeOf(value.consequent, this.assuming(value.test, true, facts, depth + 4), depth + 1),
           this.rangeOf(value.alternate, this.assuming(value.test, false, facts, depth + 4), depth + 1),
         );
-      case "call": {
-        const name = helperOf(value);
-        if (!isOperation(name)) return (name && Object.hasOwn(HELPERS, name) && HELPERS[name]) || ANY_INT;
+      case "operation": {
+        if (!isArithmetic(value)) return RESULTS[value.operator] ?? ANY_INT;
         const { args } = value;
         const right = args.length > 1 ? this.rangeOf(args[1], facts, depth + 1) : undefined;
-        return resultOf(name, this.rangeOf(args[0], facts, depth + 1), right);
+        return resultOf(value.operator, this.rangeOf(args[0], facts, depth + 1), right);
       }
       default:
         return ANY_INT;
@@ -94,10 +94,6 @@ export class Knowledge {
 
 export function isInteger(type: Value["type"]): boolean {
   return isType(type, INT);
-}
-
-function isSize({ type }: Value, name: string): boolean {
-  return name === "length" ? elementOf(type) !== undefined : name === "size" && isType(type, named(MAP), named(SET));
 }
 
 /** The values that can stand in this relation to one within `limit`. */

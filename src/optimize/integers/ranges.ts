@@ -1,3 +1,5 @@
+import type { Operator, Value, ValueOf } from "../../lower/index.ts";
+
 /** Intervals of ints. An end beyond the safe integers is only a rough bound, and the value may then be a `bigint`. */
 export type Range = Readonly<{ low: number; high: number }>;
 
@@ -70,10 +72,14 @@ function powers({ low, high }: Range): Range {
   return range(2 ** clamp(low), 2 ** clamp(high));
 }
 
-/** By the runtime's name for each operation: the range of its result, if it gives one. */
-const RESULTS: Readonly<Record<string, (a: Range, b: Range) => Range>> = {
-  add: (a, b) => range(a.low + b.low, a.high + b.high),
-  advance: (a, b) => RESULTS.add(a, b),
+function sum(a: Range, b: Range): Range {
+  return range(a.low + b.low, a.high + b.high);
+}
+
+/** The range of each operation's result, if it gives one. */
+const RESULTS = {
+  add: sum,
+  advance: sum,
   subtract: (a, b) => range(a.low - b.high, a.high - b.low),
   negate: (a) => range(0 - a.high, 0 - a.low),
   multiply: product,
@@ -91,14 +97,20 @@ const RESULTS: Readonly<Record<string, (a: Range, b: Range) => Range>> = {
   bitXor: bitsOf,
   shiftLeft: (a, b) => product(a, powers(b)),
   shiftRight: (a, b) => quotient(a, powers(b), Math.floor),
-};
+} satisfies Partial<Record<Operator, (a: Range, b: Range) => Range>>;
 
-export function isOperation(name: string | undefined): name is string {
-  return name !== undefined && Object.hasOwn(RESULTS, name);
+export type Arithmetic = keyof typeof RESULTS;
+
+export function isArithmeticOperator(operator: Operator): operator is Arithmetic {
+  return operator in RESULTS;
+}
+
+export function isArithmetic(value: Value): value is ValueOf<"operation"> & { operator: Arithmetic } {
+  return value.kind === "operation" && isArithmeticOperator(value.operator);
 }
 
 /** A bound that is not exact must never cancel against another, and so look small. */
-export function resultOf(name: string, a: Range, b = a): Range {
+export function resultOf(name: Arithmetic, a: Range, b = a): Range {
   const exact = ({ low, high }: Range): Range =>
     range(low < -SAFE ? ANY_INT.low : Math.min(low, SAFE), high > SAFE ? ANY_INT.high : Math.max(high, -SAFE));
   return RESULTS[name](exact(a), exact(b));

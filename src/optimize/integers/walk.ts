@@ -9,17 +9,19 @@ import {
   type Value,
   type Variable,
 } from "../../lower/index.ts";
-import { helperOf, same } from "../rewrite.ts";
+import { same } from "../rewrite.ts";
 import { type Facts, isInteger, type Knowledge, NO_FACTS, withFact } from "./knowledge.ts";
 import { ANY_INT, join, MOST_STEPS, meet, NUMBERS, type Range, range, within } from "./ranges.ts";
 
 export type Rewrite = (value: Value, facts: Facts, inLoop: boolean) => Value;
 
+const SIGNS: Readonly<Record<string, number>> = { "+": 1, add: 1, advance: 1, "-": -1, subtract: -1 };
+
 /** By how much `variable = value` moves the variable, if it adds a literal to it. */
 export function strideOf(variable: Variable, value: Value): number | undefined {
-  const name = value.kind === "binary" ? value.operator : (helperOf(value) ?? "");
-  const [left, right] = value.kind === "binary" ? [value.left, value.right] : value.kind === "call" ? value.args : [];
-  const sign = /^(?:\+|add|advance)$/.test(name) ? 1 : /^(?:-|subtract)$/.test(name) ? -1 : 0;
+  if (value.kind !== "binary" && value.kind !== "operation") return undefined;
+  const [left, right] = value.kind === "binary" ? [value.left, value.right] : value.args;
+  const sign = SIGNS[value.operator] ?? 0;
   const moves = sign !== 0 && left.kind === "variable" && left.variable === variable && right.kind === "literal";
   return moves && typeof right.value === "number" ? sign * right.value : undefined;
 }
@@ -156,7 +158,7 @@ export class Walk {
     const step =
       stride !== undefined
         ? range(stride, stride)
-        : next.kind === "call" && helperOf(next)
+        : next.kind === "operation"
           ? knowledge.rangeOf(next.args[1], head)
           : ANY_INT;
     const reach = stride === 1 || stride === -1 ? MOST_STEPS : ANY_INT.high;
