@@ -9,6 +9,11 @@ export function panic(message: string): never {
   throw new Panic(message);
 }
 
+/** `catch` gives the message alone. The note is shown below it if nothing catches the panic. */
+export function panicWithNote(message: string, note: string): never {
+  throw Object.assign(new Panic(message), { note });
+}
+
 /** Stands where the types say that no value can arrive. Only JavaScript can get here, with an ill-typed value. */
 export function impossible(_operands?: unknown): Panic {
   return new Panic("a value of a type that has no values was used");

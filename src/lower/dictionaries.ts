@@ -39,6 +39,7 @@ import { nameOfType } from "./globals.ts";
 import { callOperation } from "./handlers.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
+import { extrasInside } from "./object-bounds.ts";
 import type { Scope } from "./scope.ts";
 import { awaited, callClosure, dual } from "./suspension.ts";
 
@@ -93,7 +94,7 @@ export function witnessValues(
 }
 
 /** From a trait's dictionary to that of one of its supertraits. */
-function upcast(dictionary: Value, from: TraitRef, to: TraitRef): Value {
+export function upcast(dictionary: Value, from: TraitRef, to: TraitRef): Value {
   const search = (value: Value, ref: TraitRef, isGoal: (ref: TraitRef) => boolean): Value | undefined => {
     if (isGoal(ref)) return value;
     for (const [at, parent] of directSupertraits(ref).entries()) {
@@ -156,7 +157,7 @@ export function dispatch(
       const dictionary = upcast(member(object, slotOf(traits, proof.index)), traits[proof.index], ref);
       const given = callEntry(
         member(dictionary, method.name),
-        withExtras([member(object, "$value"), ...args.slice(1)], arity, extras),
+        withExtras([member(object, "$value"), ...args.slice(1)], arity, extrasInside(method, ref, object, extras)),
       );
       if (!writesSelf(method)) return given;
       // The impl gives back its bare value, which must go into the object again.

@@ -74,6 +74,8 @@ function importName(
     module.defaults.set(type, imported(site));
   }
   if (value || type || owners.length > 0) return true;
+  // It is built in, and upstream's programs import it all the same.
+  if (source.standardName === "std.time" && text === "Duration" && !item.alias) return true;
 
   const hidden = [source.values.get(text), source.types.get(text)].find((entry) => entry && !entry.imported)?.symbol;
   if (hidden && hidden.kind !== "lost" && source.standardName === undefined) {

@@ -43,7 +43,7 @@ const WRITERS: Readonly<Record<string, Writer>> = {
   },
   Comparable(forms) {
     const fields = (pairs: string[][]): string => {
-      const orders = pairs.map(([a, b]) => `${STD}.compare(${a}, ${b})`);
+      const orders = pairs.map(([a, b]) => `${STD}.Comparable.compare(${a}, ${b})`);
       const last = orders.pop() ?? `${STD}.Equal`;
       const steps = orders.map((order) => `match ${order} { ${STD}.Equal -> (), order -> break:order order };`);
       return steps.length === 0 ? last : `block:order { ${steps.join(" ")} ${last} }`;

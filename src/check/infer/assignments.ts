@@ -7,13 +7,25 @@ import { quote } from "../model/show.ts";
 import type { AssignmentTarget } from "../model/sugar.ts";
 import type { Expr } from "../model/typed.ts";
 import type { Type } from "../model/types.ts";
-import { argumentsOf, ERROR, elementOf, freshVariable, INT, MAP, resolved, tupleOf, VOID } from "../model/types.ts";
+import {
+  argumentsOf,
+  ERROR,
+  elementOf,
+  freshVariable,
+  INT,
+  isType,
+  MAP,
+  resolved,
+  tupleOf,
+  VOID,
+} from "../model/types.ts";
 import type { Cause } from "../solve/complaints.ts";
 import { indexInto, indexOperands } from "./access.ts";
-import { coerce } from "./coercion.ts";
+import { coerce, tryCoerce } from "./coercion.ts";
 import type { Context } from "./context.ts";
 import { fail, faulty, findBinding } from "./context.ts";
 import { check, infer } from "./expressions.ts";
+import { mismatch } from "./mismatches.ts";
 import { refer, sugared } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
 
@@ -37,11 +49,16 @@ export function inferAssignment(
     return faulty(cx, span);
   }
   const current = operator ? { name: "current", value: targets[0].place } : undefined;
-  const value =
-    operator && current
-      ? coerce(cx, applyBinary(cx, operator, refer(current), node, span), type)
-      : check(cx, node, type);
+  const given = operator && current ? applyBinary(cx, operator, refer(current), node, span) : infer(cx, node, type);
+  const value = tryCoerce(cx, given, type) ?? refuseValue(cx, targets[0]?.place, given, type);
   return sugared({ kind: "assignment", targets, value, current }, VOID, span);
+}
+
+function refuseValue(cx: Context, place: Expr | undefined, value: Expr, type: Type): Expr {
+  const [own, given] = [type, value.type].map((one) => argumentsOf(one, cx.checker.preludeTypeDef("Iter")));
+  if (place?.kind === "local" && own && given && isType(own[1], cx.checker.preludeType("BothEnds")))
+    cx.body.forwardOnly.add(place.local.span);
+  return mismatch(cx, value.span, type, value.type);
 }
 
 function inferPlace(cx: Context, node: Ast.Expression, isRead: boolean): Readonly<{ place: Expr; stored: Type }> {

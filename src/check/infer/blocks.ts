@@ -47,7 +47,8 @@ export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: bo
   const written = node.type && annotation(cx, node.type);
   const mayUnwrap =
     unwraps && node.value.kind !== "propagate" && !(written && successOf(cx, written)?.success === "Ok");
-  const type = written ?? freshVariable();
+  const forwards = (): Type => cx.checker.preludeType("Iter", freshVariable(), cx.checker.preludeType("ForwardOnly"));
+  const type = written ?? (name && cx.body.forwardOnly.has(name.span) ? forwards() : freshVariable());
   const value = mayUnwrap ? coerce(cx, unwrapped(cx, node.value, written), type) : check(cx, node.value, type);
   if (diverges(value) && resolved(type).kind === "variable" && !name) cx.inference.unify(type, NEVER);
   if (pattern.kind === "name" && pattern.name.text === "_") return sequence([value], undefined, span);

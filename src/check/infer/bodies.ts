@@ -26,7 +26,17 @@ import {
 import { Inference } from "../solve/inference.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
 import { checkClauseHeaders } from "./clauses.ts";
-import { annotation, type Context, declare, fail, faulty, newLocal, read, relyOn } from "./context.ts";
+import {
+  annotation,
+  type Context,
+  declare,
+  fail,
+  faulty,
+  newLocal,
+  read,
+  relyOn,
+  withdrawDiagnostics,
+} from "./context.ts";
 import { withContracts } from "./control/contracts.ts";
 import { contained } from "./control/exits.ts";
 import { matchRows, type Row } from "./control/matches.ts";
@@ -38,14 +48,28 @@ import { isBindingName, wildcard } from "./patterns.ts";
 /** A body with its sugar, and the context in which that is to be taken out. */
 export type Inferred = Readonly<{ checked: CheckedBody; cx: Context }>;
 
-function contextFor(checker: Checker, def: FunctionDef | ConstantDef, scope: TypeScope): Context {
+export function contextFor(
+  checker: Checker,
+  def: FunctionDef | ConstantDef,
+  scope: TypeScope,
+  forwardOnly = new Set<Span>(),
+): Context {
   const signature = def.kind === "function" ? def.header() : undefined;
   return {
     checker,
     inference: new Inference(checker, scope),
     module: def.module,
     scope,
-    body: { def, references: new Set(), finishers: [], memoisedAt: undefined, instances: 0, hasGivenUp: false },
+    body: {
+      def,
+      references: new Set(),
+      finishers: [],
+      memoisedAt: undefined,
+      instances: 0,
+      trials: 0,
+      forwardOnly,
+      hasGivenUp: false,
+    },
     variables: { names: new Map() },
     frame: { captures: new Set() },
     targets: [],
@@ -88,10 +112,21 @@ export function checkConstant(checker: Checker, def: ConstantDef): Inferred {
   return { checked, cx };
 }
 
+/** `it = it.skip(1)` shows that `it` has a wider type than its `let` gave it, so the body is checked again. */
 export function checkFunction(checker: Checker, def: FunctionDef): Inferred {
+  const forwardOnly = new Set<Span>();
+  for (;;) {
+    const [reported, known] = [checker.diagnostics.length, forwardOnly.size];
+    const inferred = checkOnce(contextFor(checker, def, scopeOfBody(def), forwardOnly), def);
+    if (forwardOnly.size === known) return inferred;
+    withdrawDiagnostics(checker, def, reported);
+  }
+}
+
+function checkOnce(cx: Context, def: FunctionDef): Inferred {
+  const { checker } = cx;
   const signature = def.header();
   const [first] = def.clauses;
-  const cx = contextFor(checker, def, scopeOfBody(def));
   const declared = (type: Type, { span }: { span: Span }): Type => {
     const normal = relyOn(cx, cx.inference.normalise(type, span));
     if (!def.module.standardName) requireWellFormed(checker, cx.inference, normal, span);

@@ -1,4 +1,4 @@
-import type { Details, Diagnostic, Problem, Span } from "../../diagnostics/index.ts";
+import type { Details, Problem, Span } from "../../diagnostics/index.ts";
 import { spanContains } from "../../diagnostics/index.ts";
 import type { Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
@@ -41,6 +41,10 @@ export interface BodyState {
   memoisedAt?: Span;
   /** How many times generic lambdas have been checked again. */
   instances: number;
+  /** The same, for what was checked only tentatively. */
+  trials: number;
+  /** The `let`s of iterators that are later assigned one that runs only forwards. */
+  readonly forwardOnly: Set<Span>;
   /** Too much was checked for a second time, and that has been reported. */
   hasGivenUp: boolean;
 }
@@ -148,17 +152,21 @@ export function fail(cx: Context, problem: Problem, span: Span, message: string,
 }
 
 /** Takes back what has been reported inside a definition's code, which is to be checked again. */
-export function withdrawDiagnostics(
-  { diagnostics }: Checker,
-  def: FunctionDef | ConstantDef,
-  from: number,
-): Diagnostic[] {
-  const code = def.kind === "constant" ? [def.symbol.declaration.value] : def.clauses.flatMap(({ body }) => body ?? []);
-  const withdrawn: Diagnostic[] = [];
+export function withdrawDiagnostics({ diagnostics }: Checker, def: FunctionDef | ConstantDef, from: number): void {
+  const code = def.kind === "constant" ? [def.symbol.declaration.value] : def.clauses.flatMap(codeOf);
   // What was worked out on the way, such as another function's signature, is not worked out again.
   for (const one of diagnostics.splice(from))
-    (code.some(({ span }) => spanContains(span, one.span)) ? withdrawn : diagnostics).push(one);
-  return withdrawn;
+    if (!code.some(({ span }) => spanContains(span, one.span))) diagnostics.push(one);
+}
+
+function codeOf({ params, guard, contracts, body }: Ast.FunctionDeclaration): Ast.Expression[] {
+  const parts = [
+    ...params.map((param) => param.default),
+    guard,
+    ...contracts.flatMap(({ condition, message }) => [condition, message]),
+    body,
+  ];
+  return parts.filter((part) => part !== undefined);
 }
 
 const MOST_REPEATS = 8;
@@ -172,6 +180,19 @@ export function checkAgain<Result>(cx: Context, span: Span, check: (cx: Context)
     });
   }
   return cx.body.hasGivenUp ? undefined : check({ ...cx, repeats: cx.repeats + 1 });
+}
+
+/** Checks an expression only to learn something of it. What that solved, reported or left to do is taken back. */
+export function tentatively<Result>(cx: Context, span: Span, check: (cx: Context) => Result): Result | undefined {
+  const { checker, inference, body } = cx;
+  inference.advance();
+  return checkAgain(cx, span, (trial) => {
+    const [reported, unfinished] = [checker.diagnostics.length, body.finishers.length];
+    const result = inference.speculate(() => check(trial));
+    body.finishers.length = unfinished;
+    if (!body.hasGivenUp) withdrawDiagnostics(checker, body.def, reported);
+    return result;
+  });
 }
 
 /** Notes a type that came from a declaration: if that is faulty, this body cannot be lowered either. */

@@ -14,7 +14,18 @@ import {
   typeKey,
   VOID,
 } from "../model/types.ts";
-import { annotation, type Context, declare, fail, frozen, nested, newLocal, read, recordVariable } from "./context.ts";
+import {
+  annotation,
+  type Context,
+  declare,
+  fail,
+  faulty,
+  frozen,
+  nested,
+  newLocal,
+  read,
+  recordVariable,
+} from "./context.ts";
 import { destructure } from "./control/matches.ts";
 import { check, infer } from "./expressions.ts";
 import { mismatch } from "./mismatches.ts";
@@ -132,6 +143,7 @@ export function bindLambda(
     if (other) mismatch(cx, at, type, other.copy.local.type);
   };
   const use = (from: Context, at: Span): Expr => {
+    if (cx.inference.isSpeculating) return cx.body.trials++ < MOST_INSTANCES ? instance().value : faulty(cx, at);
     if (++cx.body.instances === MOST_INSTANCES)
       fail(cx, "limit", at, "generic lambdas use each other too many times", {
         help: "annotate the lambdas' parameters",

@@ -5,7 +5,14 @@ import { type DefaultImplSite, lookupType, type Module, PRELUDE_ALIAS } from "..
 import type { Ast } from "../../syntax/index.ts";
 import { derivedImpls, tupleImpls } from "../derive/derive.ts";
 import type { Checker, Head, ImplIndex, MethodEntry } from "../model/checker.ts";
-import { type FunctionDef, type ImplDef, nextId, type TraitDef, type TypeScope } from "../model/definitions.ts";
+import {
+  type FunctionDef,
+  type ImplDef,
+  nextId,
+  resultName,
+  type TraitDef,
+  type TypeScope,
+} from "../model/definitions.ts";
 import {
   ERROR,
   pairUp,
@@ -238,6 +245,11 @@ export function associatedTypes(
   const compute = (name: string): Type | undefined => {
     const member = declaration.members.find((one) => one.kind === "associatedType" && one.name.text === name);
     if (member?.kind === "associatedType" && member.type) return resolveType(checker, member.type, scope());
+    const method = [...ref.trait.methods.keys()].find((one) => resultName(one) === name);
+    if (method) {
+      const impl = checker.impls.of(ref.trait, headOf(ref.args[0])).find((one) => one.scope === scope());
+      return impl?.methods.get(method)?.header().result ?? ERROR;
+    }
     const declared = ref.trait.associated.get(name)?.();
     const stated = ref.equalities?.find(([bound]) => bound === name)?.[1];
     if (declared)

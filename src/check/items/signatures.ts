@@ -7,6 +7,7 @@ import {
   lazy,
   nextId,
   type Parameter,
+  resultName,
   type Signature,
   type TraitDef,
   type TypeDef,
@@ -170,16 +171,24 @@ function headerOf(checker: Checker, def: FunctionDef): Signature {
 
   const predicates: Predicate[] = [...written.predicates];
   const scope: TypeScope = { ...written, predicates };
-  const mayHide = !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
+  const trait = (method ?? def).owner;
+  const associated = resultName((method ?? def).name);
+  const isAssociated = trait?.kind === "trait" && trait.associated.has(associated);
+  const mayHide = isAssociated || !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
   const implTrait: AnnotationScope["implTrait"] = mayHide ? (node) => hiddenType(checker, def, node, scope) : undefined;
   const promised = def.extern && promisedType(first.result);
   // An impl may repeat the trait's `impl Iterator` without saying again what the items are.
   const repeats =
-    method?.clauses[0].result?.kind === "impl" && first.result?.kind === "impl" && first.result.equalities.length === 0;
-  let result =
-    first.result && !repeats
-      ? resolveType(checker, promised ?? first.result, withImplied(def, { ...scope, implTrait }))
-      : ERROR;
+    !isAssociated &&
+    method?.clauses[0].result?.kind === "impl" &&
+    first.result?.kind === "impl" &&
+    first.result.equalities.length === 0;
+  let result: Type =
+    isAssociated && !method
+      ? { kind: "projection", of: { trait, args: trait.params }, name: associated }
+      : first.result && !repeats
+        ? resolveType(checker, promised ?? first.result, withImplied(def, { ...scope, implTrait }))
+        : ERROR;
 
   if (inherited && substitution) {
     // A dictionary's caller passes the witnesses that the trait asks for, so those are the ones the method takes.
@@ -190,7 +199,7 @@ function headerOf(checker: Checker, def: FunctionDef): Signature {
     // An impl may name its own iterator type where the trait says `impl Iterator`; the body's result is coerced.
     const erased = checker.preludeTypeDef("Iter");
     const isErased = (type: Type): boolean => type.kind === "named" && type.def === erased;
-    if (first.result && method?.clauses[0].result?.kind === "impl" && !isErased(result))
+    if (first.result && !isAssociated && method?.clauses[0].result?.kind === "impl" && !isErased(result))
       result = substitute(inherited.result, substitution);
   } else if (!def.module.standardName) {
     addImpliedKeyBounds(checker, [...types, result], predicates);

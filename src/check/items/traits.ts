@@ -1,4 +1,5 @@
-import type { TraitSymbol } from "../../resolve/index.ts";
+import type { Module, TraitSymbol } from "../../resolve/index.ts";
+import { lookupTypePath } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import {
@@ -7,6 +8,7 @@ import {
   type ImplDef,
   lazy,
   nextId,
+  resultName,
   type TraitDef,
   type TypeScope,
 } from "../model/definitions.ts";
@@ -61,15 +63,32 @@ export function defineTrait(checker: Checker, symbol: TraitSymbol): TraitDef {
 
   for (const [name, def] of defineMethods(checker, trait, declaration.members)) methods.set(name, def);
   for (const member of declaration.members) {
-    if (member.kind !== "associatedType") continue;
-    const projection: Type = { kind: "projection", of: { trait, args: params }, name: member.name.text };
+    const bounds = member.kind === "associatedType" ? member.bounds : openResultOf(checker, module, member);
+    if (!bounds) continue;
+    const name = member.kind === "associatedType" ? member.name.text : resultName(member.name.text);
+    const projection: Type = { kind: "projection", of: { trait, args: params }, name };
     const define = (): AssociatedType => ({
-      bounds: resolveBounds(checker, member.bounds, [], projection, scope()),
-      default: member.type && resolveType(checker, member.type, scope()),
+      bounds: resolveBounds(checker, bounds, [], projection, scope()),
+      default: member.kind === "associatedType" ? member.type && resolveType(checker, member.type, scope()) : undefined,
     });
-    associated.set(member.name.text, lazy(define));
+    associated.set(name, lazy(define));
   }
   return trait;
+}
+
+/** With `@steps (self) -> impl Iterator` each impl has its own items, so the result is an associated type. */
+function openResultOf(
+  checker: Checker,
+  module: Module,
+  { result, body, generics }: Ast.FunctionDeclaration,
+): readonly Ast.NamedType[] | undefined {
+  if (result?.kind !== "impl" || result.equalities.length > 0 || body || generics.length > 0) return undefined;
+  const isOpen = ({ path, args }: Ast.NamedType): boolean =>
+    args.length === 0 &&
+    ["Iterator", "DoubleEndedIterator"].some(
+      (name) => lookupTypePath(module, path) === checker.graph.prelude.types.get(name)?.symbol,
+    );
+  return result.bounds.some(isOpen) ? result.bounds : undefined;
 }
 
 function inheritsFrom(checker: Checker, trait: TraitDef, ancestor: TraitDef, seen: Set<TraitDef>): boolean {

@@ -167,3 +167,8 @@ export function nextId(): number {
 export function payloadName({ name }: Ast.Field, at: number, all: readonly Ast.Field[]): string {
   return name?.text ?? (all.length === 1 ? "value" : `_${at}`);
 }
+
+/** The associated type that stands for the result of a trait's method. No program can write this name. */
+export function resultName(method: string): string {
+  return `${method}$Result`;
+}

@@ -7,7 +7,8 @@ import { takesSelf } from "../items/object-safety.ts";
 import { showSignature, traitMethodNamed } from "../items/signatures.ts";
 import { fieldsOf, reportRepeats } from "../items/type-definitions.ts";
 import type { Checker } from "../model/checker.ts";
-import type { ImplDef } from "../model/definitions.ts";
+import type { FunctionDef, ImplDef, TraitDef } from "../model/definitions.ts";
+import { resultName } from "../model/definitions.ts";
 import { quote, showTrait, showType } from "../model/show.ts";
 import {
   containsType,
@@ -142,7 +143,8 @@ function checkAssociatedTypes(checker: Checker, impl: ImplDef, ref: TraitRef): v
   for (const [name, declared] of ref.trait.associated) {
     const member = written.find((one) => one.name.text === name && one.type);
     const span = member?.span ?? headerSpan(impl);
-    if (!member && !declared().default && !ref.equalities?.some(([stated]) => stated === name)) {
+    const method = [...ref.trait.methods.keys()].find((one) => resultName(one) === name);
+    if (!member && !method && !declared().default && !ref.equalities?.some(([stated]) => stated === name)) {
       const message = `missing associated type \`${name}\` in this impl of \`${ref.trait.name}\``;
       checker.report("missingAssociatedType", span, message, { help: `define it in the impl: \`type ${name} = ...\`` });
     } else if (impl.kind !== "default") {
@@ -187,12 +189,40 @@ function checkMethods(checker: Checker, impl: ImplDef, ref: TraitRef): void {
       checker.condemned.add(def);
     } else if (owner && declared && (isDefault || owner === ref)) {
       if (!matchesTrait(checker, impl, def, declared, owner)) checker.condemned.add(def);
+    } else if (owner && declared) {
+      warnOfSecondDefinition(checker, impl, def, owner.trait);
     } else if (!declared && !traitMethodNamed(ref.trait, name)) {
-      checker.report("extraMethod", def.clauses[0].name.span, `\`${name}\` is not a method of \`${ref.trait.name}\``, {
-        help: didYouMean(name, ref.trait.methods.keys()),
-      });
+      const aliased = family.find(({ trait }) => traitMethodNamed(trait, name));
+      if (aliased) warnOfSecondDefinition(checker, impl, def, aliased.trait);
+      else
+        checker.report(
+          "extraMethod",
+          def.clauses[0].name.span,
+          `\`${name}\` is not a method of \`${ref.trait.name}\``,
+          {
+            help: didYouMean(name, ref.trait.methods.keys()),
+          },
+        );
     }
   }
+}
+
+/** The impl of a subtrait supplies a supertrait's methods only where the type has no impl of that. */
+function warnOfSecondDefinition(checker: Checker, impl: ImplDef, def: FunctionDef, parent: TraitDef): void {
+  const family = impl.trait ? withSupertraits(impl.trait) : [];
+  // This is how an impl chooses between the bodies that two supertraits bring.
+  const bodies = family.filter(({ trait }) => trait.methods.get(def.name)?.clauses[0].body);
+  if (bodies.length > 1 || checker.unfounded.has(impl)) return;
+  const other = checker.impls.of(parent, headOf(impl.subject)).find((one) => !one.module.standardName);
+  checker.report(
+    "extraMethod",
+    def.clauses[0].name.span,
+    `\`${def.name}\` is a method of \`${parent.name}\`, which ${quote(impl.subject)} already implements, so calls through \`${parent.name}\` do not reach this one`,
+    {
+      help: `define it only in the impl of \`${parent.name}\``,
+      note: other && { span: headerSpan(other), message: "that impl is here" },
+    },
+  );
 }
 
 /** Two supertraits, neither of which inherits from the other, may each bring a body for one name. */

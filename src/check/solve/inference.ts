@@ -54,6 +54,8 @@ export class Inference extends Unifier {
   private pending: Obligation[] = [];
   private waiting: { readonly on: Type; readonly resume: () => void }[] = [];
   private readonly defaults: { readonly unknown: Type; readonly value: () => Type }[] = [];
+  /** Whatever is being checked will be taken back. */
+  isSpeculating = false;
   private settledAt = -1;
   private readonly failed = new Set<Cause>();
 
@@ -122,6 +124,17 @@ export class Inference extends Unifier {
   /** Gives an unknown this value if nothing else settles it. */
   byDefault(unknown: Type, value: () => Type): void {
     this.defaults.push({ unknown, value });
+  }
+
+  /** Runs `attempt` apart from what is still to be proved or resumed, then forgets all that it did. */
+  speculate<Result>(attempt: () => Result): Result {
+    const { pending, waiting, poisoned, isSpeculating } = this;
+    const defaults = this.defaults.length;
+    Object.assign(this, { pending: [], waiting: [], poisoned: false, isSpeculating: true });
+    const result = this.probe(attempt);
+    Object.assign(this, { pending, waiting, poisoned, isSpeculating, settledAt: -1 });
+    this.defaults.length = defaults;
+    return result;
   }
 
   advance(): void {
@@ -275,7 +288,11 @@ export class Inference extends Unifier {
     if (proof.kind === "object" && !cause.dispatchOnly && !objectSatisfiesBound(ref)) {
       return this.fail(obligation, complaintAbout(obligation, ref));
     }
-    witness.proof = proof.kind === "hidden" ? this.reveal(obligation, ref) : proof;
+    // `-> impl Iterator` hides which iterator it is, but its items would be of no use if they were hidden too.
+    const isOpen =
+      proof.kind === "hidden" && ref.trait === this.checker.preludeTrait("Iterator") && !known.equalities?.length;
+    witness.proof = proof.kind === "hidden" ? this.reveal(obligation, ref, isOpen ? ref.equalities : undefined) : proof;
+    if (isOpen) return true;
     return this.checkEqualities(obligation, ref, (name) => {
       const declaring = withSupertraits(known).find(({ trait }) => trait.associated.has(name)) ?? known;
       const stated = declaring.equalities?.find(([bound]) => bound === name)?.[1];
@@ -284,7 +301,7 @@ export class Inference extends Unifier {
     });
   }
 
-  private reveal(obligation: Obligation, ref: TraitRef): Proof {
+  private reveal(obligation: Obligation, ref: TraitRef, equalities: TraitRef["equalities"]): Proof {
     const self = hiddenUnder(ref.args[0]) ?? resolved(ref.args[0]);
     const shape = self.kind === "named" ? self.def.shape() : undefined;
     const hidden = shape?.kind === "hidden" ? this.checker.typedBody(shape.owner)?.hiddenType : undefined;
@@ -304,7 +321,11 @@ export class Inference extends Unifier {
     const args = ref.args.map((arg) => this.instantiate(revealed(arg), new Map(), obligation.cause, obligation));
     return {
       kind: "revealed",
-      witness: this.require({ kind: "trait", ref: { trait: ref.trait, args } }, obligation.cause, obligation),
+      witness: this.require(
+        { kind: "trait", ref: { trait: ref.trait, args, equalities } },
+        obligation.cause,
+        obligation,
+      ),
     };
   }
 
