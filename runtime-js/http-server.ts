@@ -1,5 +1,5 @@
 // The `Server` of std.net.http.
-import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import type * as http from "node:http";
 import {
   awaitable,
   type Closure,
@@ -41,14 +41,15 @@ class Listener {
   private isStopping = false;
   private hasServed = false;
   /** Requests that arrive between `bind` and `serve` wait for this. */
-  private readonly early: [IncomingMessage, ServerResponse][] = [];
-  private take = (message: IncomingMessage, target: ServerResponse): unknown => this.early.push([message, target]);
+  private readonly early: [http.IncomingMessage, http.ServerResponse][] = [];
+  private take = (message: http.IncomingMessage, target: http.ServerResponse): unknown =>
+    this.early.push([message, target]);
   /** The handlers that run, and the responses that are not yet written. */
   private unfinished = 0;
   private whenStopping = (): void => void this.server.closeAllConnections();
   private whenIdle = (): void => {};
 
-  constructor(private readonly server: Server) {
+  constructor(private readonly server: http.Server) {
     server.on("request", (message, target) => this.take(message, target));
     // The listening socket alone decides whether the process stays alive.
     server.on("connection", (socket) => socket.unref()).unref();
@@ -100,7 +101,7 @@ class Listener {
   }
 
   /** A client that does not read its answer in time loses it. */
-  private send(target: ServerResponse, answer: Answer, milliseconds: number): Promise<void> {
+  private send(target: http.ServerResponse, answer: Answer, milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
       const finish = (): void => {
         clearTimeout(timer);
@@ -125,14 +126,14 @@ class Listener {
 
 export function listen(address: string): Promise<Outcome<readonly [address: string, listener: Listener]>> {
   return wait((resolve) => {
-    const http = builtin("http");
+    const createServer = builtin("http")?.createServer;
     const [, bracketed, plain, port] = /^(?:\[([^\]]+)\]|([^:[\]]*)):(\d+)$/.exec(address) ?? [];
     const refuse = (reason: string): void => resolve(failure(`cannot listen on ${JSON.stringify(address)}: ${reason}`));
-    if (!http || !(Number(port) <= 65535)) {
-      refuse(http ? "an address is HOST:PORT, with a port up to 65535" : `a server ${NEEDS_NODE}`);
+    if (!createServer || !(Number(port) <= 65535)) {
+      refuse(createServer ? "an address is HOST:PORT, with a port up to 65535" : `a server ${NEEDS_NODE}`);
       return () => true;
     }
-    const server = http.createServer({ connectionsCheckingInterval: CHECK_MILLISECONDS });
+    const server = createServer({ connectionsCheckingInterval: CHECK_MILLISECONDS });
     server.on("error", (error) => {
       if (server.listening) printError(`the server could not accept a connection: ${reasonOf(error)}`);
       else refuse(REASONS[codeOf(error)] ?? reasonOf(error));

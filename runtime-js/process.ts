@@ -1,6 +1,6 @@
 // The default `Process` of std.process.
-import type { ChildProcess } from "node:child_process";
-import { host, type Int, native, type Option, type Result } from "./core.ts";
+import type * as children from "node:child_process";
+import { host, native, type Option, type Result } from "./core.ts";
 import { builtin, NEEDS_NODE } from "./library/builtins.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
 import { wait } from "./tasks.ts";
@@ -43,7 +43,7 @@ function statusOf(code: number | null, signal: NodeJS.Signals | null): number {
 class Running {
   readonly status: Promise<number>;
 
-  constructor(readonly child: ChildProcess) {
+  constructor(readonly child: children.ChildProcess) {
     this.status = new Promise((resolve) => child.once("close", (code, signal) => resolve(statusOf(code, signal))));
   }
 }
@@ -85,7 +85,7 @@ function outputOf({ program }: Command, status: number, [stdout, stderr]: readon
 
 export function runToEnd(command: Command): Promise<Outcome<Output>> {
   return wait((resolve) => {
-    let started: ChildProcess | undefined;
+    let started: children.ChildProcess | undefined;
     const collect = ({ child, status }: Running): void => {
       started = child;
       const chunks = [child.stdout, child.stderr].map((stream) => {
@@ -134,9 +134,4 @@ export function killChild({ child }: Running): Outcome<undefined> {
 
 export function processId(): number {
   return globalThis.process?.pid ?? 0;
-}
-
-export function exitProgram(status: Int): never {
-  host.flush?.();
-  return process.exit(Number(BigInt(status) & 255n));
 }

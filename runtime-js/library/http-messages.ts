@@ -1,5 +1,5 @@
 /** From Node's requests to Ori's, and from Ori's responses to Node's. */
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type * as http from "node:http";
 import { type Int, NONE, native, type Option, some } from "../core.ts";
 
 type Fields = ReadonlyMap<string, string>;
@@ -22,7 +22,7 @@ export function refusal(status: keyof typeof REFUSALS): Answer {
   return { status, headers: new Map(), body: `${REFUSALS[status]}\n` };
 }
 
-function headersOf({ rawHeaders }: IncomingMessage): Fields {
+function headersOf({ rawHeaders }: http.IncomingMessage): Fields {
   const headers = new Map<string, string>();
   for (let at = 0; at < rawHeaders.length; at += 2) {
     const [name, value] = [rawHeaders[at].toLowerCase(), rawHeaders[at + 1]];
@@ -32,7 +32,7 @@ function headersOf({ rawHeaders }: IncomingMessage): Fields {
 }
 
 /** The whole request, or the answer that refuses it. It never settles if the client leaves first. */
-export function receive(message: IncomingMessage, largestBody: number): Promise<Question | Answer> {
+export function receive(message: http.IncomingMessage, largestBody: number): Promise<Question | Answer> {
   return new Promise((resolve) => {
     const { method = "", url = "" } = message;
     const headers = headersOf(message);
@@ -68,7 +68,7 @@ export function faultOf({ status, headers }: Answer): string | undefined {
   return undefined;
 }
 
-export function transmit(target: ServerResponse, { status, headers, body }: Answer): void {
+export function transmit(target: http.ServerResponse, { status, headers, body }: Answer): void {
   const bytes = Buffer.from(body);
   if (bytes.length > 0) target.setHeader("content-type", "text/plain; charset=utf-8");
   for (const [name, value] of native(headers)) if (!FRAMING.includes(name.toLowerCase())) target.setHeader(name, value);

@@ -4,6 +4,7 @@ import { UsageError } from "../project/index.ts";
 import { build } from "./build.ts";
 import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
+import { doc } from "./doc.ts";
 import { tuneForCompiling } from "./engine.ts";
 import { fmt } from "./fmt.ts";
 import { init } from "./init.ts";
@@ -13,7 +14,7 @@ import { run } from "./run.ts";
 import { guardStreams, printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
-const COMMANDS: readonly Command[] = [run, build, check, test, fmt, pack, init, lsp];
+const COMMANDS: readonly Command[] = [run, build, check, test, fmt, doc, pack, init, lsp];
 
 function overview(): string {
   const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);

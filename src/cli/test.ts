@@ -3,10 +3,10 @@ import { Coverage, findSources, runTests, showFrames, type TestResult, UsageErro
 import { COMPILE_OPTIONS, type Command, configurationOf, pathsOf } from "./command.ts";
 import { displayPath, printable, printDiagnostics } from "./terminal.ts";
 
-const DEFAULT_SECONDS = 10;
+export const DEFAULT_SECONDS = 10;
 const WORDS = { passed: "ok  ", failed: "FAIL", skipped: "skip" };
 
-function describe({ status, file, name, message, frames = [] }: TestResult): string {
+export function describe({ status, file, name, message, frames = [] }: TestResult): string {
   const details = status === "passed" || !message ? [] : [...message.split("\n"), ...showFrames(frames, displayPath)];
   return printable([`${WORDS[status]} ${displayPath(file)}: ${name}`, ...details].join("\n    "));
 }

@@ -6,7 +6,7 @@ import { ProgramThread } from "../run/program.ts";
 import { type Frame, oriFrames } from "../run/stack-traces.ts";
 import { Staging } from "../run/staging.ts";
 import { resolveImport } from "../sources/imports.ts";
-import { readSource } from "../sources/reading.ts";
+import { parseBytes, readSource } from "../sources/reading.ts";
 import { judgeCompileFail, judgeEarlyFailure, skipReason, type Verdict, withExpectedFailure } from "./expectations.ts";
 
 export interface TestOptions {
@@ -17,6 +17,8 @@ export interface TestOptions {
   readonly seconds: number;
   /** Drops what the tests print. */
   readonly silent?: boolean;
+  /** Sources to take in place of the files at these paths, which need not exist. */
+  readonly texts?: ReadonlyMap<string, string>;
 }
 
 export interface TestResult {
@@ -39,7 +41,8 @@ export async function runTests(paths: readonly string[], options: TestOptions, l
   const thread = new ProgramThread(options.silent);
   const parsed = new Map<string, ParsedFile>();
   const load = (path: string): ParsedFile => {
-    const file = parsed.get(path) ?? readSource(path);
+    const text = options.texts?.get(path);
+    const file = parsed.get(path) ?? (text === undefined ? readSource(path) : parseBytes(path, Buffer.from(text)));
     parsed.set(path, file);
     return file;
   };
