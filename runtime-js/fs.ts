@@ -3,6 +3,8 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import * as paths from "node:path";
 import { canonical, type Int, NONE, type Option, type Result, some } from "./core.ts";
+import { listOf } from "./library/byte-lists.ts";
+import { nameOf, systemPath } from "./library/file-names.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
 
 type Path = Readonly<{ raw: string }>;
@@ -46,33 +48,33 @@ function attempt<T>(path: string, action: () => T): Outcome<T> {
 }
 
 export function readText(path: string): Outcome<string> {
-  return attempt(path, () => new TextDecoder("utf-8", { fatal: true }).decode(fs.readFileSync(path)));
+  return attempt(path, () => new TextDecoder("utf-8", { fatal: true }).decode(fs.readFileSync(systemPath(path))));
 }
 
 export function readBytes(path: string): Outcome<readonly number[]> {
-  return attempt(path, () => [...fs.readFileSync(path)]);
+  return attempt(path, () => listOf(fs.readFileSync(systemPath(path))));
 }
 
 export function write(path: string, content: string | readonly number[]): Outcome<void> {
-  return attempt(path, () => fs.writeFileSync(path, Buffer.from(content)));
+  return attempt(path, () => fs.writeFileSync(systemPath(path), Buffer.from(content)));
 }
 
 export function writeNew(path: string, content: string): Outcome<void> {
-  return attempt(path, () => fs.writeFileSync(path, content, { flag: "wx" }));
+  return attempt(path, () => fs.writeFileSync(systemPath(path), content, { flag: "wx" }));
 }
 
 export function append(path: string, content: string): Outcome<void> {
-  return attempt(path, () => fs.appendFileSync(path, content));
+  return attempt(path, () => fs.appendFileSync(systemPath(path), content));
 }
 
 export function exists(path: string): boolean {
-  return fs.existsSync(path);
+  return fs.existsSync(systemPath(path));
 }
 
 export function info(path: string): Outcome<FileInfo> {
   return attempt(path, () => {
-    const own = fs.lstatSync(path, { bigint: true });
-    const stats = own.isSymbolicLink() && exists(path) ? fs.statSync(path, { bigint: true }) : own;
+    const own = fs.lstatSync(systemPath(path), { bigint: true });
+    const stats = own.isSymbolicLink() && exists(path) ? fs.statSync(systemPath(path), { bigint: true }) : own;
     return {
       path: { raw: path },
       size: canonical(stats.size),
@@ -87,41 +89,45 @@ export function info(path: string): Outcome<FileInfo> {
 }
 
 export function listDirectory(path: string): Outcome<readonly string[]> {
-  return attempt(path, () => fs.readdirSync(path));
+  return attempt(path, () => fs.readdirSync(systemPath(path), "buffer").map(nameOf));
 }
 
 export function canonicalize(path: string): Outcome<Path> {
-  return attempt(path, () => ({ raw: fs.realpathSync.native(path) }));
+  return attempt(path, () => ({ raw: nameOf(fs.realpathSync.native(systemPath(path), "buffer")) }));
 }
 
 // Node does not say which of the two paths is at fault, so `copy` and `rename` try the source first.
 export function copy(from: string, to: string, overwrite: boolean): Outcome<void> {
   const source = attempt(from, () => {
-    fs.accessSync(from, fs.constants.R_OK);
-    return fs.statSync(from);
+    fs.accessSync(systemPath(from), fs.constants.R_OK);
+    return fs.statSync(systemPath(from));
   });
   if (source.$tag === "Err") return source;
   if (source.value.isDirectory()) return failure(from, "EISDIR", "");
-  return attempt(to, () => fs.copyFileSync(from, to, overwrite ? 0 : fs.constants.COPYFILE_EXCL));
+  return attempt(to, () =>
+    fs.copyFileSync(systemPath(from), systemPath(to), overwrite ? 0 : fs.constants.COPYFILE_EXCL),
+  );
 }
 
 export function rename(from: string, to: string): Outcome<void> {
-  const source = attempt(from, () => fs.lstatSync(from));
-  return source.$tag === "Err" ? source : attempt(to, () => fs.renameSync(from, to));
+  const source = attempt(from, () => fs.lstatSync(systemPath(from)));
+  return source.$tag === "Err" ? source : attempt(to, () => fs.renameSync(systemPath(from), systemPath(to)));
 }
 
 export function remove(path: string): Outcome<void> {
-  return attempt(path, () => fs.unlinkSync(path));
+  return attempt(path, () => fs.unlinkSync(systemPath(path)));
 }
 
 export function createDirectory(path: string, parents: boolean): Outcome<void> {
-  return attempt(path, () => void fs.mkdirSync(path, { recursive: parents }));
+  return attempt(path, () => void fs.mkdirSync(systemPath(path), { recursive: parents }));
 }
 
 export function removeDirectory(path: string, contents: boolean): Outcome<void> {
   // `rmSync` would remove a file too; `rmdirSync` gives the right error for one.
   return attempt(path, () =>
-    contents && fs.lstatSync(path).isDirectory() ? fs.rmSync(path, { recursive: true }) : fs.rmdirSync(path),
+    contents && fs.lstatSync(systemPath(path)).isDirectory()
+      ? fs.rmSync(systemPath(path), { recursive: true })
+      : fs.rmdirSync(systemPath(path)),
   );
 }
 

@@ -1,5 +1,7 @@
 // The default `Http` of std.net.http.
 import { type Int, native, type Option, type Result } from "./core.ts";
+import { decoded, encodingOf } from "./library/http-bodies.ts";
+import { type Incoming, type Outgoing, transmit } from "./library/http-transports.ts";
 import { err, ok, reasonOf } from "./library/results.ts";
 import { wait } from "./tasks.ts";
 
@@ -30,31 +32,50 @@ function causeOf(error: unknown): string {
   return error instanceof Error && error.cause ? causeOf(error.cause) : reasonOf(error);
 }
 
-function answerOf({ status, headers: given }: Response, bytes: ArrayBuffer): Result<Answer, HttpError> {
-  const headers = new Map([...given.keys()].map((name) => [name, given.get(name) ?? ""]));
-  const charset = /;\s*charset="?([\w.:-]+)/i.exec(headers.get("content-type") ?? "")?.[1] ?? "utf-8";
-  try {
-    return ok({ status, headers, body: new TextDecoder(charset, { fatal: true }).decode(bytes) });
-  } catch {
-    return err({ $tag: "ParseError", value: `its body is not ${charset} text` });
+function answerOf({ status, headers: given }: Incoming, bytes: Uint8Array): Result<Answer, HttpError> {
+  const headers = new Map<string, string>();
+  for (const [name, value] of given.toSorted(([a], [b]) => Number(a > b) - Number(a < b)))
+    headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);
+  const encoding = encodingOf(bytes, headers.get("content-type"));
+  const body = decoded(bytes, encoding);
+  return body === undefined
+    ? err({ $tag: "ParseError", value: `its body is not ${encoding} text` })
+    : ok({ status, headers, body });
+}
+
+/** The messages quote no value, which may be a secret. */
+function outgoingOf(client: Client, question: Question, url: URL): Outgoing {
+  const headers = new Map<string, string>();
+  if (url.username || url.password) {
+    const credentials = `${url.username}:${url.password}`;
+    const bytes = credentials.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    headers.set("authorization", `Basic ${btoa(bytes)}`);
+    [url.username, url.password] = ["", ""];
   }
+  for (const [name, given] of [...native(client.headers), ...native(question.headers)]) {
+    const value = given.trim();
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new Error(`${JSON.stringify(name)} is an invalid header name`);
+    if (/[^\t -~\x80-\xff]/.test(value)) throw new Error(`invalid header value for "${name}"`);
+    headers.set(name.toLowerCase(), value);
+  }
+  const [method, body] = [question.method.$tag, question.body.$tag === "Some" ? question.body.value : undefined];
+  if (body !== undefined && (method === "GET" || method === "HEAD"))
+    throw new Error(`a ${method} request cannot have a body`);
+  return { url, method, headers, body };
 }
 
 async function perform(client: Client, question: Question, signal: AbortSignal): Promise<Result<Answer, HttpError>> {
   const url = locate(question.url);
-  if (!url) return err({ $tag: "InvalidUrl", value: question.url });
+  if (!url) return err({ $tag: "InvalidUrl", value: question.url.replace(/^((?:[^/]*\/\/)?[^/:]*:).*@/s, "$1***@") });
   let $tag: "IoError" | "ConnectionFailed" = "IoError";
   try {
-    const headers = new Headers();
-    for (const [name, value] of [...native(client.headers), ...native(question.headers)]) headers.set(name, value);
-    const body = question.body.$tag === "Some" ? question.body.value : undefined;
-    const request = new Request(url, { method: question.method.$tag, headers, body });
+    const outgoing = outgoingOf(client, question, url);
     $tag = "ConnectionFailed";
-    const response = await fetch(request, { signal });
+    const incoming = await transmit(outgoing, signal);
     $tag = "IoError";
-    return answerOf(response, await response.arrayBuffer());
+    return answerOf(incoming, await incoming.bytes());
   } catch (error) {
-    return err(signal.aborted ? { $tag: "Timeout" } : { $tag, value: causeOf(error) });
+    return err(signal.aborted ? { $tag: "Timeout" } : { $tag, value: causeOf(error) || "the host's `fetch` failed" });
   }
 }
 

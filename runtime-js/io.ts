@@ -1,6 +1,7 @@
 // The default `IO` of std.io. It uses file descriptors, since a worker thread's `process.stdin` is empty.
 import { readSync } from "node:fs";
 import { context, host, NONE, type Option, type Result, some } from "./core.ts";
+import { listOf } from "./library/byte-lists.ts";
 import { patiently, writeAll } from "./library/descriptors.ts";
 import { doze } from "./library/doze.ts";
 import { inherited } from "./library/inherited.ts";
@@ -95,7 +96,7 @@ export function readText(): Result<string, IoError> {
 }
 
 export function readBytes(): Result<readonly number[], IoError> {
-  return attempt(() => [...take("rest").bytes]);
+  return attempt(() => listOf(take("rest").bytes));
 }
 
 export function write(

@@ -2,12 +2,20 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
+import { brotliCompressSync, deflateRawSync, gzipSync } from "node:zlib";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { configurationFor, findSources, runTests } from "../dist/internals.js";
 import { folderWith, renderAll } from "./support/programs.js";
 
-let abandoned = 0;
+let [abandoned, misdirected] = [0, 0];
+
+const typed = (type, hex) => (_, response) =>
+  response.writeHead(200, { "Content-Type": type }).end(Buffer.from(hex, "hex"));
+const coded = (coding, bytes) => (_, response) => response.writeHead(200, { "Content-Encoding": coding }).end(bytes);
+const redirect = (status, Location) => (_, response) => response.writeHead(status, { Location }).end();
+/** The same routes on another port, which is another origin. */
+let elsewhere;
 
 const ROUTES = {
   async "/echo"(request, response) {
@@ -20,6 +28,24 @@ const ROUTES = {
   "/latin": (_, response) =>
     response.writeHead(200, { "Content-Type": "text/plain; charset=ISO-8859-1" }).end(Buffer.from([0xe9])),
   "/binary": (_, response) => response.end(Buffer.from([0xff])),
+  "/1252": typed("text/plain; charset=windows-1252", "8a99"),
+  "/unknown": typed("text/plain; charset=utf8mb4", "c3a9"),
+  "/marked": typed("text/plain; charset=utf-16", "feff00e9"),
+  "/gzip": coded("gzip", gzipSync("é")),
+  "/deflate": coded("deflate", deflateRawSync("é")),
+  "/br": coded("br", brotliCompressSync("é")),
+  "/half": coded("gzip", gzipSync("some words ".repeat(50)).subarray(0, -10)),
+  "/407": (_, response) => response.writeHead(407).end(),
+  "/421": (_, response) => response.writeHead(421).end(String(++misdirected)),
+  "/303": redirect(303, "/echo"),
+  "/307": redirect(307, "/echo"),
+  "/circle": redirect(302, "/circle"),
+  "/here": redirect(302, "/who"),
+  "/away": (request, response) => redirect(302, `${elsewhere}/who`)(request, response),
+  "/who": ({ headers }, response) => response.end(headers.authorization ?? "nobody"),
+  "/host": ({ headers }, response) => response.end(headers.host),
+  "/cookies": (_, response) =>
+    response.writeHead(200, { "Set-Cookie": ["a=1; Expires=Wed, 21 Oct 2026 07:28:00 GMT; Path=/", "b=2"] }).end(),
   "/reset": (request) => request.socket.destroy(),
   "/cut": (request, response) =>
     response.writeHead(200, { "Content-Length": 99 }).write("short", () => request.socket.end()),
@@ -54,6 +80,34 @@ use std.async { sleep }
     assert_eq(get(at("/binary")), Err(ParseError("its body is not utf-8 text")))
 }
 
+@body (path: str) -> Result<str, HttpError> uses Http = Ok(get(at(path))?.body)
+
+@test_labels_and_marks () -> void = assert_eq(["/1252", "/unknown", "/marked"].map(body), [Ok("Š™"), Ok("é"), Ok("é")])
+
+@test_compression () -> void = {
+    for path in ["/gzip", "/deflate", "/br"] do assert_eq(body(path), Ok("é"));
+    assert(match body("/half") { Err(IoError(_)) -> true, _ -> false })
+}
+
+@test_requests_go_out_as_given () -> void = {
+    assert_eq(get(at("/407")).unwrap().status, 407);
+    assert_eq(post(at("/421"), "x").unwrap().body, "1");
+    assert_eq(with Http = Client.new().header("Host", "shop.test") in body("/host"), Ok("shop.test"));
+    assert_eq(get(at("/cookies")).unwrap().cookies(), ["a=1; Expires=Wed, 21 Oct 2026 07:28:00 GMT; Path=/", "b=2"])
+}
+
+@test_redirects () -> void = {
+    assert_eq(post(at("/303"), "x").unwrap().json(), Ok(["GET", "", ""]));
+    assert_eq(post(at("/307"), "x").unwrap().json(), Ok(["POST", "", "x"]));
+    assert_eq(body("/circle"), Err(ConnectionFailed("redirect count exceeded")))
+}
+
+@test_credentials_go_to_their_server_alone () -> void = {
+    let signed = path -> get(at(path).replace("//", "//ada:p%40ss@")).unwrap().body;
+    assert_eq((signed("/here"), signed("/away")), ("Basic YWRhOnBAc3M=", "nobody"));
+    assert_eq(get("ftp://ada:secret@127.0.0.1/"), Err(InvalidUrl("ftp://ada:***@127.0.0.1/")))
+}
+
 @test_failures () -> void = {
     for url in ["", "/relative", "data:,text"] do assert_eq(get(url), Err(InvalidUrl(url)));
     assert(match get(at("/reset")) { Err(ConnectionFailed(why)) -> why != "fetch failed", _ -> false });
@@ -76,11 +130,22 @@ use std.async { sleep }
         assert_eq(timeout(op: get(at("/held")), after: 100ms), Err(Timeout));
         sleep(10ms)
     }
-}`;
+}
+
+extern "js" from "data:text/javascript,export const mock = () => { globalThis.fetch = async (r) => new Response(r.method) }" {
+    @mock () -> void
+}
+
+@test_a_replaced_fetch_is_used () -> void = { mock(); assert_eq(body("/missing"), Ok("GET")) }`;
 
 test("requests, responses, failures and cancellation", async () => {
-  const server = createServer((request, response) => ROUTES[request.url](request, response)).listen(0, "127.0.0.1");
-  await once(server, "listening");
+  const listening = async () => {
+    const server = createServer((request, response) => ROUTES[request.url](request, response)).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    return server;
+  };
+  const [server, other] = [await listening(), await listening()];
+  elsewhere = `http://127.0.0.1:${other.address().port}`;
   const folder = folderWith({ "client.ori": program(`http://127.0.0.1:${server.address().port}`) });
   const results = [];
   try {
@@ -93,10 +158,9 @@ test("requests, responses, failures and cancellation", async () => {
       },
     );
   } finally {
-    server.closeAllConnections();
-    server.close();
+    for (const one of [server, other]) one.close().closeAllConnections();
   }
-  assert.equal(results, Array(8).fill("passed"));
+  assert.equal(results, Array(14).fill("passed"));
 });
 
 test.run();

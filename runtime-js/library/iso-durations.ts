@@ -1,4 +1,4 @@
-/** Durations as ISO 8601 writes them: `PT1H30M`. Years and months have no fixed length, and are not read. */
+/** Durations as ISO 8601 writes them: `PT1H30M`. Years and months have no fixed length, and are read only if zero. */
 import { canonical, fitsInt, type Int, NONE, type Option, some } from "../core.ts";
 
 const SECOND = 1_000_000_000n;
@@ -11,12 +11,21 @@ export function printDuration(nanoseconds: Int): string {
   return `${nanoseconds < 0 ? "-" : ""}PT${parts.filter((part) => !/^0[HMS]/.test(part)).join("") || "0S"}`;
 }
 
+const AMOUNT = "(\\d+(?:[.,]\\d+(?=.$))?)";
+const DURATION = `^([+-]?)P(?=.)(?:0+Y)?(?:0+M)?(?:${AMOUNT}W)?(?:${AMOUNT}D)?(?:T(?=.)(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`;
+const UNIT_SECONDS = [604800n, 86400n, 3600n, 60n, 1n];
+
+/** Only the last amount may have a fraction, and it must come to whole nanoseconds. */
 export function parseDuration(text: string): Option<Int> {
-  const match = /^(-?)P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(?:\.(\d{1,9}))?S)?)?$/.exec(text);
+  const match = new RegExp(DURATION).exec(text);
   if (!match) return NONE;
-  const [days, hours, minutes, seconds] = match.slice(2, 6).map((digits) => BigInt(digits ?? 0));
-  const length =
-    (((days * 24n + hours) * 60n + minutes) * 60n + seconds) * SECOND + BigInt((match[6] ?? "").padEnd(9, "0"));
-  const signed = match[1] ? -length : length;
+  let length = 0n;
+  for (const [at, unit] of UNIT_SECONDS.entries()) {
+    const [whole, fraction = ""] = (match[at + 2] ?? "0").split(/[.,]/);
+    const [scaled, scale] = [BigInt(whole + fraction) * unit * SECOND, 10n ** BigInt(fraction.length)];
+    if (scaled % scale !== 0n) return NONE;
+    length += scaled / scale;
+  }
+  const signed = match[1] === "-" ? -length : length;
   return fitsInt(signed) ? some(canonical(signed)) : NONE;
 }

@@ -141,22 +141,17 @@ export function readPattern(source: string, pattern: string): Option<Reading> {
   return agrees("clock") && agrees("half") && (!hasDate || agrees("weekday")) ? some(reading) : NONE;
 }
 
+/** A year beyond four digits has a sign and six, as JavaScript writes it. */
+const ISO_EXTENDED = "(\\d{4}|[+-]0\\d{5})-(\\d\\d)-(\\d\\d)[T ](\\d\\d):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d+))?)?";
+const ISO_BASIC = "(\\d{4})(\\d\\d)(\\d\\d)T(\\d\\d)(\\d\\d)(?:(\\d\\d)(?:[.,](\\d+))?)?";
+
 export function readIso(source: string): Option<Reading> {
-  const form = `^(\\d{4})-(\\d\\d)-(\\d\\d)[T ](\\d\\d):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d+))?)?(${OFFSET})?$`;
-  const match = new RegExp(form, "i").exec(source);
+  const fit = (form: string): RegExpExecArray | null => new RegExp(`^${form}(${OFFSET})?$`, "i").exec(source);
+  const match = fit(ISO_EXTENDED) ?? fit(ISO_BASIC);
   if (!match) return NONE;
-  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((text) => Number(text ?? 0));
+  // Adding 0 turns `-0` into `0`.
+  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((text) => Number(text ?? 0) + 0);
   const nanosecond = Number((match[7] ?? "").padEnd(9, "0").slice(0, 9));
-  return some(
-    readingOf({
-      year,
-      month,
-      day,
-      hour,
-      minute,
-      second,
-      nanosecond,
-      offset: match[8] ? readOffset(match[8]) : undefined,
-    }),
-  );
+  const offset = match[8] ? readOffset(match[8]) : undefined;
+  return some(readingOf({ year, month, day, hour, minute, second, nanosecond, offset }));
 }
