@@ -20,6 +20,7 @@ import {
   type Type,
 } from "../model/types.ts";
 import type { Cause } from "../solve/complaints.ts";
+import { indexingIterator, partOfOption, slicing } from "./advice.ts";
 import { callPrelude } from "./calls/callees.ts";
 import { findMethod } from "./calls/method-lookup.ts";
 import { type Context, fail, relyOn } from "./context.ts";
@@ -59,7 +60,8 @@ export function memberOf(outer: Context, object: Expr, name: Ast.Name, span: Spa
 
     const names = fields.map((one) => one.name);
     let help = didYouMean(name.text, names) ?? (names.length > 0 ? `its fields are ${quoted(names)}` : undefined);
-    if (shape?.kind === "sum") help = "the fields of a variant are read with `match`";
+    if (shape?.kind === "sum")
+      help = partOfOption(cx, object, `.${name.text}`) ?? "the fields of a variant are read with `match`";
     if (shape?.kind === "newtype") help = "the value inside a newtype is `.inner`";
     if (findMethod(cx, type, name.text).length > 0)
       help = `\`${name.text}\` is a method; call it with \`.${name.text}()\``;
@@ -95,12 +97,17 @@ export function indexInto(cx: Context, object: Expr, key: Expr, span: Span): Exp
       trait: cx.checker.preludeTrait("Index"),
       args: [object.type, freshVariable(), freshVariable()],
     });
-    if (!hasOtherKeys) return { problem: "notIndexable", message: `${quote(object.type)} does not support indexing` };
+    if (!hasOtherKeys)
+      return {
+        problem: "notIndexable",
+        message: `${quote(object.type)} does not support indexing`,
+        help: partOfOption(cx, object, "[index]") ?? indexingIterator(cx, object.type),
+      };
     return {
       problem: "mismatch",
       message: `type mismatch: ${quote(object.type)} does not support indexing by ${quote(key.type)}`,
       help: argumentsOf(key.type, cx.checker.preludeTypeDef("Range"))
-        ? "take a part with `.slice(start:, end:)`, `.take(...)` or `.skip(...)`"
+        ? slicing(object.type)
         : "use a key of the type that it takes",
     };
   };

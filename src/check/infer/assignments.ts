@@ -21,6 +21,7 @@ import {
 } from "../model/types.ts";
 import type { Cause } from "../solve/complaints.ts";
 import { indexInto, indexOperands } from "./access.ts";
+import { assigningToText, partOfOption } from "./advice.ts";
 import { coerce, tryCoerce } from "./coercion.ts";
 import type { Context } from "./context.ts";
 import { fail, faulty, findBinding } from "./context.ts";
@@ -89,29 +90,35 @@ function inferPlace(cx: Context, node: Ast.Expression, isRead: boolean): Readonl
     fail(cx, "cannotInfer", node.object.span, "the type of this value must be known before a part of it is assigned");
   if (type.kind === "variable" || type.kind === "error") return refused();
   const index = indexOperands(cx, object, node.index);
-  const stored = storedAt(cx, type, index.key.value, span);
+  const stored = storedAt(
+    cx,
+    type,
+    index.key.value,
+    span,
+    partOfOption(cx, object, "[index]") ?? assigningToText(type),
+  );
   const read =
     isRead && stored.kind !== "error" ? indexInto(cx, refer(index.object), refer(index.key), span) : undefined;
   return { place: sugared({ ...index, read, stored }, read?.type ?? stored, span), stored };
 }
 
 /** The type of what `object[key] = ...` takes. */
-function storedAt(cx: Context, object: Type, key: Expr, span: Span): Type {
+function storedAt(cx: Context, object: Type, key: Expr, span: Span, advice: string | undefined): Type {
   const element = elementOf(object);
   if (element) return coerce(cx, key, INT).kind === "error" ? ERROR : element;
   const entry = argumentsOf(object, MAP);
   if (entry) return entry[1];
   const stored = freshVariable();
   const trait = cx.checker.preludeTrait("IndexSet");
-  cx.inference.requireTrait({ trait, args: [object, key.type, stored] }, indexSetCause(object, key.type, span));
+  cx.inference.requireTrait({ trait, args: [object, key.type, stored] }, indexSetCause(object, key.type, span, advice));
   return resolved(stored);
 }
 
-export function indexSetCause(object: Type, key: Type, span: Span): Cause {
+export function indexSetCause(object: Type, key: Type, span: Span, advice?: string): Cause {
   const explain: Cause["explain"] = () => ({
     problem: "notIndexable",
     message: `cannot assign to an element of ${quote(object)}: it does not implement \`IndexSet\` for ${quote(key)}`,
-    help: "implement `IndexSet<Key, Value>` for the type, or build a new value",
+    help: advice ?? "implement `IndexSet<Key, Value>` for the type, or build a new value",
   });
   return { span, explain };
 }

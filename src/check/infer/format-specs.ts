@@ -1,5 +1,5 @@
 /** `{value:>8.2f}` in a template is `value.format(spec: FormatSpec { ... })`. */
-import type { Ast } from "../../syntax/index.ts";
+import { type Ast, BRACE_HELP } from "../../syntax/index.ts";
 import { quote } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import { BOOL, BYTE, CHAR, FLOAT, INT, isType, PRIMITIVES, type Type } from "../model/types.ts";
@@ -26,7 +26,7 @@ const KINDS: Readonly<Record<string, string>> = {
 export function formatted(outer: Context, value: Expr, { text, span }: Ast.Name): Expr {
   const parts: readonly (string | undefined)[] | null = SPEC.exec(text);
   if (!parts) {
-    const help = text.endsWith("?") ? "write `{value.debug()}`" : undefined;
+    const help = text.endsWith("?") ? "write `{value.debug()}`" : /^\s/.test(text) ? BRACE_HELP : undefined;
     return fail(outer, "formatSpec", span, `invalid format specification \`${text}\``, { help });
   }
   const [, fill, align, sign, alternate, zero, width, precision, kind] = parts;

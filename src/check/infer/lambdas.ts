@@ -14,6 +14,7 @@ import {
   typeKey,
   VOID,
 } from "../model/types.ts";
+import { lambdaArity } from "./advice.ts";
 import {
   annotation,
   type Context,
@@ -80,7 +81,7 @@ export function inferLambda(outer: Context, node: Ast.ExpressionOf<"lambda">, ex
       "mismatch",
       span,
       `type mismatch: this lambda takes ${count(written.length, "parameter")}, where one that takes ${wanted.params.length} is expected`,
-      { help: "name an unused parameter `_`" },
+      { help: lambdaArity(cx, written.length, wanted) },
     );
   return isWrong
     ? mismatch(cx, span, wanted, type)

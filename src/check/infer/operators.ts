@@ -20,6 +20,7 @@ import {
   type Type,
 } from "../model/types.ts";
 import { type Cause, howToImplement } from "../solve/complaints.ts";
+import { operatorOnLookup, repeating } from "./advice.ts";
 import { suppliedArgument } from "./calls/arguments.ts";
 import { callPrelude } from "./calls/callees.ts";
 import { callFunction } from "./calls/calls.ts";
@@ -102,10 +103,12 @@ export function applyBinary(cx: Context, operator: string, first: Expr, second: 
       ? argumentsOf(left.type, LIST)
       : second.kind === "int" && isType(left.type, BYTE) && operator !== "<<" && operator !== ">>";
   const right = asDynamic(infer(cx, second, guides ? left.type : undefined));
-  const explain: Cause["explain"] = (missing, isNested) =>
-    isNested
-      ? undefined
-      : { problem: "operator", ...misapplied(operator, left.type, right.type, howToImplement(missing)) };
+  const explain: Cause["explain"] = (missing, isNested) => {
+    if (isNested) return undefined;
+    const { message, help } = misapplied(operator, left.type, right.type, howToImplement(missing));
+    const advice = operatorOnLookup(left, operator) ?? repeating(left.type, operator, right.type);
+    return { problem: "operator", message, help: advice ?? help };
+  };
   const rightType = diverges(right) ? left.type : right.type;
   return (
     ownOperator(cx, BINARY[operator], [left, right], span) ??

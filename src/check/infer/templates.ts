@@ -1,4 +1,5 @@
-import type { Ast } from "../../syntax/index.ts";
+import { PROBLEMS } from "../../diagnostics/index.ts";
+import { type Ast, BRACE_HELP } from "../../syntax/index.ts";
 import { quote } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import { isType, STR } from "../model/types.ts";
@@ -19,8 +20,21 @@ export function inferTemplate(cx: Context, { parts, span }: Ast.ExpressionOf<"te
   };
 }
 
+/** In `body { color }` or `{ b = 1 }`, an unknown name suggests that the braces were meant as text. */
+function mentionBraces({ checker: { diagnostics } }: Context, node: Ast.Expression, from: number): void {
+  const { span } = node.kind === "assign" ? node.target : node;
+  const [code, usual] = PROBLEMS.unknownName;
+  for (let at = from; at < diagnostics.length; at++) {
+    const one = diagnostics[at];
+    if (one.code === code && one.span === span && one.help === usual)
+      diagnostics[at] = { ...one, help: `${usual}; ${BRACE_HELP}` };
+  }
+}
+
 function interpolate(cx: Context, { value: node, format }: Ast.Interpolation): Expr {
+  const reported = cx.checker.diagnostics.length;
   const value = infer(cx, node);
+  mentionBraces(cx, node, reported);
   const { span } = value;
   if (format) return formatted(cx, value, format);
   if (isType(value.type, STR)) return value;

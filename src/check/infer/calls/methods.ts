@@ -12,6 +12,7 @@ import { argumentsOf, FIXED_LIST, isType, listOf, resolved, STR, type Type } fro
 import { howToImplement } from "../../solve/complaints.ts";
 import { isFallback } from "../../solve/solver.ts";
 import { memberOf, visibleFields } from "../access.ts";
+import { libraryMethods, methodElsewhere } from "../advice.ts";
 import { asIter } from "../coercion.ts";
 import { type Context, fail, faulty } from "../context.ts";
 import { whenKnown } from "../deferral.ts";
@@ -71,7 +72,7 @@ export function callMethod(
     if (adapted) return adapted;
     if (lastResort) return lastResort();
     checkStrayArguments(cx, site.args);
-    return noSuchMethod(cx, type, name);
+    return noSuchMethod(cx, type, name, methodElsewhere(cx, object, name.text));
   });
 }
 
@@ -94,7 +95,7 @@ export function chooseMethod(
   return undefined;
 }
 
-export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name): Expr {
+export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name, advice?: string): Expr {
   const message = `no method '${text}' on type ${showType(type)}`;
   const traits = [...cx.module.types.values(), ...cx.checker.graph.prelude.types.values()].flatMap(({ symbol }) =>
     symbol.kind === "trait" ? [cx.checker.traitDef(symbol)] : [],
@@ -127,8 +128,8 @@ export function noSuchMethod(cx: Context, type: Type, { text, span }: Ast.Name):
     ? `iterators have it: write \`.iter().${text}(...)\``
     : didYouMean(text, methodNames(cx, type));
   if (!trait || (near && trait.symbol.module.standardName && !DERIVABLE.includes(trait.name)))
-    return fail(cx, "unknownMember", span, message, { help: near });
+    return fail(cx, "unknownMember", span, message, { help: advice ?? near ?? libraryMethods(type) });
   return fail(cx, "unknownMember", span, `${message}: it does not implement \`${trait.name}\``, {
-    help: howToImplement({ trait, args: [type] }) ?? near,
+    help: advice ?? howToImplement({ trait, args: [type] }) ?? near,
   });
 }

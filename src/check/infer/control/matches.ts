@@ -8,6 +8,7 @@ import type { Expr, Local, Matching } from "../../model/typed.ts";
 import { BOOL, NEVER, type Type, VOID } from "../../model/types.ts";
 import { missingExamples, reachedArms } from "../../patterns/coverage.ts";
 import { decide, TooComplex } from "../../patterns/decision.ts";
+import { missingElse } from "../advice.ts";
 import { tryCoerce } from "../coercion.ts";
 import { decidedCondition } from "../configuration.ts";
 import { type Context, fail, nested } from "../context.ts";
@@ -29,7 +30,7 @@ export function inferIf(cx: Context, node: Ast.ExpressionOf<"if">, expected?: Ty
     const value = infer(nested(cx), node.consequent, VOID);
     const message = `type mismatch: an \`if\` with no \`else\` is \`void\`, but this branch is ${quote(value.type)}`;
     const consequent =
-      tryCoerce(cx, value, VOID) ?? fail(cx, "mismatch", span, message, { help: "add an `else` branch" });
+      tryCoerce(cx, value, VOID) ?? fail(cx, "mismatch", span, message, { help: missingElse(cx, value) });
     return consequent.kind === "error" ? consequent : { kind: "if", condition, consequent, type: VOID, span };
   }
   const join = new Join(expected);
