@@ -27,9 +27,8 @@ export function wrap(target: Callable, shape: Shape, inward: boolean, what: stri
 }
 
 /** JavaScript may count its arguments, so the last ones that are `None` are left out. */
-export function trimmed(args: unknown[]): unknown[] {
-  while (args.length > 0 && args.at(-1) === undefined) args.pop();
-  return args;
+export function trimmed(args: readonly unknown[]): unknown[] {
+  return args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
 }
 
 /** JavaScript may call a closure later, from outside any Ori code. It then has the providers of the call that passed it. */

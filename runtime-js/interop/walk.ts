@@ -31,6 +31,10 @@ export function described(value: unknown): string {
   return Array.isArray(value) ? "an array" : `a value of type ${typeof value}`;
 }
 
+export function mismatch(what: string, wanted: string, value: unknown): never {
+  return panic(`${what}: ${wanted}, but JavaScript gave ${described(value)}`);
+}
+
 export class Walk {
   private readonly path: Key[] = [];
   private depth = 0;
@@ -52,7 +56,7 @@ export class Walk {
   }
 
   refuse(wanted: string, value: unknown): never {
-    return panic(`${this.place()}: ${wanted}, but JavaScript gave ${described(value)}`);
+    return mismatch(this.place(), wanted, value);
   }
 
   /** Converts what is at `key` in the value at hand. An empty key adds nothing to the path. */
@@ -91,7 +95,7 @@ export class Walk {
   private settle(finished?: Results): void {
     for (const [shape, results] of this.results ?? []) {
       for (const [value, result] of results) {
-        if (result === value) shape.clean = (shape.clean ?? new WeakSet()).add(value as object);
+        if (result === value && !shape.converts) shape.clean = (shape.clean ?? new WeakSet()).add(value as object);
         else if (finished) note(finished, shape, value, result);
       }
     }

@@ -17,3 +17,5 @@ export * from "./model/typed.ts";
 export * from "./model/types.ts";
 export { checkModule, isCapability } from "./modules.ts";
 export { reachedArms } from "./patterns/coverage.ts";
+export { converts, isExternType, isHostType, isOpenToConversion, isUntagged, spellingOf } from "./rules/conversions.ts";
+export { foreignUseOf } from "./rules/foreign-names.ts";

@@ -9,6 +9,7 @@ import { contentsOf } from "./items/contents.ts";
 import type { Checker } from "./model/checker.ts";
 import type { TraitDef } from "./model/definitions.ts";
 import { checkDeclarations } from "./rules/declarations.ts";
+import { checkForeignUses } from "./rules/foreign-uses.ts";
 
 export function checkModule(checker: Checker, module: Module): void {
   const contents = contentsOf(checker, module);
@@ -24,6 +25,7 @@ export function checkModule(checker: Checker, module: Module): void {
   }
   if (!module.standardName) checkConstants(checker, contents.constants);
   checkTailRecursion(checker, contents.functions);
+  checkForeignUses(checker, module, contents);
   checkTasks(checker, contents);
 }
 

@@ -72,6 +72,7 @@ export const PROBLEMS = {
   inferredAsync: ["W3006", "add `uses Async` to the function's signature"],
   unusedValue: ["W3007", "use the value, or drop it on purpose with `let _ = ...`"],
   ignoredLabel: ["W3008", "use the parameter's own label"],
+  foreignValue: ["W3020", "docs/javascript.md says how values cross to JavaScript"],
 } as const satisfies Record<string, readonly [code: string, hint: string]>;
 
 export type Problem = keyof typeof PROBLEMS;

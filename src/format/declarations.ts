@@ -145,6 +145,9 @@ export const DECLARATION_LAYOUTS: Layouts = {
   Impl_subject: container,
   Extend: container,
   Extern: container,
+  ExternMember: modified,
+  ExternType: (printer, node, startsLine) =>
+    childOf(node, "Members") ? container(printer, node, startsLine) : printer.inTurn(partsOf(node)),
   Capset: (printer, node) => {
     const parts = partsOf(node);
     return [

@@ -1,35 +1,95 @@
 /** The body of a function that `extern "js"` declares. */
-import { argumentsOf, type FunctionDef, isType, isVoid, resolved, STR, type Type, taskUseOf } from "../check/index.ts";
-import { entering, interop, leaving } from "./boundary.ts";
-import { call, callRuntime, fresh, literal, member, object, runtime, store, UNDEFINED, use } from "./build.ts";
-import type { Block, Statement, Value } from "./ir.ts";
+import {
+  argumentsOf,
+  converts,
+  type FunctionDef,
+  foreignUseOf,
+  isExternType,
+  isOpenToConversion,
+  isType,
+  isVoid,
+  resolved,
+  STR,
+  type Type,
+  taskUseOf,
+} from "../check/index.ts";
+import { borderOfExtern, crossingTypes, entering, interop, leaving, shapeValue } from "./boundary.ts";
+import { array, call, callRuntime, fresh, literal, member, object, runtime, store, UNDEFINED, use } from "./build.ts";
+import { methodName } from "./globals.ts";
+import type { Block, Parameter, Statement, Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
+import { shapeOf } from "./shapes.ts";
 import { awaitedOutside } from "./suspension.ts";
 
-function calleeOf({ clauses: [{ foreignName }], name, extern }: FunctionDef): Value {
-  const [root, ...path] = (foreignName ?? name).split(".");
-  // A name that this module or JavaScript itself reserves can still be a property of the global object.
-  const start: Value = extern?.from
-    ? { kind: "foreign", from: extern.from, name: root }
-    : member({ kind: "host", name: "globalThis" }, root);
-  return path.reduce((owner, key) => member(owner, key), start);
+function reflect(name: string, args: readonly Value[]): Value {
+  return call(member({ kind: "host", name: "Reflect" }, name), args);
 }
 
-export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly Value[], out: Statement[]): void {
+/** Does what the `as` says, with arguments that are JavaScript's already. A write goes to `out`. */
+function foreignValue({ checker }: UnitScope, def: FunctionDef, all: readonly Value[], out: Statement[]): Value {
+  const found = foreignUseOf(def);
+  if (!found) throw new Error(`${def.name} names nothing in JavaScript`);
+  const { action, onSelf, path, isIndexed } = found;
+  if (action === "pass") return all[0];
+  const { span } = def.clauses[0].name;
+  const [args, params] = [all.slice(Number(onSelf)), def.signature().params.slice(Number(onSelf))];
+  const from = onSelf ? undefined : def.extern?.from;
+  // A name that this module or JavaScript itself reserves can still be a property of the global object.
+  const start: Value = from
+    ? { kind: "foreign", from, name: path[0] }
+    : onSelf
+      ? all[0]
+      : { kind: "host", name: "globalThis" };
+  const target = path.slice(from ? 1 : 0).reduce((owner, key) => member(owner, key), start);
+  if (isIndexed) return reflect(action, [target, ...args]);
+  if (action === "get") return target;
+  if (action === "set") {
+    out.push({ kind: "store", target, value: args[0], span });
+    return UNDEFINED;
+  }
+  const isOptional = (type: Type): boolean => argumentsOf(type, checker.preludeTypeDef("Option")) !== undefined;
+  const last = params.at(-1);
+  const trims =
+    converts(def) &&
+    last !== undefined &&
+    (isOptional(last.type) || (last.variadic && params.some(({ type }) => isOptional(type))));
+  if (action === "call" && !trims && !last?.variadic) return call(target, args, span);
+  const listed: Value = last?.variadic
+    ? { kind: "array", items: args.map((value, at) => ({ value, spread: params[at].variadic })) }
+    : array(args);
+  const list = trims ? interop("trimmed", [listed]) : listed;
+  if (action === "new") return { ...reflect("construct", [target, list]), span };
+  return { ...reflect("apply", [target, target.kind === "member" ? target.object : UNDEFINED, list]), span };
+}
+
+/** Gives the parameters that follow the declared ones: a shape for each type that only a caller knows in full. */
+export function lowerExtern(
+  unit: UnitScope,
+  def: FunctionDef,
+  params: readonly Value[],
+  out: Statement[],
+): Parameter[] {
   const { checker } = unit;
   const { span } = def.clauses[0].name;
   const signature = def.signature();
-  const border = { checker, isExtern: true };
+  const border = borderOfExtern(checker, def);
+  const name = methodName(def).replace("$", ".");
+  const types = crossingTypes(checker, def);
+  const shapes: Parameter[] = [];
+  const convert = (value: Value, at: number, what: string): Value => {
+    const [type, inward] = [types[at], at === params.length];
+    if (!border.converts || !isOpenToConversion(type))
+      return (inward ? entering : leaving)(unit, value, type, what, border);
+    const variable = fresh("shape", STR);
+    shapes.push({ variable, default: shapeValue(unit, shapeOf(border, type, inward) ?? "_", def.name) });
+    return interop(inward ? "decode" : "encode", [value, use(variable), literal(what)], type);
+  };
   // Outside the `try`, where a panic could become an `Err`.
   const args = params.map((value, at) => {
-    const { type, labels } = signature.params[at];
-    const given = leaving(unit, value, type, `${labels[0] ?? "a callback"} of ${def.name}`, border);
-    return given === value ? value : store(given, `${labels[0] ?? "value"}Js`, out);
+    const label = signature.params[at].labels[0] ?? "value";
+    const given = convert(value, at, `\`${label}\` of ${name}`);
+    return given === value ? value : store(given, `${label}Js`, out);
   });
-  const items = args.map((value, at) => ({ value, spread: signature.params[at].variadic }));
-  const direct = items.some(({ spread }) => spread)
-    ? spreadCall(calleeOf(def), { kind: "array", items })
-    : call(calleeOf(def), args, span);
 
   const raw = fresh("value");
   const error = fresh("error");
@@ -39,10 +99,10 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
     ? { kind: "return", value: object({ $tag: literal("Err"), error: caught }, signature.result) }
     : { kind: "throw", value: call(runtime("asPanic", "interop"), [use(error)], span), span };
   const mayBeCancelled = signature.suspends && taskUseOf(checker).cancels;
+  const body: Statement[] = [];
+  const direct = foreignValue(unit, def, args, body);
   const pending = mayBeCancelled ? call(runtime("interruptible", "tasks"), [direct], span) : direct;
-  const body: Statement[] = [
-    { kind: "assign", variable: raw, value: signature.suspends ? awaitedOutside(pending) : pending, span },
-  ];
+  body.push({ kind: "assign", variable: raw, value: signature.suspends ? awaitedOutside(pending) : pending, span });
   // `caught` throws a cancellation again.
   const passOn: Statement[] =
     mayBeCancelled && caught?.kind === "variable" ? [{ kind: "evaluate", value: callRuntime("caught", [caught]) }] : [];
@@ -51,31 +111,18 @@ export function lowerExtern(unit: UnitScope, def: FunctionDef, params: readonly 
   const cleanup: Block | undefined = lent && [{ kind: "evaluate", value: callRuntime("reclaim", [lent]) }];
   out.push({ kind: "try", body, handler: { variable: error, body: [...passOn, handler] }, cleanup });
 
-  const plain = isVoid(signature.result) ? UNDEFINED : use(raw);
-  const value = success ? interop("toResult", [use(raw), ...(isVoid(success) ? [UNDEFINED] : [])]) : plain;
-  if (resolved(signature.result).kind === "never")
-    out.push({
-      kind: "evaluate",
-      value: callRuntime("panic", [literal(`\`${def.name}\` returned, but its type is \`Never\``)], span),
-      span,
-    });
-  else
-    out.push({
-      kind: "return",
-      value: {
-        ...entering(unit, { ...value, type: signature.result }, signature.result, `the result of ${def.name}`, border),
-        span,
-      },
-      span,
-    });
-}
-
-function spreadCall(callee: Value, args: Value): Value {
-  return call(member({ kind: "host", name: "Reflect" }, "apply"), [
-    callee,
-    callee.kind === "member" ? callee.object : UNDEFINED,
-    args,
-  ]);
+  if (resolved(signature.result).kind === "never") {
+    const message = literal(`\`${name}\` returned, but its type is \`Never\``);
+    out.push({ kind: "evaluate", value: callRuntime("panic", [message], span), span });
+    return shapes;
+  }
+  const plain = isVoid(success ?? signature.result) ? UNDEFINED : use(raw);
+  const given =
+    success && !border.converts ? interop("toResult", [use(raw), ...(plain === UNDEFINED ? [plain] : [])]) : plain;
+  const value = convert({ ...given, type: types[params.length] }, params.length, `the result of ${name}`);
+  const result = success && border.converts ? object({ $tag: literal("Ok"), value }, signature.result) : value;
+  out.push({ kind: "return", value: { ...result, span }, span });
+  return shapes;
 }
 
 /** What an exception becomes in an `Err`. With any other error type it stays a panic. */
@@ -83,5 +130,9 @@ function failureOf({ checker }: UnitScope, type: Type, error: Value): Value | un
   const message = callRuntime("caught", [error]);
   if (isType(type, checker.preludeType("Error")))
     return object({ message, source: object({ $tag: literal("None") }) }, type);
-  return isType(type, STR) ? message : isType(type, checker.preludeType("JsValue")) ? error : undefined;
+  return isType(type, STR)
+    ? message
+    : isType(type, checker.preludeType("JsValue")) || isExternType(type)
+      ? error
+      : undefined;
 }

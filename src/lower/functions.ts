@@ -1,18 +1,10 @@
-import {
-  type CheckedBody,
-  type ConstantDef,
-  type ExprOf,
-  type FunctionDef,
-  type Predicate,
-  suspensionsOf,
-  type Type,
-} from "../check/index.ts";
+import { type CheckedBody, type ConstantDef, type ExprOf, type FunctionDef, suspensionsOf } from "../check/index.ts";
 import { workingOn } from "../diagnostics/index.ts";
 import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } from "./build.ts";
-import { isPassed } from "./dictionaries.ts";
 import { lowerValue } from "./expressions.ts";
 import { lowerExtern } from "./externs.ts";
-import { isCopied, methodName, nameOfType } from "./globals.ts";
+import { givensOf } from "./givens.ts";
+import { isCopied, methodName } from "./globals.ts";
 import type {
   Block,
   ConstantDeclaration,
@@ -70,18 +62,6 @@ function enter(unit: UnitScope, def: FunctionDef | ConstantDef, isTwin = false):
   ];
 }
 
-function givenName(predicate: Predicate): string {
-  return predicate.kind === "trait"
-    ? `${nameOfType(predicate.ref.args[0]).replace("Never", "Item")}$${predicate.ref.trait.name}`
-    : predicate.kind === "value"
-      ? nameOfType(predicate.of)
-      : "";
-}
-
-function constTypeOf(type: Type): Type | undefined {
-  return type.kind === "param" ? type.constType : undefined;
-}
-
 export function lowerFunction(unit: UnitScope, def: FunctionDef, global: Global, isTwin = false): FunctionDeclaration {
   return workingOn(def.clauses[0].name.span, () => functionOf(unit, def, global, isTwin));
 }
@@ -98,10 +78,7 @@ function functionOf(unit: UnitScope, def: FunctionDef, global: Global, isTwin: b
     };
 
   const [scope, checked] = enter(unit, def, isTwin);
-  const givens = (def.extern ? [] : def.signature().scope.predicates).filter(isPassed).map((predicate) => ({
-    variable: fresh(givenName(predicate), predicate.kind === "value" ? constTypeOf(predicate.of) : undefined),
-    predicate,
-  }));
+  const givens = givensOf(def);
   for (const { variable, predicate } of givens) scope.givens.set(predicate, variable);
   const body: Statement[] = [];
   const params = checked.params.map(({ local, default: fallback }): Parameter => {
@@ -124,13 +101,8 @@ function functionOf(unit: UnitScope, def: FunctionDef, global: Global, isTwin: b
     );
     return { variable: given };
   });
-  if (def.extern)
-    lowerExtern(
-      unit,
-      def,
-      checked.params.map(({ local }) => use(variableOf(scope, local))),
-      body,
-    );
+  const given = checked.params.map(({ local }) => use(variableOf(scope, local)));
+  if (def.extern) params.push(...lowerExtern(unit, def, given, body));
   else lowerInto(scope, checked.body, RETURN, body);
   return { ...header, params: [...params, ...givens], body, async: scope.canAwait };
 }

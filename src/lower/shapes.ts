@@ -8,7 +8,6 @@ import {
   BYTE,
   type Checker,
   containsType,
-  contentsOf,
   DURATION,
   directSupertraits,
   ERASED,
@@ -17,6 +16,7 @@ import {
   type FunctionDef,
   familyOf,
   INT,
+  isHostType,
   isIter,
   isType,
   MAP,
@@ -25,7 +25,6 @@ import {
   outcomeOf,
   type Predicate,
   pairUp,
-  partsOf,
   refKey,
   resolved,
   resultWithUpdates,
@@ -42,7 +41,7 @@ import {
   typeKey,
   withSupertraits,
 } from "../check/index.ts";
-import type { Module } from "../resolve/index.ts";
+import { convertedDraft } from "./converted-shapes.ts";
 import { isFlat, isPassed } from "./dictionaries.ts";
 import { slotOf } from "./givens.ts";
 import { type Draft, leaf, NOTHING, type Part, written } from "./shape-drafts.ts";
@@ -52,6 +51,8 @@ export interface Border {
   readonly checker: Checker;
   /** An extern's `Option`s are read loosely, its structs may be objects of a class, and its callbacks keep their providers. */
   readonly isExtern?: boolean;
+  /** `#convert` */
+  readonly converts?: boolean;
   /** Set if a value of a type parameter is JavaScript's own, which Ori can only pass on. */
   readonly isParametric?: boolean;
   /** Set if the closures that go out may suspend, and so need wrapping whatever their type. */
@@ -69,32 +70,6 @@ const MOST_PARTS = 200;
 function isVast(type: Type): boolean {
   let parts = 0;
   return containsType(type, () => ++parts > MOST_PARTS);
-}
-
-const hostTypes = new WeakMap<Module, Set<TypeDef>>();
-
-/** Whether an extern beside this struct's declaration mentions it, and so may give an object of a class for it. */
-function isHostType(checker: Checker, def: TypeDef): boolean {
-  const module = def.symbol?.module;
-  if (!module || module.standardName) return false;
-  const known = hostTypes.get(module) ?? new Set<TypeDef>();
-  const visit = (type: Type): void => {
-    const head = resolved(type);
-    for (const part of partsOf(head)) visit(part);
-    if (head.kind !== "named" || head.def.symbol?.module !== module || known.has(head.def)) return;
-    known.add(head.def);
-    const shape = head.def.shape();
-    if (shape.kind === "struct") for (const field of shape.fields) visit(field.type);
-  };
-  if (!hostTypes.has(module)) {
-    hostTypes.set(module, known);
-    for (const one of contentsOf(checker, module).functions.filter(({ extern }) => extern)) {
-      const { params, result } = one.signature();
-      for (const type of [result, ...params.map(({ type }) => type).filter(({ kind }) => kind === "function")])
-        visit(type);
-    }
-  }
-  return known.has(def);
 }
 
 class Drafter {
@@ -155,13 +130,17 @@ class Drafter {
   }
 
   private describe(type: Type, inward: boolean): Draft {
-    const { isExtern, isParametric, mayLeak, isDataOnly } = this.border;
+    const { isExtern, converts, isParametric, mayLeak, isDataOnly } = this.border;
     const part = (one: Type, isInward = inward): Part => ({ draft: this.type(one, isInward) });
     switch (type.kind) {
       case "named":
         return this.named(type, inward);
       case "tuple":
-        return { opening: "(", parts: type.items.map((item) => part(item)) };
+        return {
+          opening: "(",
+          parts: type.items.map((item) => part(item)),
+          hasWork: converts && type.items.length > 0,
+        };
       case "function": {
         if (isDataOnly) return NOTHING;
         const parts = [...type.params.map((param) => part(param, !inward)), part(resultWithUpdates(type))];
@@ -174,7 +153,7 @@ class Drafter {
           name: slotOf(type.traits, at),
           draft: this.dictionary(ref, inward),
         }));
-        return { opening: "{", parts: [{ name: "$value", ...part(ERASED) }, ...slots] };
+        return { opening: "{", parts: [{ name: "$value", ...part(ERASED) }, ...slots], namesAll: converts };
       }
       case "param":
       case "projection":
@@ -184,10 +163,19 @@ class Drafter {
     }
   }
 
+  private isGrowing(type: NamedType): boolean {
+    const { def } = type;
+    if (!def.symbol || def.symbol.module.standardName || def.shape().kind === "builtin") return false;
+    return isVast(type) || this.instances(def).add(typeKey(type)).size > MOST_INSTANCES;
+  }
+
   private named(type: NamedType, inward: boolean): Draft {
     const { checker, isExtern, asNumbers, isDataOnly } = this.border;
     const { def, args } = type;
     const parts = (types: readonly Type[]): Part[] => types.map((one) => ({ draft: this.type(one, inward) }));
+    if (args.length > 0 && this.isGrowing(type)) return this.unknown(inward);
+    const converted = this.border.converts && convertedDraft(checker, type, (part) => this.type(part, inward));
+    if (converted) return converted;
     if (isType(type, INT, DURATION, SIZE) && asNumbers) return leaf(`number(${def.name})`);
     if (isType(type, INT, BYTE, DURATION, SIZE)) return inward ? leaf(def.name) : NOTHING;
     const opening = elementOf(type) ? "[" : def === MAP ? "map(" : def === SET ? "set(" : undefined;
@@ -201,11 +189,6 @@ class Drafter {
     if (isExtern && inward && argumentsOf(type, checker.preludeTypeDef("Option")))
       return { opening: "option(", parts: parts(args), hasWork: true };
 
-    const isGrowing =
-      args.length > 0 &&
-      !def.symbol?.module.standardName &&
-      (isVast(type) || this.instances(def).add(typeKey(type)).size > MOST_INSTANCES);
-    if (isGrowing) return this.unknown(inward);
     const inside = (one: Type): Type => substitute(one, pairUp(def.params, args));
     const record = (fields: readonly Field[]): Draft => ({
       opening: "{",

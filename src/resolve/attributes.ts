@@ -1,7 +1,7 @@
 import { didYouMean, type Report } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 
-type Attributed = Ast.Declaration | Ast.Member;
+type Attributed = Ast.Declaration | Ast.Member | Ast.ExternType;
 
 /** The kinds of declaration that take each attribute. */
 const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere">> = {
@@ -9,6 +9,7 @@ const PLACES: Readonly<Record<string, readonly Attributed["kind"][] | "anywhere"
   cfg: "anywhere",
   derive: ["type"],
   json: ["type"],
+  convert: ["extern", "type"],
   // Layout means nothing in JavaScript, and no program can observe it.
   repr: ["type"],
   skip: ["function"],
@@ -54,13 +55,17 @@ export function attributeText(attribute: Ast.Attribute | undefined, label?: stri
 }
 
 export function checkAttributes(node: Attributed, isStandard: boolean, report: Report): void {
+  // What was made of an extern type is checked as it was written, with its block.
+  if ("extern" in node && node.extern) return;
+  if (node.kind === "extern") for (const type of node.types) checkAttributes(type, isStandard, report);
   for (const { name, span } of node.attributes) {
     if (isStandard && STANDARD_ONLY.has(name)) continue;
     const places = Object.hasOwn(PLACES, name) ? PLACES[name] : undefined;
     if (!places) {
       report("attribute", span, `unknown attribute \`#${name}\``, { help: didYouMean(name, Object.keys(PLACES)) });
     } else if (places !== "anywhere" && !places.includes(node.kind)) {
-      report("attribute", span, `\`#${name}\` belongs on a ${places[0]}`, { help: `move it above a ${places[0]}` });
+      const place = places[0] === "extern" ? "an `extern` block" : `a ${places[0]}`;
+      report("attribute", span, `\`#${name}\` belongs on ${place}`, { help: `move it above ${place}` });
     }
   }
   if ("members" in node && node.kind !== "capset") {
@@ -82,6 +87,6 @@ export function checkAttributes(node: Attributed, isStandard: boolean, report: R
     });
   }
   for (const { name, args, span } of node.attributes)
-    if (args.length > 0 && BARE.has(name))
+    if (args.length > 0 && (BARE.has(name) || (name === "convert" && node.kind === "extern")))
       report("attribute", span, `\`#${name}\` takes no arguments`, { help: `write \`#${name}\`` });
 }

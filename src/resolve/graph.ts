@@ -4,6 +4,7 @@ import { type Ast, type ParsedFile, parse } from "../syntax/index.ts";
 import { checkAttributes } from "./attributes.ts";
 import { type Configuration, isEnabled } from "./conditions.ts";
 import { declareItems } from "./declare.ts";
+import { declarationsOf } from "./extern-types.ts";
 import { bindExtensions, bindUse } from "./imports.ts";
 import { JSON_ALIAS, PRELUDE_ALIAS } from "./lookup.ts";
 import { moduleHint } from "./suggestions.ts";
@@ -165,6 +166,11 @@ function selectDeclarations(
   const declarations = (isEnabled(fileAttributes, configuration, report) ? all : [])
     .filter(keeps)
     .map(asConstFunction)
+    .flatMap((node) =>
+      node.kind === "extern"
+        ? [node, ...node.types.filter(keeps).flatMap((type) => declarationsOf(type, node))]
+        : [node],
+    )
     .map((node) =>
       "members" in node && node.kind !== "capset" ? { ...node, members: node.members.filter(keeps) } : node,
     );

@@ -1,5 +1,6 @@
 export { attributeText, findAttribute } from "./attributes.ts";
 export { type Configuration, isEnabled } from "./conditions.ts";
+export { isConverting } from "./extern-types.ts";
 export { type Host, loadGraph, type ModuleGraph, STANDARD_MODULES } from "./graph.ts";
 export { identifyModules } from "./identity.ts";
 export { isTestModule } from "./imports.ts";

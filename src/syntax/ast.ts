@@ -150,6 +150,8 @@ export type ImportedName = Readonly<{ name: Name; alias?: Name; private: boolean
 export type Modifiers = Readonly<{ attributes: readonly Attribute[]; public: boolean }>;
 type Declared<Kind extends string, Fields> = Node<Kind, Fields & Modifiers>;
 type Generics = { generics: readonly Generic[]; where: readonly Constraint[] };
+/** Never parsed: resolve/ makes a type and an impl of each type in an `extern` block, and marks them so. */
+type Foreign = { extern?: ExternDeclaration; foreignName?: string };
 
 /** One clause of a function, a method, a test, or a signature with no body. */
 export type FunctionDeclaration = Declared<
@@ -172,7 +174,7 @@ export type AssociatedType = Declared<"associatedType", { name: Name; bounds: re
 export type Member = FunctionDeclaration | AssociatedType;
 export type TypeDeclaration = Declared<
   "type",
-  Generics & { name: Name; derives: readonly NamedType[]; body: TypeBody }
+  Generics & Foreign & { name: Name; derives: readonly NamedType[]; body: TypeBody }
 >;
 export type TraitDeclaration = Declared<
   "trait",
@@ -180,12 +182,19 @@ export type TraitDeclaration = Declared<
 >;
 export type ImplDeclaration = Declared<
   "impl" | "extend",
-  Generics & { subject: Type; trait?: NamedType; form?: "for"; members: readonly Member[] }
+  Generics & Foreign & { subject: Type; trait?: NamedType; form?: "for"; members: readonly Member[] }
 >;
 export type DefaultImplDeclaration = Declared<"defaultImpl", { trait: NamedType; members: readonly Member[] }>;
 export type ConstantDeclaration = Declared<"constant", { name: Name; sigil: boolean; type?: Type; value: Expression }>;
 export type CapsetDeclaration = Declared<"capset", { name: Name; members: readonly Path[] }>;
-export type ExternDeclaration = Declared<"extern", { language: Name; from?: string; members: readonly Member[] }>;
+export type ExternType = Declared<
+  "externType",
+  { name: Name; generics: readonly Generic[]; foreignName?: string; members: readonly Member[] }
+>;
+export type ExternDeclaration = Declared<
+  "extern",
+  { language: Name; from?: string; members: readonly Member[]; types: readonly ExternType[] }
+>;
 export type UseDeclaration = Declared<"use", { from: ModulePath; names?: readonly ImportedName[]; alias?: Name }>;
 export type ExtensionUse = Declared<"extensionUse", { from: ModulePath; methods: readonly Name[] }>;
 

@@ -20,8 +20,10 @@ export function namesDeclaredBy(items: readonly Item[]): FileNames {
     if (item.kind === "type" || item.kind === "trait") types.add(item.name.text);
     else if (item.kind === "function") functions.add(item.name.text);
     else if (item.kind === "constant") constants.add(item.name.text);
-    else if (item.kind === "extern") for (const { name } of item.members) functions.add(name.text);
-    else if (item.kind === "use") {
+    else if (item.kind === "extern") {
+      for (const { name } of item.members) functions.add(name.text);
+      for (const { name } of item.types) types.add(name.text);
+    } else if (item.kind === "use") {
       const module = item.from.kind === "library" ? item.from.path.split(".").at(-1) : undefined;
       const names = item.names?.map(({ name, alias }) => (alias ?? name).text) ?? [item.alias?.text ?? module ?? ""];
       for (const name of names) for (const set of [types, functions]) set.add(name);

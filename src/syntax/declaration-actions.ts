@@ -8,6 +8,7 @@ import type {
   Declaration,
   Equality,
   Expression,
+  ExternType,
   Field,
   FunctionDeclaration,
   Generic,
@@ -33,7 +34,12 @@ type ParameterType = Readonly<{ type: Type; variadic: boolean }>;
 
 const PLAIN: Modifiers = { attributes: [], public: false };
 
-function modified<Node extends Declaration | Member>(span: Span, before: Attribute[], pub: Mark, node: Node): Node {
+function modified<Node extends Declaration | Member | ExternType>(
+  span: Span,
+  before: Attribute[],
+  pub: Mark,
+  node: Node,
+): Node {
   const attributes = node.attributes.length > 0 ? [...before, ...node.attributes] : before;
   return { ...node, span: { ...span, end: node.span.end }, attributes, public: pub !== undefined };
 }
@@ -273,11 +279,29 @@ export const declarationActions = {
     language: Name,
     from: Name | undefined,
     opening: Attribute[],
-    members: Member[],
+    items: (Member | ExternType)[],
     closing: Attribute[],
   ): Declaration => {
     // Those of a block for C say how to call it, and the whole block is refused.
     const attributes = language.text === "js" ? [...opening, ...closing] : [];
-    return { kind: "extern", span, language, from: from?.text, members, ...PLAIN, attributes };
+    const members = items.filter((item) => item.kind !== "externType");
+    const types = items.filter((item) => item.kind === "externType");
+    return { kind: "extern", span, language, from: from?.text, members, types, ...PLAIN, attributes };
   },
+  ExternMember: modified,
+  ExternType: (
+    span: Span,
+    name: Name,
+    generics: Generic[] = [],
+    foreign?: Name,
+    members: Member[] = [],
+  ): ExternType => ({
+    kind: "externType",
+    span,
+    name,
+    generics,
+    foreignName: foreign?.text,
+    members,
+    ...PLAIN,
+  }),
 };

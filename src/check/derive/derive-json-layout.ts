@@ -1,6 +1,6 @@
 /** How a type looks in JSON, after its `#json(...)` attributes. */
 import { didYouMean, quoted, type Span, textOf } from "../../diagnostics/index.ts";
-import { PRELUDE_ALIAS } from "../../resolve/index.ts";
+import { isConverting, PRELUDE_ALIAS } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import { type Form, formsOf } from "./derive-forms.ts";
@@ -137,7 +137,7 @@ export function jsonLayoutOf(checker: Checker, declaration: Ast.TypeDeclaration)
   return { forms: [{ ...form, key: form.name, payload: body.kind === "struct" ? "object" : "single", members }] };
 }
 
-/** `#json` is the only attribute of fields and variants, and means nothing without a derive to read it. */
+/** `#json` means nothing without a derive to read it, or a `#convert` block, which takes its `rename`. */
 export function checkInnerAttributes(
   checker: Checker,
   { attributes, body }: Ast.TypeDeclaration,
@@ -146,11 +146,14 @@ export function checkInnerAttributes(
   const variants = body.kind === "sum" ? body.variants : [];
   const fields = body.kind === "struct" ? body.fields : variants.flatMap((variant) => variant.fields);
   const inner = [...variants, ...fields].flatMap((part) => part.attributes);
-  for (const { name, span } of inner.filter(({ name }) => name !== "json"))
+  for (const { name, span } of inner.filter(({ name }) => name !== "json" && name !== "convert"))
     checker.report("attribute", span, `\`#${name}\` cannot stand on a field or a variant`, {
-      help: "only `#json(...)` can",
+      help: "only `#json(...)` and `#convert(...)` can",
     });
-  const idle = derivesJson ? undefined : [...attributes, ...inner].find(({ name }) => name === "json");
+  const isConverted = ({ span, args }: Ast.Attribute): boolean =>
+    args.every(({ label }) => label?.text === "rename") &&
+    checker.graph.modules.some(({ file, declarations }) => file === span.file && declarations.some(isConverting));
+  const idle = [...attributes, ...inner].find((one) => one.name === "json" && !derivesJson && !isConverted(one));
   if (idle)
     checker.report(
       "attribute",

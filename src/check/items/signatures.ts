@@ -53,7 +53,8 @@ export function defineFunction(
     module,
     clauses,
     owner,
-    extern,
+    extern:
+      extern ?? (owner?.kind === "inherent" && "extern" in owner.declaration ? owner.declaration.extern : undefined),
     isTest: !owner && testClauses(module).has(clauses[0]),
     header: lazy(() => headerOf(checker, def)),
     signature() {

@@ -65,6 +65,7 @@ const FOREIGN: ReadonlyMap<string, Head> = new Map([
 ]);
 
 export function foreignHead(def: TypeDef): Head | undefined {
+  if (def.symbol?.declaration.extern) return "unknown";
   return def.symbol?.module.standardName === undefined ? undefined : FOREIGN.get(def.name);
 }
 
