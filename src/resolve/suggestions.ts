@@ -2,23 +2,28 @@
 import standardSources from "#std";
 import { didYouMean, quoted } from "../diagnostics/index.ts";
 
-let homes: Map<string, string> | undefined;
+const DECLARED = /\bpub (?:@|type |trait |let \$)(\w+)/g;
+
+/** Each with the names that it declares. One that only passes on another's is left out. */
+let declaring: (readonly [module: string, names: readonly string[]])[] | undefined;
+
+function declaringModules(): NonNullable<typeof declaring> {
+  declaring ??= Object.entries(standardSources)
+    .map(([module, text]) => [module, [...text.matchAll(DECLARED)].map(([, name]) => name)] as const)
+    .filter(([module, names]) => module !== "std.prelude" && names.length > 0);
+  return declaring;
+}
 
 export function importHint(name: string): string | undefined {
-  homes ??= new Map(
-    Object.entries(standardSources)
-      .filter(([module]) => module !== "std.prelude")
-      .reverse()
-      .flatMap(([module, text]) =>
-        [...text.matchAll(/\bpub (?:@|type |trait |let \$)(\w+)/g)].map(([, found]) => [found, module] as const),
-      ),
+  const uses = declaringModules().flatMap(([module, names]) =>
+    names.includes(name) ? `use ${module} { ${name} }` : [],
   );
-  return homes.has(name) ? `import it: \`use ${homes.get(name)} { ${name} }\`` : undefined;
+  return uses.length > 0 ? `import it: ${quoted(uses, "or")}` : undefined;
 }
 
 export function moduleHint(path: string): string {
   if (!path.startsWith("std.")) return 'a file is imported by a quoted path, as in `use "./name"`';
-  const modules = Object.keys(standardSources).filter((module) => module !== "std.prelude");
+  const modules = declaringModules().map(([module]) => module);
   const last = (module: string): string => module.slice(module.lastIndexOf(".") + 1);
   const near = modules.find((module) => last(path).startsWith(last(module)));
   return near
