@@ -169,6 +169,16 @@ test("watch follows folders that are swapped, and links whose targets come back"
   );
 });
 
+test("watch sees JavaScript mended that has never bundled", async () => {
+  const cwd = folderWith({
+    "src/main.ori": 'extern "js" from "../js/h.mjs" { @h () -> str }\npub @v () -> str = h()',
+    "js/h.mjs": 'export * from "../more/deep.mjs";',
+    "more/deep.mjs": "export const h = (",
+  });
+  const mend = () => writeFileSync(join(cwd, "more/deep.mjs"), 'export const h = () => "mended";');
+  await watching(cwd, ["src", "--bundle"], [[() => {}], [mend, "mended"]]);
+});
+
 test("init names a package as npm allows, and finds the compiler from a linked folder", () => {
   const base = folderWith({ "deep/er/keep": "" });
   symlinkSync("deep/er", join(base, "link"));

@@ -32,6 +32,8 @@ type Outside = readonly [specifier: string, source?: string];
 const OUTSIDE = /"ori-outside\/([\da-f]+)"/g;
 const outside = (...what: Outside): string => `ori-outside/${Buffer.from(JSON.stringify(what)).toString("hex")}`;
 
+const WORKER_FILE = "./ori2js-worker-program.mjs";
+
 export class Linker {
   private readonly workspace: Workspace;
   private readonly options: GenerateOptions;
@@ -45,9 +47,10 @@ export class Linker {
       layout: {
         moduleSpecifier: (_, to) => this.nameOf(to),
         runtimeSpecifier: (_, name) => outside(name),
-        foreignSpecifier: (from, specifier) => outside(specifier, from.file.path),
+        foreignSpecifier: (from, specifier) =>
+          specifier === WORKER_FILE ? specifier : outside(specifier, from.file.path),
         sourcePath: ({ file }) => pathToFileURL(file.path).href,
-        workerProgram: () => "./worker.mjs",
+        workerProgram: () => WORKER_FILE,
       },
     };
   }
@@ -67,7 +70,7 @@ export class Linker {
     // esbuild takes no plugin unless it may wait, so it reads the modules from files.
     const folder = temporaryFolder();
     try {
-      writeFileSync(join(folder, "worker.mjs"), NO_WORKER_PROGRAM);
+      writeFileSync(join(folder, WORKER_FILE), NO_WORKER_PROGRAM);
       for (const { module, code, map } of modules)
         writeFileSync(join(folder, this.nameOf(module)), withInlineMap(code, map));
       const [map, code] = buildSync({

@@ -159,7 +159,8 @@ function inPlace(root: string | undefined, dialect: Dialect): Layout {
   return {
     moduleSpecifier: (from, to) => dialect.module(specifierBetween(from.file.path, to.file.path)) + queryOf(to),
     runtimeSpecifier: (from, name) => dialect.runtime(name, from),
-    foreignSpecifier: (_, path) => dialect.foreign(path),
+    // The worker program is imported as if it were JavaScript, and is spelt already.
+    foreignSpecifier: (_, path) => (path.endsWith(WORKER) ? path : dialect.foreign(path)),
     sourcePath: (source, from) => sourceBetween(from.file.path, source.file.path),
     workerProgram:
       root && dialect.isBundled ? ({ file }) => dialect.module(specifierBetween(file.path, root)) + WORKER : undefined,
