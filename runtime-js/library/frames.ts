@@ -35,8 +35,10 @@ function oriFrame([file, line, column]: Place, maps: Map<string, SourceMap>): st
     const map = decoded.payload;
     const found = decoded.findEntry(line - 1, column - 1) as SourceMapping;
     const { originalSource: source, originalLine, originalColumn } = found;
-    if (found.generatedLine !== line - 1 || !source?.endsWith(".ori")) return [];
-    const path = fileURLToPath(new URL(source, pathToFileURL(file)));
+    if (found.generatedLine !== line - 1 || !/\.ori(?:\?\w+)?$/.test(source ?? "")) return [];
+    // webpack names a source from its project's folder, as `webpack://app/./a.ori?e1a0`.
+    const path =
+      /^webpack:\/\/.*?\/(\.\.?\/.*\.ori)/.exec(source)?.[1] ?? fileURLToPath(new URL(source, pathToFileURL(file)));
     return frame(path, map.sourcesContent?.[map.sources.indexOf(source)] ?? "", originalLine + 1, originalColumn + 1);
   } catch {
     return undefined;
