@@ -48,7 +48,7 @@ const WRITERS: Readonly<Record<string, Writer>> = {
       const steps = orders.map((order) => `match ${order} { ${STD}.Equal -> (), order -> break:order order };`);
       return steps.length === 0 ? last : `block:order { ${steps.join(" ")} ${last} }`;
     };
-    const ranks = `let by_variant = ${STD}.compare(${rank(forms, "self")}, ${rank(forms, "other")})`;
+    const ranks = `let by_variant = ${STD}.Comparable.compare(${rank(forms, "self")}, ${rank(forms, "other")})`;
     const order = eachPair(forms, fields, "by_variant", "by_variant");
     return `@compare (self, other: Self) -> ${STD}.Ordering = ${forms.length > 1 ? `{ ${ranks}; ${order} }` : order}`;
   },

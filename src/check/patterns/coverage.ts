@@ -15,16 +15,20 @@ type Facts = ReadonlyMap<string, readonly [Access, Test]>;
 
 const MOST_EXAMPLES = 4;
 
-/** Patterns, as Ori spells them, for values that no row takes. `ignores` leaves out the paths through some tests. */
+/**
+ * Patterns, as Ori spells them, for values that no row takes. `ignores` leaves out the paths that end in some
+ * tests, and `needs` those that pass through none of some others.
+ */
 export function missingExamples(
   decision: Decision,
   types: readonly Type[],
   ignores?: (test: Test) => boolean,
+  needs?: (test: Test) => boolean,
 ): string[] {
   const examples = new Set<string>();
   const visit = (node: Decision | undefined, facts: Facts, excused: boolean): void => {
     if (examples.size >= MOST_EXAMPLES) return;
-    if (node?.kind === "missing" && !excused)
+    if (node?.kind === "missing" && !excused && (!needs || [...facts.values()].some(([, test]) => needs(test))))
       examples.add(types.map((type, subject) => show({ key: `${subject}`, type, subject }, facts)).join(", "));
     if (node?.kind === "arm") visit(node.otherwise, facts, excused);
     if (node?.kind !== "switch") return;

@@ -101,7 +101,8 @@ function withSuperCall(cx: Context, reference: Reference, { args }: CallSite): R
   const receiver = (args.find(({ label }) => label?.text === "self") ?? args.find(({ label }) => !label))?.value;
   const written =
     receiver?.kind === "piped" && cx.piped?.isPath ? cx.piped.name : receiver?.kind === "name" && receiver.name;
-  if (written !== "self") return reference;
+  const binding = written === "self" ? findBinding(cx, written) : undefined;
+  if (binding?.kind !== "local" || binding.local.span !== def.header().params[0]?.span) return reference;
   const implemented =
     def.owner?.kind !== "trait" && implementedMethod(def) === reference.def ? def.owner?.trait : undefined;
   const overridden = def.owner?.kind === "trait" ? familyOf(def.owner) : implemented ? [implemented] : [];

@@ -2,7 +2,8 @@
 
 import { quoted, type Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
-import type { Decision } from "../../model/decisions.ts";
+import { variantNamed } from "../../items/type-definitions.ts";
+import type { Decision, Test } from "../../model/decisions.ts";
 import { quote } from "../../model/show.ts";
 import type { Expr, Local, Matching } from "../../model/typed.ts";
 import { BOOL, NEVER, type Type, VOID } from "../../model/types.ts";
@@ -189,8 +190,15 @@ export function destructure(
     [{ patterns, guarded: false, isFaulty: checker.isFaulty }],
     span,
     (decision) => {
-      const examples = missingExamples(decision, [value.type], (test) => test.kind === "length");
-      const dropped = examples.find((example) => /\bErr\(/.test(example));
+      const isLength = (test: Test): boolean => test.kind === "length";
+      const failure = variantNamed(cx.checker.preludeTypeDef("Result"), "Err");
+      const examples = missingExamples(decision, [value.type], isLength);
+      const [dropped] = missingExamples(
+        decision,
+        [value.type],
+        isLength,
+        (test) => test.kind === "variant" && test.variant === failure,
+      );
       if (!otherwise && examples.length > 0)
         fail(
           cx,
