@@ -2,6 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { compress, init } from "@bokuweb/zstd-wasm";
+import { standardModules } from "./generated.js";
 import { leanBabel } from "./lean-babel.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -12,14 +14,21 @@ export function runtimeFiles() {
   return Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 }
 
+async function packedTexts() {
+  await init();
+  const json = JSON.stringify({ standard: standardModules(), runtime: runtimeFiles() });
+  return Buffer.from(compress(Buffer.from(json), 16)).toString("base64");
+}
+
 const standIns = {
   name: "stand-ins",
   setup(bundler) {
     const supply = (filter, namespace, contents) => {
       bundler.onResolve({ filter }, () => ({ path: namespace, namespace }));
-      bundler.onLoad({ filter: /^/, namespace }, () => ({ contents: contents(), resolveDir: root }));
+      bundler.onLoad({ filter: /^/, namespace }, async () => ({ contents: await contents(), resolveDir: root }));
     };
-    supply(/^#runtime$/, "runtime", () => `export default ${JSON.stringify(runtimeFiles())}`);
+    supply(/^#packed-texts$/, "packed", async () => `export default "${await packedTexts()}"`);
+    supply(/^#std$/, "std", () => 'export { standard as default } from "./src/browser/texts.ts"');
     supply(/^#explain$/, "explain", () => 'export * from "./src/syntax/reference.ts"');
     supply(/^node:path$/, "path", () => 'module.exports = require("path-browserify")');
     // As CommonJS, so that code which is left out may import names that have no stand-in.

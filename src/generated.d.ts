@@ -62,10 +62,10 @@ declare module "#std" {
   export default sources;
 }
 
-/** In the browser's bundle: the text of each file of the built runtime, by name. */
-declare module "#runtime" {
-  const files: Readonly<Record<string, string>>;
-  export default files;
+/** What src/browser/texts.ts unpacks, in Base64. */
+declare module "#packed-texts" {
+  const packed: string;
+  export default packed;
 }
 
 declare module "#version" {

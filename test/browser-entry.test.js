@@ -13,7 +13,7 @@ test.before(async () => {
   const stdin = { contents: 'export { compile } from "ori2js/browser";', resolveDir: root };
   const { outputFiles } = await build({ stdin, bundle: true, globalName: "ori", write: false, logLevel: "silent" });
   bundle = outputFiles[0].text;
-  const { compile: there } = runInNewContext(`${bundle}\nori`, { TextEncoder, TextDecoder, URL });
+  const { compile: there } = runInNewContext(`${bundle}\nori`, { TextEncoder, TextDecoder, URL, atob });
   compile = (...args) => JSON.parse(JSON.stringify(there(...args)));
 });
 
@@ -23,12 +23,12 @@ test("it is at most 500 KB gzipped", () => {
 
 const sources = {
   "app/main.ori": `use "./lib/shapes" { Box }
-use std.json { to_json_string }
+use std.json { stringify }
 extern "js" from "./helper.js" { @help () -> int }
 extern "js" from "a-package" { @aid () -> int }
 pub @main () -> void uses Async = {
     let areas = parallel(tasks: [() -> Box { side: help() + aid() }.side ** 2]);
-    print(msg: \`{areas.len()} é😀 {to_json_string(value: Box { side: 1 })}\`)
+    print(msg: \`{areas.len()} é😀 {stringify(value: Box { side: 1 })}\`)
 }
 `,
   "app/lib/shapes.ori": "// A square.\r\n#derive(Eq, Serialize)\r\npub type Box = { side: int }\r\n",

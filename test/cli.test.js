@@ -88,6 +88,7 @@ test("test fails only the tests that reach an error, stops an endless one, and e
   assert.match(stdout, "it ran for more than 2 s");
   assert.ok(stdout.endsWith("\n1 passed, 3 failed, 1 skipped\n"));
   assert.is(ori2js(["test", ".", "--filter", "fine"], { cwd }).stdout, "1 passed, 0 failed, 0 skipped\n");
+  assert.match(ori2js(["test", ".", "--filter", "fine", "--exact"], { cwd }).stdout, "0 passed");
 });
 
 test("test --coverage names a function that no test targets", () => {

@@ -17,6 +17,7 @@ export const test: Command = {
   summary: "Run the tests in these files and folders",
   options: {
     filter: { value: "TEXT", summary: "run only the tests whose names contain it" },
+    exact: { summary: "with --filter, run only the tests of just that name" },
     timeout: { value: "SECONDS", summary: `the time limit of each test (default: ${DEFAULT_SECONDS})` },
     coverage: { summary: "fail if a function has no test that names it" },
     verbose: { summary: "list the tests that pass or are skipped, too" },
@@ -30,6 +31,7 @@ export const test: Command = {
       configuration: configurationOf(call),
       optimize: !call.flag("no-optimize"),
       filter: call.text("filter"),
+      exact: call.flag("exact"),
       seconds,
     };
     const counts = { passed: 0, failed: 0, skipped: 0 };

@@ -14,6 +14,8 @@ export interface TestOptions {
   readonly optimize: boolean;
   /** Runs only the tests whose names contain it. */
   readonly filter?: string;
+  /** Or are it. */
+  readonly exact?: boolean;
   readonly seconds: number;
   /** Drops what the tests print. */
   readonly silent?: boolean;
@@ -74,7 +76,10 @@ async function runFile(analysis: Analysis, { thread, staging, options, listener 
     findAttribute(clause, "compile_fail") ? judgeCompileFail(clause, analysis) : judgeEarlyFailure(clause, analysis);
   const verdicts = new Map(module.tests.map((test) => [test, judge(test.clauses[0])]));
   const claimed = module.hasSyntaxErrors ? [] : [...verdicts.values()].flatMap((verdict) => verdict?.claimed ?? []);
-  const selected = module.tests.filter(({ name }) => name.text.includes(options.filter ?? ""));
+  const { filter, exact } = options;
+  const selected = module.tests.filter(({ name }) =>
+    exact && filter ? name.text === filter : name.text.includes(filter ?? ""),
+  );
   listener.compiled(
     analysis,
     selected.length > 0 || module.hasSyntaxErrors ? analysis.diagnostics.filter((one) => !claimed.includes(one)) : [],
