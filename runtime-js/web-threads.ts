@@ -10,6 +10,9 @@ const scope = globalThis as unknown as Endpoint & {
   readonly ORI_WORKERS?: unknown;
   readonly Worker?: new (url: string, options: object) => Endpoint & { terminate(): void };
   readonly navigator?: { readonly hardwareConcurrency?: number };
+  readonly document?: { readonly baseURI: string };
+  readonly location: { readonly href: string };
+  readonly name: string;
   reportError(error: unknown): void;
 };
 
@@ -40,8 +43,11 @@ function addressOf(source: string): string {
 /** A page whose Content Security Policy forbids the worker throws here, or ends it before it says anything. */
 export function startWorker(script: Script, events: ChildEvents): Child {
   if (!scope.Worker) throw new Error("there are no Web Workers");
+  const name = scope.document?.baseURI ?? scope.location.href;
   const worker =
-    "url" in script ? new scope.Worker(script.url, { type: "module" }) : new scope.Worker(addressOf(script.source), {});
+    "url" in script
+      ? new scope.Worker(script.url, { name, type: "module" })
+      : new scope.Worker(addressOf(script.source), { name });
   let isOver = false;
   const end = (how: string): void => {
     if (isOver) return;
@@ -58,7 +64,19 @@ export function startWorker(script: Script, events: ChildEvents): Child {
   return { post: (letter) => worker.postMessage(letter), stop: () => end("ended"), ref() {}, unref() {} };
 }
 
+/** A worker's own address is a `blob:`, against which no path resolves. Its name is the page's, which takes its place. */
+function adoptPageAddress(): void {
+  const [page, fetchFromHere] = [new URL(scope.name), fetch];
+  Object.defineProperty(scope, "location", { value: page });
+  globalThis.fetch = (target, options) =>
+    fetchFromHere(
+      typeof target === "string" && URL.canParse(target, page.href) ? new URL(target, page) : target,
+      options,
+    );
+}
+
 export function parentThread(): Parent | undefined {
+  adoptPageAddress();
   return {
     noticesIdle: false,
     post: (letter) => scope.postMessage(letter),

@@ -6,12 +6,16 @@ import { type EndState, endFrom, stateOfEnd } from "./channels.ts";
 export interface Program {
   readonly source?: string;
   readonly modules?: readonly string[];
+  /** Some JavaScript in it uses what only a page has, such as `document`. */
+  readonly needsPage?: boolean;
 }
 
 /** A compiled module. Outside a bundle its id is its URL. */
 export interface Home {
   readonly id: string;
   readonly program?: Program;
+  /** The numbers of its functions that may call JavaScript. */
+  readonly foreign?: readonly number[];
 }
 
 type Callable = (...args: never[]) => unknown;
@@ -65,6 +69,13 @@ export type Parcel = { readonly value: unknown } | { readonly nodes: readonly No
 /** Thrown for a value that cannot leave its thread. */
 export class Unportable extends Error {}
 
+/** The module that another thread must load to make the function again. */
+function homeAbroad({ home, number }: Recipe): Home {
+  if (home.program?.needsPage && home.foreign?.includes(number))
+    throw new Unportable("a function that may use the page cannot move to another thread");
+  return home;
+}
+
 const DEEPEST_PLAIN = 200;
 /** Sharing can make a small value look huge to a walk that remembers nothing, so that walk gives up here. */
 const MOST_PLAIN_OBJECTS = 2_000_000;
@@ -91,7 +102,7 @@ function open(given: object, homes: Set<Home>): Node {
     if ($async) return $direct ? ["dual", [$direct, $async]] : ["suspending", [$async]];
     if (!recipe)
       throw new Unportable("a function of JavaScript or of the standard library cannot move to another thread");
-    homes.add(recipe.home);
+    homes.add(homeAbroad(recipe));
     return [recipe.captures ? "closure" : "named", [...(recipe.captures ?? [])], recipe.home.id, recipe.number];
   }
   if (Array.isArray(value)) return ["array", [...value], Reflect.get(value, "$capacity")];
@@ -197,7 +208,7 @@ export function packClosure(
     for (const home of entry[1]) homes.add(home);
     return entry[0];
   });
-  homes.add(recipe.home);
+  homes.add(homeAbroad(recipe));
   return { outline: { nodes: [["closure", [], recipe.home.id, recipe.number]] }, captures };
 }
 

@@ -6,6 +6,7 @@
 
 import { type Checker, holdsClosures, taskUseOf } from "../check/index.ts";
 import { array, call, fresh, literal, member, object, runtime, use } from "./build.ts";
+import { foreignReach } from "./foreign-reach.ts";
 import type { Block, Declaration, Global, Routine, Statement, Unit, Value, ValueOf, Variable } from "./ir.ts";
 import { moduleId } from "./module-ids.ts";
 import { withRecursionCheckpoints } from "./recursion-checkpoints.ts";
@@ -138,8 +139,19 @@ export function withPortableClosures(given: Unit, checker: Checker, workerProgra
         : { ...declaration, value: inValue(declaration, declaration.value) };
     return [changed, ...makers.splice(0)];
   });
+  const bundled = (from: string): Value => {
+    const reaches = foreignReach(module, declarations);
+    const foreign = table.flatMap((entry, at) =>
+      entry.kind === "global" && reaches(entry.global) ? [literal(at)] : [],
+    );
+    return object({
+      id: literal(moduleId(module)),
+      program: { kind: "foreign", from, name: "program" },
+      ...(foreign.length > 0 && { foreign: array(foreign) }),
+    });
+  };
   const place = workerProgram
-    ? object({ id: literal(moduleId(module)), program: { kind: "foreign", from: workerProgram, name: "program" } })
+    ? bundled(workerProgram)
     : object({ id: member({ kind: "host", name: "import.meta" }, "url") });
   const homes: Declaration[] = table.length > 0 ? [{ kind: "constant", global: home, value: place }] : [];
   return {

@@ -21,10 +21,12 @@ export function workerThrough(
   root: string,
   loader: Loader,
   define: Definitions,
+  isBrowser: boolean,
 ): Promise<WorkerProgram> {
   return workerProgram(root, loader.programOf(root), {
     options: { define, plugins: [hostModules(host), esbuildPlugin(loader, true)] },
     isModule: true,
+    isBrowser,
     location: "import.meta.url",
     unfinished: /__VITE_(?:PUBLIC_|WORKER_)?ASSET__|ROLLUP_FILE_URL_/,
   });

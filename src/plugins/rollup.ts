@@ -65,13 +65,13 @@ function oriFile(id: string): Readonly<{ path: string; query: string }> | undefi
   return { path: realPath(path), query: WEB_WORKER.test(id) ? MAIN : query };
 }
 
-/** What Vite replaces in the code of a server. */
-function definitionsOf({ env, define }: ViteConfig, own: ViteConfig["define"]): Definitions {
+/** What Vite replaces in the code. */
+function definitionsOf({ env, define }: ViteConfig, own: ViteConfig["define"], isBrowser: boolean): Definitions {
   const given = Object.entries({ ...define, ...own }).map(([name, value]) => [
     name,
     typeof value === "string" ? value : (JSON.stringify(value) ?? "undefined"),
   ]);
-  return { "import.meta.env": JSON.stringify({ ...env, SSR: true }), ...Object.fromEntries(given) };
+  return { "import.meta.env": JSON.stringify({ ...env, SSR: !isBrowser }), ...Object.fromEntries(given) };
 }
 
 function logOf(diagnostics: readonly Diagnostic[]) {
@@ -157,9 +157,10 @@ const ori: typeof declared = (options = {}) => {
         };
       // Under Vite's server, only the main thread has its transforms, and Vitest's mocks.
       const isServed = vite?.command === "serve" && reachOf(loader.programOf(path)) !== "nothing";
-      if (isBrowser || isServed) return { ...unmapped, code: NO_WORKER_PROGRAM };
+      if (isServed) return { ...unmapped, code: NO_WORKER_PROGRAM };
       const own = (this as { environment?: { config: ViteConfig } }).environment?.config.define;
-      const worker = await workerThrough(this, path, loader, { ...replaced, ...(vite && definitionsOf(vite, own)) });
+      const define = { ...replaced, ...(vite && definitionsOf(vite, own, isBrowser)) };
+      const worker = await workerThrough(this, path, loader, define, isBrowser);
       if (worker.warning) this.warn(worker.warning);
       return { ...unmapped, code: worker.code };
     },

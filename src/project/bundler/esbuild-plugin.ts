@@ -46,7 +46,7 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
           return { errors: [{ text: "the plugin needs `bundle: true`; for separate modules, use `ori2js build`" }] };
         const real = realPath(path);
         if (suffix === WORKER) {
-          if (isWorker || platform === "browser") return { contents: NO_WORKER_PROGRAM, loader: "js" };
+          if (isWorker) return { contents: NO_WORKER_PROGRAM, loader: "js" };
           const program = loader.programOf(real);
           const build = buildLike(bundler, loader, reachOf(program) === "modules");
           const { code, warning } = await workerProgram(real, program, build);
@@ -79,6 +79,7 @@ function buildLike({ initialOptions: given }: PluginBuild, loader: Loader, needs
   const inherited: BuildOptions = Object.fromEntries(
     Object.entries(given).filter(([name]) => INHERITED.includes(name)),
   );
+  const isBrowser = (given.platform ?? "browser") === "browser";
   const own = esbuildPlugin(loader, true);
   // A plugin hears of the application's end alone, since that is when it copies, reports or restarts.
   const quiet = ({ name, setup }: Plugin): Plugin => ({
@@ -95,7 +96,8 @@ function buildLike({ initialOptions: given }: PluginBuild, loader: Loader, needs
       plugins: needsPlugins ? others.toSpliced(Math.max(place, 0), 0, own) : [own],
     },
     isModule: format === "esm",
-    location: format === "esm" ? "import.meta.url" : FILE_NAME,
+    isBrowser,
+    location: format === "esm" ? "import.meta.url" : isBrowser ? "undefined" : FILE_NAME,
   };
 }
 

@@ -9,6 +9,7 @@ import type { BuildOptions } from "esbuild";
 import { moduleId } from "../../lower/index.ts";
 import { escapePath } from "../sources/foreign.ts";
 import { type Program, WORKER_ENTRY } from "./loader.ts";
+import { webWorkerFields, webWorkerOptions } from "./web-worker-program.ts";
 
 /** The worker program where there are no threads, and as a worker itself sees it. */
 export const NO_WORKER_PROGRAM = "export const program = {};\n";
@@ -32,6 +33,7 @@ export interface WorkerBuild {
   /** One of the plugins serves the program's modules. */
   readonly options: BuildOptions;
   readonly isModule: boolean;
+  readonly isBrowser?: boolean;
   /** An expression for the bundle's URL or path. */
   readonly location: string;
   /** Matches what the application's bundler would fill in later, which it cannot do in a string. */
@@ -64,13 +66,13 @@ export async function workerProgram(root: string, program: Program, host: Worker
 }
 
 interface Script {
-  /** CommonJS. */
+  /** CommonJS, or for a browser a plain script. */
   readonly text: string;
   /** What it takes from `require` that the application would `import`. */
   readonly imports: readonly string[];
 }
 
-async function scriptOf(root: string, { options, isModule, unfinished }: WorkerBuild): Promise<Script> {
+async function scriptOf(root: string, { options, isModule, isBrowser, unfinished }: WorkerBuild): Promise<Script> {
   const { build, transform } = await import("esbuild");
   const entry = JSON.stringify(`./${escapePath(basename(root))}${WORKER_ENTRY}`);
   const { outputFiles, metafile } = await build({
@@ -81,15 +83,16 @@ async function scriptOf(root: string, { options, isModule, unfinished }: WorkerB
     bundle: true,
     format: isModule ? "esm" : "cjs",
     target: "node20",
+    ...(isBrowser && webWorkerOptions(options)),
     metafile: true,
     write: false,
     logLevel: "silent",
   });
   const text = outputFiles.find(({ path }) => /(?:<stdout>|stdin\.js)$/.test(path))?.text;
   if (text === undefined) throw new Error("esbuild gave no script");
-  const lacking = /\bimport\.meta\.resolve\b/.exec(text) ?? unfinished?.exec(text);
+  const lacking = /(?:\bimport\.meta|\$oriMeta)\.resolve\b/.exec(text) ?? unfinished?.exec(text);
   if (lacking) throw new Error(`it uses \`${lacking[0]}\``);
-  if (!isModule) return { text, imports: [] };
+  if (!isModule || isBrowser) return { text, imports: [] };
   const { code } = await transform(text, {
     format: "cjs",
     define: { "import.meta": "$oriMeta", require: "$oriRequire" },
@@ -125,9 +128,10 @@ const STARTER = `(text, imports, loading, location = process.argv[1]) => {
 export function moduleCarrying(
   program: Program,
   { text, imports }: Script,
-  { location }: Pick<WorkerBuild, "location">,
+  { location, isBrowser }: Pick<WorkerBuild, "location" | "isBrowser">,
 ): string {
   const modules = JSON.stringify([...program.modules.values()].map(({ module }) => moduleId(module)));
+  if (isBrowser) return `export const program = { modules: ${modules}, ${webWorkerFields(text, location)} };\n`;
   if (reachOf(program) === "nothing")
     return `export const program = { modules: ${modules}, source: ${JSON.stringify(text)} };\n`;
   const given = `${JSON.stringify([text, imports, AS_MODULE])}.concat(${location} ?? [])`;
