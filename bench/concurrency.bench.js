@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { launchChromium, serving } from "../test/support/browser.js";
 import { alternate, atMost, cli, execute, isSelected, missed, peer, scratch, table } from "./harness.js";
 
 const SOURCES = {
@@ -9,6 +10,11 @@ const SOURCES = {
 @fib (n: int) -> int = if n < 2 then n else fib(n - 1) + fib(n - 2)
 @main () -> void uses Async = print(msg: str(parallel(tasks: for _ in 0..8 yield () -> fib(39))))
 `,
+  "pair.ori": `
+@fib (n: int) -> int = if n < 2 then n else fib(n - 1) + fib(n - 2)
+pub @pair () -> str uses Async = str(parallel(tasks: [() -> fib(40), () -> fib(40)]))
+`,
+  "index.html": "",
   "tasks.ori": `
 pub @squares (count: int) -> int uses Async =
     parallel(tasks: for n in 0..count yield () -> n * n).fold(0, (total, result) -> total + result.unwrap())
@@ -36,6 +42,25 @@ async function generatorRelay(count) {
   return total;
 }
 
+/** The page is not isolated, as most are not. Each side has a page of its own, whose workers start in the first round. */
+async function inChromium(cwd) {
+  execute(process.execPath, [cli, "build", "pair.ori", "--bundle", "--platform", "browser", "--out-dir", "."], { cwd });
+  const browser = await launchChromium();
+  const withWorkers = async (address, count) => {
+    const page = await browser.newPage();
+    await page.addInitScript(`globalThis.ORI_WORKERS = ${count}`);
+    await page.goto(address);
+    return () => page.evaluate('import("./pair.mjs").then(({ pair }) => pair())');
+  };
+  try {
+    return await serving(cwd, {}, async (address) =>
+      alternate({ ori: await withWorkers(address, 2), other: await withWorkers(address, 0) }, { rounds: 5 }),
+    );
+  } finally {
+    await browser.close();
+  }
+}
+
 export default async function run() {
   const cwd = scratch();
   for (const [name, text] of Object.entries(SOURCES)) writeFileSync(join(cwd, name), text);
@@ -53,6 +78,12 @@ export default async function run() {
     const speedUp = times.other / times.ori;
     if (speedUp < 1.7) missed.push(`speed-up on two cores: ${speedUp.toFixed(2)}×, under 1.7×`);
     row("8 CPU-bound tasks on 2 workers, against none (whole process)", times, `${speedUp.toFixed(2)}× faster`);
+  }
+  if (isSelected("page")) {
+    const times = await inChromium(cwd);
+    const speedUp = times.other / times.ori;
+    if (speedUp < 1.6) missed.push(`speed-up in a page: ${speedUp.toFixed(2)}×, under 1.6×`);
+    row("2 CPU-bound tasks on Web Workers in Chromium, against one thread", times, `${speedUp.toFixed(2)}× faster`);
   }
   if (isSelected("tiny tasks")) {
     const { Piscina } = await import(pathToFileURL(join(peer("piscina"), "dist/esm-wrapper.mjs")));

@@ -15,6 +15,6 @@ export { type Nursery, nursery, parallel, spawn, spawnIn, timeout } from "./task
 export { closure, named } from "./tasks/portable.ts";
 export { merge, once, stream } from "./tasks/streams.ts";
 export { checkpoint, isCancelled } from "./tasks/task.ts";
-export { threadId } from "./tasks/threads.ts";
+export { pinsChannels, threadId } from "./tasks/threads.ts";
 export { interruptible, wait } from "./tasks/waiting.ts";
 export { serve } from "./tasks/worker.ts";

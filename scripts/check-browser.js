@@ -1,12 +1,12 @@
 // Runs examples/browser in headless Chromium, served by esbuild and then by Vite. CHROMIUM names the program.
 import assert from "node:assert/strict";
-import { execSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import ori from "ori2js/vite";
-import { chromium } from "playwright-core";
 import { createServer } from "vite";
+import { launchChromium } from "../test/support/browser.js";
 import { linkedExample } from "../test/support/examples.js";
 
 const cwd = linkedExample("browser");
@@ -54,11 +54,7 @@ async function underVite(browser) {
   }
 }
 
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
-  // The browser has no business with any other host.
-  args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
-});
+const browser = await launchChromium();
 try {
   await underEsbuild(browser);
   await underVite(browser);

@@ -104,7 +104,7 @@ test("so does a minified bundle in another folder", () => {
   assert.equal(node(["moved.mjs"], { cwd: bundled(PROGRAM).cwd, env: TWO }), outputWith(3));
 });
 
-test("a bundle for the browser imports nothing, and gives the same results on the event loop", () => {
+test("a bundle for the browser imports nothing, and without Web Workers gives the same results on the event loop", () => {
   const { cwd, text } = bundled(PROGRAM, "--platform", "browser");
   assert.not.match(text, /node:|worker_threads|\bimport\b/);
   assert.equal(node(["moved.mjs"], { cwd, env: TWO }), outputWith(0));

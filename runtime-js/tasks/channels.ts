@@ -1,12 +1,11 @@
 /** A channel's buffer stays on the thread that made it. An end on another thread asks that one by mail. */
 import { type Int, NONE, type Option, Panic, panic, some } from "../core.ts";
-import { sharesChannels } from "../node-threads.ts";
 import { ask, handle, post, tell } from "./mail.ts";
 import { nativeThroughout } from "./plain.ts";
 import { type Parcel, pack, Unportable, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
 import { beforeExchange, currentTask, type Task } from "./task.ts";
-import { hasSharedMemory, sharedInts } from "./threads.ts";
+import { pinsChannels, sharedInts } from "./threads.ts";
 import { fairly, wait } from "./waiting.ts";
 
 const PRODUCERS = 0;
@@ -267,7 +266,7 @@ export function cloneEnd<Given extends AnyEnd<unknown>>(end: Given): Given {
 export function stateOfEnd(value: object): EndState | undefined {
   if (!(value instanceof End)) return undefined;
   if (value.channel?.isPinned) throw new Unportable("a channel of closures cannot move to another thread");
-  if (!hasSharedMemory() || !sharesChannels()) throw new Unportable("this host cannot share a channel between threads");
+  if (pinsChannels()) throw new Unportable("this host cannot share a channel between threads");
   if (value.channel) {
     serveChannels();
     shared.set(value.channel.id, value.channel);

@@ -1,5 +1,5 @@
 /** What this platform offers for threads. */
-import { hostThreadId, wantedWorkers } from "../node-threads.ts";
+import { hostThreadId, sharesChannels, wantedWorkers } from "../node-threads.ts";
 import { post } from "./mail.ts";
 
 export function threadId(): number {
@@ -27,6 +27,11 @@ export function onIdle(listener: () => void): void {
 export function hasSharedMemory(): boolean {
   const { crossOriginIsolated } = globalThis as { crossOriginIsolated?: boolean };
   return typeof SharedArrayBuffer === "function" && (crossOriginIsolated !== false || hostThreadId() !== undefined);
+}
+
+/** Whether a channel's ends must stay on the thread that made it, and with them the tasks that hold one. */
+export function pinsChannels(): boolean {
+  return !hasSharedMemory() || !sharesChannels();
 }
 
 /** Counters that every thread sees. Without shared memory, another thread gets a copy. */

@@ -36,7 +36,6 @@ import {
   fresh,
   hasTag,
   isUndefined,
-  literal,
   member,
   not,
   runtime,
@@ -49,8 +48,9 @@ import { lowerAll } from "./expressions.ts";
 import { globalOf, twinOf } from "./functions.ts";
 import type { Block, Statement, Value } from "./ir.ts";
 import { isOperator, operation } from "./operations.ts";
+import { pinningOf } from "./pinning.ts";
 import type { Scope } from "./scope.ts";
-import { awaited, awaitedOutside, awaits, callClosure, dual, staysOnThread, suspending } from "./suspension.ts";
+import { awaited, awaitedOutside, awaits, callClosure, dual, suspending } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
 
 /** Evaluates arguments in written order, and gives them in the parameters' order. */
@@ -188,7 +188,7 @@ function applyBinding(def: FunctionDef, binding: Ast.Attribute, given: readonly 
   const args = all.slice(0, params.length);
   const [first, second] = args;
   // A value that may hold a closure of the standard library cannot leave its thread, so neither can what gives it.
-  const pinned = isPinned ? [literal(type !== undefined && staysOnThread(type))] : [];
+  const pinned = isPinned ? [pinningOf(type)] : [];
   if (name) return call(runtime(name, from), [...all, ...pinned], span, type);
   if (property) return member(first, property, type);
   if (method) return call(member(first, method), args.slice(1), span, type);
