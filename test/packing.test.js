@@ -54,6 +54,21 @@ test("an Ori package keeps its own version of a JavaScript dependency in a build
   assert.match(await refusal(files), "only one version of `dep`, but `app` uses 2.5.0 and `mid` uses 1.5.0");
 });
 
+test("a type from two versions of a package names both", () => {
+  const money = (folder, version) => ({
+    [`${folder}/money/package.json`]: manifest("money", { version }),
+    [`${folder}/money/i.ori`]: "pub type Money = { cents: int }",
+  });
+  const cwd = folderWith({
+    ...money("node_modules", "2.0.0"),
+    ...money("node_modules/mid/node_modules", "1.0.0"),
+    "node_modules/mid/package.json": manifest("mid"),
+    "node_modules/mid/i.ori": 'use "money" { Money }\npub @none () -> [Money] = []',
+    "a.ori": 'use "money" { Money }\nuse "mid" { none }\npub @f () -> [Money] = none()',
+  });
+  assert.match(ori2js(["check", "a.ori"], { cwd }).stderr, "from money@2.0.0/i.ori and from money@1.0.0/i.ori");
+});
+
 test("dependencies name what is compiled in exactly, a range that all accept, and the same folders", async () => {
   const dependencies = { mid: "^1.0.0", dep: "1 || 2", near: "file:../near" };
   const { fields } = await pack({ ...layered({ dependencies }), ...dep("node_modules", 1) });

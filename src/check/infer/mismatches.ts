@@ -1,5 +1,5 @@
 /** The error for a value of the wrong type, and its advice. */
-import type { Span } from "../../diagnostics/index.ts";
+import { baseName, type Span } from "../../diagnostics/index.ts";
 import { shapeOfType } from "../items/type-definitions.ts";
 import { quote, showType } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
@@ -22,7 +22,7 @@ import { type Context, faulty } from "./context.ts";
 
 export function mismatch(cx: Context, span: Span, expected: Type, found: Type): Expr {
   const [advice, help] = suggestion(cx, expected, found);
-  const same = showType(expected) === showType(found) ? " (two types of one name)" : "";
+  const same = showType(expected) === showType(found) ? ` (two types of one name${origins(expected, found)})` : "";
   cx.checker.report(
     "mismatch",
     span,
@@ -30,6 +30,27 @@ export function mismatch(cx: Context, span: Span, expected: Type, found: Type): 
     { help },
   );
   return faulty(cx, span);
+}
+
+/** Where two types that print alike part ways, as `shop@1.0.0/money.ori` and `shop@2.0.0/money.ori`. */
+function origins(expected: Type, found: Type): string {
+  const [one, other] = [resolved(expected), resolved(found)];
+  if (one.kind === "named" && other.kind === "named" && one.def !== other.def) {
+    const places = [one, other]
+      .map(({ def }) => def.symbol?.module.file)
+      .map((file) => file && (file.identity ?? baseName(file)));
+    return places.every(Boolean) && places[0] !== places[1] ? `, from ${places.join(" and from ")}` : "";
+  }
+  const [parts, others] = [one, other].map((type) =>
+    type.kind === "named"
+      ? type.args
+      : type.kind === "tuple"
+        ? type.items
+        : type.kind === "function"
+          ? [...type.params, type.result]
+          : [],
+  );
+  return parts.map((part, at) => others[at] && origins(part, others[at])).find(Boolean) ?? "";
 }
 
 function suggestion(cx: Context, expected: Type, found: Type): [advice: string, help?: string] {
