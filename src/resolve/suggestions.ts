@@ -25,12 +25,8 @@ export function moduleHint(path: string): string {
   if (!path.startsWith("std.")) return 'a file is imported by a quoted path, as in `use "./name"`';
   const modules = declaringModules().map(([module]) => module);
   const last = (module: string): string => module.slice(module.lastIndexOf(".") + 1);
-  const near = modules.filter((module) => last(path).startsWith(last(module)));
-  // The shortest first: `std.math.rand` is the usual one, and `std.crypto.rand` the special.
-  return near.length > 0
-    ? `did you mean ${quoted(
-        near.sort((a, b) => a.length - b.length),
-        "or",
-      )}?`
+  const near = modules.find((module) => last(path).startsWith(last(module)));
+  return near
+    ? `did you mean \`${near}\`?`
     : (didYouMean(path, modules) ?? `the standard modules are ${quoted(modules.sort())}`);
 }
