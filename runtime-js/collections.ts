@@ -1,0 +1,14 @@
+// The structures of std.collections.
+export {
+  backOf,
+  dequeItem,
+  dequeItems,
+  emptyDeque,
+  frontOf,
+  pushBack,
+  pushFront,
+  withoutBack,
+  withoutFront,
+} from "./library/deques.ts";
+export { emptyHeap, heapPop, heapPush, heapTop, isMinHeap } from "./library/heaps.ts";
+export { emptyTree, treeEnd, treeEntries, treeGet, treeInsert, treeNeighbour, treeRemove } from "./library/trees.ts";
