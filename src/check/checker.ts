@@ -1,7 +1,9 @@
 import { type Diagnostic, diagnostic, type Report } from "../diagnostics/index.ts";
 import type { ConstantSymbol, FunctionSymbol, Module, ModuleGraph, TraitSymbol, TypeSymbol } from "../resolve/index.ts";
 import { identifyModules } from "../resolve/index.ts";
+import type { Ast } from "../syntax/index.ts";
 import { BodyStore } from "./body-store.ts";
+import { constantIn } from "./const-expressions.ts";
 import { ImplTable } from "./items/impls.ts";
 import { defineFunction } from "./items/signatures.ts";
 import { defineTrait } from "./items/traits.ts";
@@ -15,6 +17,7 @@ import {
   memoised,
   type TraitDef,
   type TypeDef,
+  type TypeScope,
 } from "./model/definitions.ts";
 import type { Recorder } from "./model/recorder.ts";
 import type { CheckedBody, Instance } from "./model/typed.ts";
@@ -70,6 +73,10 @@ export class ProgramChecker implements Checker {
 
   completeSignature(def: FunctionDef): Signature | undefined {
     return this.bodies.completeSignature(def);
+  }
+
+  constantIn(node: Ast.Expression, scope: TypeScope, isTrial = false): Type {
+    return constantIn(this, node, scope, isTrial);
   }
 
   moduleId(module: Module): string {

@@ -28,6 +28,8 @@ export interface GenerateOptions extends OptimizeOptions {
   readonly language?: EmitOptions["language"];
   /** Where the imports of each module's declarations point. With none, no declarations are made. */
   readonly declarations?: Layout;
+  /** Is shown each module's finished IR. The tests verify it. */
+  readonly inspect?: (unit: Unit) => void;
 }
 
 export interface GeneratedModule extends Emitted {
@@ -62,7 +64,9 @@ export function unitOf({ checker, globals, options }: Job, module: Module): Unit
   const { layout, testing, faultOf, optimize } = options;
   return workingOn(startOf(module), () => {
     const unit = buildUnit(checker, globals, module, { tests: module === testing, faultOf, optimize });
-    return withPortableClosures(unit, checker, layout.workerProgram?.(module));
+    const finished = withPortableClosures(unit, checker, layout.workerProgram?.(module));
+    options.inspect?.(finished);
+    return finished;
   });
 }
 

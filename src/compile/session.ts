@@ -144,9 +144,7 @@ class Round extends ProgramChecker {
 
   generate(analysis: Analysis, options: GenerateOptions): GeneratedModule[] {
     const job = { checker: this, globals: new Globals(this), options };
-    // Where a suspending closure escapes, any edit may decide whether another module's call has to wait.
-    const whole = suspensionsOf(this).letsClosuresEscape() ? analysis.modules.map(moduleId) : [];
-    const use = JSON.stringify([taskUseOf(this), whole]);
+    const use = JSON.stringify([taskUseOf(this), suspensionsOf(this).exposedParts()]);
     // A source map holds the whole text of each module that code was copied from.
     const texts = new Set(analysis.modules.map(({ file }) => file.text));
     const stands = ({ sight, generated: { map } }: Output): boolean =>

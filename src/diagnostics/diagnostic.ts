@@ -23,13 +23,15 @@ export interface Diagnostic {
 export interface Details {
   readonly help?: string;
   readonly note?: Note;
+  /** The program breaks a rule, but may still run as it is meant to. The error is then only a warning. */
+  readonly tolerated?: boolean;
 }
 
 export type Report = (problem: Problem, span: Span, message: string, details?: Details) => void;
 
 export function diagnostic(problem: Problem, span: Span, message: string, details: Details = {}): Diagnostic {
   const [code, hint] = PROBLEMS[problem];
-  const severity = code.startsWith("W") ? "warning" : "error";
+  const severity = code.startsWith("W") || details.tolerated ? "warning" : "error";
   return { severity, code, message, span, help: details.help ?? hint, note: details.note };
 }
 

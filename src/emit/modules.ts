@@ -49,7 +49,7 @@ function spaced(header: t.Statement[], items: t.Statement[], footer: t.Statement
 }
 
 export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
-  const declarations = inInitialisationOrder(unit);
+  const declarations = inInitialisationOrder(unit, options.checker);
   const uses = declarations.map(namesUsedBy);
   const isTyped = options.language === "ts";
   const links = new Links(

@@ -53,7 +53,7 @@ export interface Module {
   readonly functions: FunctionSymbol[];
   readonly tests: FunctionSymbol[];
   /** The functions whose bodies were run to work out a constant. */
-  readonly evaluated: Set<FunctionSymbol>;
+  readonly evaluated: Set<Ast.FunctionDeclaration>;
   /** The `def impl` bound to each trait here. */
   readonly defaults: Map<TraitSymbol, Entry<DefaultImplSite>>;
   /** The extension methods that may be called here. */

@@ -4,6 +4,7 @@ import { faulty } from "../infer/context.ts";
 import { mapChildren } from "../model/rebuild.ts";
 import type { IndexSugar, Operand, Sugar } from "../model/sugar.ts";
 import type { Expr } from "../model/typed.ts";
+import { containsType, isAtomic, OPEN } from "../model/types.ts";
 import { desugarAssignment } from "./assignments.ts";
 import { desugarLambda } from "./bodies.ts";
 import { desugarCall } from "./calls.ts";
@@ -17,6 +18,9 @@ import { readOperand } from "./scope.ts";
 import { Sequence } from "./sequence.ts";
 
 export function desugar(cx: Scope, expr: Expr): Expr {
+  // Inference has ended, so what is still unknown is the type of no value, as the result of `() -> panic(...)` is.
+  if (!isAtomic(expr.type))
+    containsType(expr.type, (part) => part.kind === "variable" && !cx.inference.unify(part, OPEN));
   switch (expr.kind) {
     case "literal":
     case "local":

@@ -1,60 +1,78 @@
 /** A constant is worked out when its module loads, so it must end, and have no effects. */
 import { quoted } from "../../diagnostics/index.ts";
-import { panicOfConstant } from "../consts/const-eval.ts";
+import { evaluateConst } from "../consts/const-eval.ts";
+import { NotConstant } from "../consts/const-values.ts";
 import type { Checker } from "../model/checker.ts";
 import type { ConstantDef } from "../model/definitions.ts";
-import type { Expr } from "../model/typed.ts";
 import { BOOL, INT, isType } from "../model/types.ts";
-import { cyclesAmong, type Definition, expressionsOf, namedBy, neighboursOf } from "./reach.ts";
+import { isInevitable, loadingOf, pathTo, type Step } from "./loading.ts";
+import { cyclesAmong, type Definition, effectsOf, expressionsOf, neighboursOf } from "./reach.ts";
+
+/** A constant that needs more steps than this is left to panic, if it does, when its module loads. */
+const PATIENCE = 20_000;
 
 export function checkConstants(checker: Checker, constants: readonly ConstantDef[]): void {
   const cycles = cyclesAmong(checker, constants);
-  const pure = new Set<Definition>();
+  const harmless = new Set<Definition>();
   for (const def of constants) {
     const checked = checker.body(def);
     // To make a function runs none of it.
     if (!checked || checked.poisoned || checked.body.kind === "lambda" || checked.body.kind === "function") continue;
     const { name, declaration } = def.symbol;
-    const cycle = cycles.get(def);
-    const effect = effectOf(checker, def, pure);
+    const loading = cycles.has(def) || reachesCapability(checker, def, harmless) ? loadingOf(checker, def) : undefined;
+    const cycle = loading?.reads.get(def);
+    // Another constant's effect is reported there.
+    const effects = loading?.effects.filter(({ step }) =>
+      pathTo(step).every(({ code }) => code === def || code.kind !== "constant"),
+    );
+    const plain = effects?.find(({ step }) => isPlainPath(checker, step));
+    const effect = plain ?? effects?.[0];
     if (cycle) {
-      const others = [...cycle].flatMap((one) => (one === def ? [] : [one.name]));
+      const others = pathTo(cycle).flatMap(({ code }) => (code === def || code.kind === "lambda" ? [] : [code.name]));
       const route = others.length > 0 ? `, through ${quoted(others.slice(0, 4))}` : "";
-      checker.report("cycle", name.span, `the constant \`${def.name}\` depends on itself${route}`);
+      const tolerated = !cycles.has(def) && !isInevitable(checker, cycle);
+      checker.report("cycle", name.span, `the constant \`${def.name}\` depends on itself${route}`, { tolerated });
     } else if (effect) {
-      checker.report(
-        "notConstant",
-        name.span,
-        `the constant \`${def.name}\` has an effect, so it is not a constant expression`,
-        {
-          help: "make it a function, and call that where the value is needed",
-          note: { span: effect.span, message: "because of this" },
-        },
-      );
+      const message = `the constant \`${def.name}\` has an effect, so it is not a constant expression`;
+      checker.report("notConstant", name.span, message, {
+        help: "make it a function, and call that where the value is needed",
+        note: { span: effect.site.span, message: "because of this" },
+        tolerated: !plain,
+      });
     } else if (isType(checked.exit.type, INT, BOOL) && checked.body.kind !== "literal") {
-      const panic = panicOfConstant(declaration.value, def.module);
-      if (panic) checker.report("notConstant", declaration.value.span, panic, { help: "a constant must give a value" });
+      const outcome = evaluateConst(checker, checked.body, PATIENCE);
+      if (outcome instanceof NotConstant && outcome.panics)
+        checker.report("notConstant", declaration.value.span, outcome.reason, { help: "a constant must give a value" });
     }
   }
 }
 
-/** The first use of a capability that a definition leads to within its module. `pure` remembers where there is none. */
-function effectOf(checker: Checker, start: Definition, pure: Set<Definition>): Expr | undefined {
-  const print = checker.preludeFunction("print");
-  const hasEffect = (expr: Expr): boolean =>
-    expr.kind === "capabilityCall" ||
-    (expr.kind === "call" &&
-      namedBy(expr).some((def) => def === print || (def.kind === "function" && def.signature().uses.length > 0)));
+/** The constants that must have their values before this one gets its own. */
+export function constantsReadBy(checker: Checker, def: ConstantDef): ConstantDef[] {
+  return [...loadingOf(checker, def).reads.keys()];
+}
+
+/** A quick look, which takes all that is named to run. `harmless` remembers where it found nothing. */
+function reachesCapability(checker: Checker, start: Definition, harmless: Set<Definition>): boolean {
   const seen = new Set([start]);
   for (const def of seen) {
-    if (pure.has(def) || def.module !== start.module) continue;
-    const all = expressionsOf(checker, def);
-    // What a closure does when it is called, or a `with` provides for itself, is not the constant's doing.
-    if (all.some(({ kind }) => kind === "provide" || kind === "lambda")) continue;
-    const effect = all.find(hasEffect);
-    if (effect) return effect;
-    for (const next of neighboursOf(checker, def)) seen.add(next);
+    if (harmless.has(def)) continue;
+    if (effectsOf(checker, def).length > 0) return true;
+    if (!def.module.standardName) for (const next of neighboursOf(checker, def)) seen.add(next);
   }
-  for (const def of seen) pure.add(def);
-  return undefined;
+  for (const def of seen) harmless.add(def);
+  return false;
+}
+
+/** Through direct calls within one module, none near a lambda or a `with`. Any other effect is only a warning, as it does no harm. */
+function isPlainPath(checker: Checker, last: Step): boolean {
+  const path = pathTo(last);
+  const [{ code: first }] = path;
+  return path.every(
+    ({ code }) =>
+      code.kind !== "lambda" &&
+      first.kind !== "lambda" &&
+      code.module === first.module &&
+      expressionsOf(checker, code).every(({ kind }) => kind !== "provide" && kind !== "lambda"),
+  );
 }

@@ -1,9 +1,10 @@
-/** Which functions and constants a checked body leads to. */
+/** The call graph: which functions and constants a checked body leads to, and which capabilities it touches itself. */
 
 import type { Checker } from "../model/checker.ts";
 import { cyclesOf } from "../model/cycles.ts";
-import type { ConstantDef, FunctionDef } from "../model/definitions.ts";
-import { type Callee, childrenOf, type Expr, type ExprOf, type Witness } from "../model/typed.ts";
+import type { Capability, ConstantDef, FunctionDef } from "../model/definitions.ts";
+import { type Callee, type CheckedBody, childrenOf, type Expr, type ExprOf, type Witness } from "../model/typed.ts";
+import { capabilityCalledBy } from "./tasks/marks.ts";
 
 export type Definition = FunctionDef | ConstantDef;
 
@@ -56,12 +57,37 @@ export function expressionsOf(checker: Checker, def: Definition): Expr[] {
   return all;
 }
 
-const neighbours = new WeakMap<Definition, ReadonlySet<Definition>>();
+interface Summary {
+  readonly neighbours: ReadonlySet<Definition>;
+  readonly effects: readonly Capability[];
+}
+
+const summaries = new WeakMap<CheckedBody, Summary>();
+const NOTHING: Summary = { neighbours: new Set(), effects: [] };
+
+/** It asks for the body each time, since a rebuild goes by which bodies were asked for. */
+function summaryOf(checker: Checker, def: Definition): Summary {
+  const body = checker.body(def);
+  const known = body ? summaries.get(body) : NOTHING;
+  if (known || !body) return known ?? NOTHING;
+  const all = expressionsOf(checker, def);
+  const effects = all.flatMap((expr) =>
+    expr.kind === "capabilityCall" || expr.kind === "provide" ? [expr.trait] : [],
+  );
+  const summary = { neighbours: new Set(all.flatMap(namedBy)), effects };
+  summaries.set(body, summary);
+  return summary;
+}
 
 export function neighboursOf(checker: Checker, def: Definition): ReadonlySet<Definition> {
-  const found = neighbours.get(def) ?? new Set(expressionsOf(checker, def).flatMap(namedBy));
-  neighbours.set(def, found);
-  return found;
+  return summaryOf(checker, def).neighbours;
+}
+
+/** The capabilities that a definition declares, calls or provides. The standard library declares all of its own. */
+export function effectsOf(checker: Checker, def: Definition): readonly Capability[] {
+  const called = def.kind === "function" ? capabilityCalledBy(def) : undefined;
+  const declared = called ? [checker.preludeTrait(called)] : def.kind === "function" ? def.signature().uses : [];
+  return def.module.standardName ? declared : [...declared, ...summaryOf(checker, def).effects];
 }
 
 /** The definitions of one module that lie on a cycle, each with all the others of its cycles. */

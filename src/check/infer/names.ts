@@ -15,7 +15,7 @@ import {
   visibleNames,
 } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import { isBuiltinTypeName, resolveTraitRef } from "../items/annotations.ts";
+import { isBuiltinTypeName, moduleScope, resolveTraitRef, resolveType } from "../items/annotations.ts";
 import { traitMethodNamed } from "../items/signatures.ts";
 import { variantNamed } from "../items/type-definitions.ts";
 import type { TraitDef } from "../model/definitions.ts";
@@ -214,9 +214,15 @@ function meaningOfSymbol(cx: Context, symbol: ValueSymbol, span: Span): Meaning 
   if (symbol.kind === "function") return { kind: "function", reference: { def: cx.checker.functionDef(symbol) } };
   const def = cx.checker.constantDef(symbol);
   const checked = cx.checker.typedBody(def);
-  if (!checked) return value(fail(cx, "cycle", span, `the constant \`${def.name}\` depends on itself`));
+  // A lambda in a constant's value may name it, if its type is written. flow/constants.ts looks for real cycles.
+  const written = checked ? undefined : symbol.declaration.type;
+  const type = written ? resolveType(cx.checker, written, moduleScope(def.module)) : checked?.exit.type;
+  if (!type) {
+    const help = "if it is read only later, as in a lambda, write its type";
+    return value(fail(cx, "cycle", span, `the constant \`${def.name}\` depends on itself`, { help }));
+  }
   cx.body.references.add(def);
-  return value({ kind: "constant", def, type: reopened(cx, relyOn(cx, checked.exit.type)), span });
+  return value({ kind: "constant", def, type: reopened(cx, relyOn(cx, type)), span });
 }
 
 /** `let $none = []` holds no element, so it is a list of whatever each use wants. */

@@ -2,7 +2,6 @@
 import { count, didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import { lookupTypePath, lookupValue, lookupVariant, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import { evaluateConst } from "../consts/const-eval.ts";
 import type { Referent } from "../model/recorder.ts";
 import { quote } from "../model/show.ts";
 import type { Expr, Local } from "../model/typed.ts";
@@ -164,7 +163,7 @@ export class PatternChecker {
     const written = infer(cx, node, type);
     if (written.kind === "error" || !this.expect(written.type, type, node.span)) return this.fault(written);
     const expr = written.kind === "constant" ? cx.checker.typedBody(written.def)?.body : written;
-    const computed = expr?.kind === "literal" ? expr : evaluateConst(node, typeScope(cx), cx.checker.report);
+    const computed = expr?.kind === "literal" ? expr : cx.checker.constantIn(node, typeScope(cx));
     const value = "value" in computed ? computed.value : undefined;
     return value === undefined ? this.fault(faulty(cx, node.span)) : { kind: "literal", value };
   }

@@ -2,7 +2,6 @@
 import { count, didYouMean, type Span } from "../../diagnostics/index.ts";
 import { importHint, lookupTypePath, lookupValue, type Module, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
-import { evaluateConst } from "../consts/const-eval.ts";
 import type { Checker } from "../model/checker.ts";
 import { isBoolConst } from "../model/const-arithmetic.ts";
 import type { TraitDef, TypeScope } from "../model/definitions.ts";
@@ -121,7 +120,7 @@ export function resolveConvention(
 }
 
 function resolveCapacity(checker: Checker, node: Ast.Expression, scope: TypeScope): Type {
-  const capacity = evaluateConst(node, scope, checker.report);
+  const capacity = checker.constantIn(node, scope);
   const isWrong =
     capacity.kind === "const" ? typeof capacity.value !== "bigint" || capacity.value <= 0n : isBoolConst(capacity);
   if (!isWrong) return capacity;
@@ -229,7 +228,7 @@ export function resolveArgument(checker: Checker, node: Ast.Type, param: TypePar
     return isValue ? { kind: "name", span: part.span, name } : undefined;
   };
   const expression = asValue(node);
-  const value = expression && evaluateConst(expression, scope, checker.report);
+  const value = expression && checker.constantIn(expression, scope);
   if (value && (value.kind === "error" || isBoolConst(value) === (param.constType === BOOL))) return value;
   checker.report("typeArguments", node.span, `\`${param.name}\` takes a constant ${quote(param.constType)}`);
   return ERROR;

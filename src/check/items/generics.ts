@@ -1,5 +1,4 @@
 import type { Ast } from "../../syntax/index.ts";
-import { evaluateConst } from "../consts/const-eval.ts";
 import type { Checker } from "../model/checker.ts";
 import { isBoolConst } from "../model/const-arithmetic.ts";
 import { lazy, type TraitDef, type TypeScope } from "../model/definitions.ts";
@@ -82,7 +81,7 @@ export function enterGenerics(
 }
 
 function resolveCondition(checker: Checker, node: Ast.Expression, scope: TypeScope): Type {
-  const condition = evaluateConst(withBitsFirst(node), scope, checker.report);
+  const condition = checker.constantIn(withBitsFirst(node), scope);
   if (condition.kind === "error" || isBoolConst(condition)) return condition;
   checker.report("mismatch", node.span, "type mismatch: a `where` condition is a `bool`", {
     help: "compare it, as in `N > 0`",

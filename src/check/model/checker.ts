@@ -8,7 +8,8 @@ import type {
   TraitSymbol,
   TypeSymbol,
 } from "../../resolve/index.ts";
-import type { ConstantDef, FunctionDef, ImplDef, Signature, TraitDef, TypeDef } from "./definitions.ts";
+import type { Ast } from "../../syntax/index.ts";
+import type { ConstantDef, FunctionDef, ImplDef, Signature, TraitDef, TypeDef, TypeScope } from "./definitions.ts";
 import type { Recorder } from "./recorder.ts";
 import type { CheckedBody, Instance } from "./typed.ts";
 import type { NamedType, TraitRef, Type } from "./types.ts";
@@ -37,6 +38,12 @@ export interface Checker {
   body(def: FunctionDef | ConstantDef): CheckedBody | undefined;
   /** For `FunctionDef.signature`. Undefined if that rests on a body which is being checked. */
   completeSignature(def: FunctionDef): Signature | undefined;
+
+  /**
+   * The value of an `int` or `bool` expression in a type, a pattern or a condition: a `const` type, a `computed` one over
+   * the scope's const parameters, or the error type. A trial reports nothing.
+   */
+  constantIn(node: Ast.Expression, scope: TypeScope, isTrial?: boolean): Type;
 
   /** Its package and its path there: the same from any folder, and different for any two modules of a program. */
   moduleId(module: Module): string;

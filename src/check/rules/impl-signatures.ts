@@ -105,6 +105,21 @@ export function matchesTrait(
       "declare it in the trait too, or provide it here with `with ... in`",
     );
 
+  const namesake = actual.uses.find(
+    (one) =>
+      typeof one !== "string" &&
+      !isAmbient(one) &&
+      !wanted.uses.some((other) => other === one || typeof other === "string"),
+  );
+  if (namesake && !isCapability) {
+    const message = `${title} uses \`${capabilityName(namesake)}\`, but the trait's method uses another trait of that name`;
+    checker.report("implMismatch", clause.name.span, message, {
+      help: "import the trait's own",
+      note: declaredAt(declared),
+      tolerated: true,
+    });
+  }
+
   const outer = ownerScope(def);
   const written = enterGenerics(checker, clause, actual.own.params.slice(0, clause.generics.length), outer);
   const explain: Cause["explain"] = (missing) => ({

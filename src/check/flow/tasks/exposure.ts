@@ -9,9 +9,9 @@ import type { Checker } from "../../model/checker.ts";
 import type { FunctionDef, TraitDef } from "../../model/definitions.ts";
 import type { Expr, Witness } from "../../model/typed.ts";
 import { resolved, type Type } from "../../model/types.ts";
-import { type Definition, expressionsOf, methodsBehind, namedBy, providedBy } from "../reach.ts";
+import { type Definition, effectsOf, expressionsOf, methodsBehind, namedBy, providedBy } from "../reach.ts";
 import { holdsClosures } from "./closures.ts";
-import { capabilityCalledBy, runtimeBinding } from "./marks.ts";
+import { runtimeBinding } from "./marks.ts";
 
 type Node = Definition | TraitDef;
 
@@ -55,10 +55,7 @@ export class Exposure {
   /** The standard library makes no suspending closure unasked, so only the capabilities that it uses count. */
   private standingFor(node: Node): readonly Node[] {
     if (node.kind !== "function" || !node.module.standardName) return [node];
-    const called = capabilityCalledBy(node);
-    return called
-      ? [this.checker.preludeTrait(called)]
-      : node.signature().uses.filter((one) => typeof one !== "string");
+    return effectsOf(this.checker, node).filter((one) => typeof one !== "string");
   }
 
   private link(def: Definition): void {

@@ -10,8 +10,10 @@ import { Crossings, mayTakeOver } from "./crossings.ts";
 import { checkMoves } from "./moves.ts";
 import { bindsAsync, isRunAsTest, suspensionsOf } from "./suspension.ts";
 import { refuseThenables } from "./thenables.ts";
+import { checkValueCalls } from "./waiting-values.ts";
 
 export { proveClosed } from "../../solve/evidence.ts";
+export { constantsReadBy } from "../constants.ts";
 export { holdsClosures, isMadeWith, isStream } from "./closures.ts";
 export type { Flow } from "./flow.ts";
 export { runtimeBinding, writtenTwin } from "./marks.ts";
@@ -32,7 +34,7 @@ export function checkTasks(checker: Checker, { constants, functions, tests }: Co
     if (suspends) refuseThenables(checker.report, body.body);
     const handsOver = [...body.references].some((one) => one.kind === "function" && mayTakeOver(one));
     crossings.check(def, body);
-    if (handsOver || def.module.allowsExtensions) checkMoves(checker.report, body.body);
+    if (handsOver || def.module.allowsExtensions) checkMoves(checker.report, body);
   }
 }
 
@@ -67,6 +69,7 @@ function checkSuspension(checker: Checker, def: FunctionDef | ConstantDef, body:
   const seen = isDeclared ? undefined : suspensions.causesIn(def, body);
   if (!seen || bindsAsync(body.body)) return;
   const causes = seen.all();
+  if (causes.length === 0) checkValueCalls(checker, seen, body);
   if (def.kind === "constant") {
     for (const { span, what } of causes)
       checker.report("suspension", span, `a constant cannot suspend, and ${what} may`, {

@@ -1,17 +1,20 @@
 /** A variable whose value was sent on a channel, or passed as `sink`, cannot be read again until it is assigned. */
 import type { Report, Span } from "../../../diagnostics/index.ts";
-import { childrenOf, type Expr, type Local, type Target } from "../../model/typed.ts";
-import { BOOL, BYTE, CHAR, DURATION, FLOAT, INT, isType, resolved, SIZE } from "../../model/types.ts";
+import { type CheckedBody, childrenOf, type Expr, type Local } from "../../model/typed.ts";
+import { BOOL, BYTE, CHAR, DURATION, FLOAT, INT, isType, SIZE } from "../../model/types.ts";
+import { type Analysis, followControl } from "../control-flow.ts";
 
-/** Where each variable that may have been given away was. Undefined where control cannot be. */
-type State = ReadonlyMap<Local, Span> | undefined;
-
-function join(a: State, b: State): State {
-  return !a || a === b ? b : !b ? a : new Map([...a, ...b]);
+interface Move {
+  readonly span: Span;
+  /** It gets here only by a panic, a clean-up or a loop's test. The value is intact, so that is only a warning. */
+  readonly isIndirect: boolean;
 }
 
-function without(state: State, local: Local): State {
-  return state?.has(local) ? new Map([...state].filter(([other]) => other !== local)) : state;
+/** The variables that may have been given away. */
+type Moved = ReadonlyMap<Local, Move>;
+
+function without(moved: Moved, local: Local): Moved {
+  return moved.has(local) ? new Map([...moved].filter(([other]) => other !== local)) : moved;
 }
 
 function variableIn(expr: Expr): Local | undefined {
@@ -21,113 +24,43 @@ function variableIn(expr: Expr): Local | undefined {
     : undefined;
 }
 
-export function checkMoves(report: Report, root: Expr): void {
-  const jumps = { break: new Map<Target, State>(), continue: new Map<Target, State>() };
-  const all = (exprs: readonly Expr[], state: State): State => exprs.reduce((now, expr) => visit(expr, now), state);
-  const declaring = (locals: readonly Local[], state: State): State => locals.reduce(without, state);
+function givenAway(call: Expr, operand: Expr): Local | undefined {
+  const isConsumed = "args" in call && call.args.some(({ value, consumed }) => consumed && value === operand);
+  const local = isConsumed ? variableIn(operand) : undefined;
+  // A channel copies a number, so `send(value: i); i += 1` is fine.
+  const copies = call.kind === "call" && call.callee.def.module.standardName !== undefined;
+  return local && copies && isType(local.type, INT, FLOAT, BOOL, CHAR, BYTE, DURATION, SIZE) ? undefined : local;
+}
 
-  const use = (local: Local, span: Span, state: State): void => {
-    const place = state?.get(local);
-    if (!place) return;
-    const inLoop = place.start >= span.start;
-    report(
-      "moved",
-      span,
-      `\`${local.name}\` cannot be used after its value was moved${inLoop ? " in an earlier pass of the loop" : ""}`,
-      {
-        note: inLoop ? undefined : { span: place, message: "it was sent, or given to a `sink` parameter, here" },
-      },
-    );
+export function checkMoves(report: Report, { body, exit }: CheckedBody): void {
+  const faults = new Map<Expr, readonly [Local, Move]>();
+  const use = (expr: Expr, local: Local, moved: Moved): void => {
+    const move = moved.get(local);
+    if (move && faults.get(expr)?.[1].isIndirect !== false) faults.set(expr, [local, move]);
   };
+  const moves: Analysis<Moved> = {
+    join: (a, b) => new Map([...a, ...[...b].filter(([local, move]) => !(move.isIndirect && a.has(local)))]),
+    same: (a, b) => a.size === b.size && [...a].every(([local, move]) => b.get(local)?.isIndirect === move.isIndirect),
+    bound: (locals, moved) => locals.reduce(without, moved),
+    midway: (moved, entry) =>
+      new Map([...moved].map(([local, move]) => [local, entry.get(local) ?? { ...move, isIndirect: true }])),
+    operand(call, operand, moved) {
+      const local = givenAway(call, operand);
+      return local ? new Map([...moved, [local, { span: operand.span, isIndirect: false }]]) : moved;
+    },
+    after(expr, moved) {
+      if (expr.kind === "local" || (expr.kind === "assign" && expr.steps.length > 0)) use(expr, expr.local, moved);
+      // A lambda has copies of its own, so what it gives away is still there outside.
+      if (expr.kind === "lambda") followControl(moves, expr.body, expr.exit, moved);
+      return expr.kind === "let" || expr.kind === "assign" ? without(moved, expr.local) : moved;
+    },
+  };
+  followControl(moves, body, exit, new Map());
 
-  /** A second pass sees what the first gave away. */
-  const loop = (target: Target, entry: State, pass: (state: State) => State): State => {
-    const once = (state: State): State => join(state, join(pass(state), jumps.continue.get(target)));
-    const first = once(entry);
-    return join(first?.size === entry?.size ? first : once(first), jumps.break.get(target));
-  };
-
-  const visit = (expr: Expr, state: State): State => {
-    const after = step(expr, state);
-    const type = resolved(expr.type);
-    return type.kind === "never" && !type.open ? undefined : after;
-  };
-
-  const step = (expr: Expr, state: State): State => {
-    switch (expr.kind) {
-      case "local":
-        use(expr.local, expr.span, state);
-        return state;
-      case "call":
-      case "capabilityCall":
-      case "callValue": {
-        // A channel copies a number, so `send(value: i); i += 1` is fine.
-        const copies = expr.kind === "call" && expr.callee.def.module.standardName !== undefined;
-        return expr.args.reduce(
-          (now: State, { value, consumed }) => {
-            const next = visit(value, now);
-            const local = consumed ? variableIn(value) : undefined;
-            return next && local && !(copies && isType(local.type, INT, FLOAT, BOOL, CHAR, BYTE, DURATION, SIZE))
-              ? new Map([...next, [local, value.span]])
-              : next;
-          },
-          expr.kind === "callValue" ? visit(expr.target, state) : state,
-        );
-      }
-      case "lambda":
-        // It has copies of its own, so what it gives away is still there outside.
-        visit(expr.body, declaring(expr.params, state));
-        return state;
-      case "let":
-        return without(visit(expr.value, state), expr.local);
-      case "destructure": {
-        const next = visit(expr.value, state);
-        if (expr.otherwise) visit(expr.otherwise, next);
-        return declaring(expr.locals, next);
-      }
-      case "assign": {
-        const next = all(childrenOf(expr), state);
-        if (expr.steps.length > 0) use(expr.local, expr.span, next);
-        return without(next, expr.local);
-      }
-      case "if": {
-        const next = visit(expr.condition, state);
-        return join(visit(expr.consequent, next), expr.alternate ? visit(expr.alternate, next) : next);
-      }
-      case "logical":
-      case "coalesce": {
-        const next = visit(expr.left, state);
-        return join(next, visit(expr.right, next));
-      }
-      case "match": {
-        let next = all(expr.subjects, state);
-        let end: State;
-        for (const { locals, guard, body } of expr.arms) {
-          next = guard ? visit(guard, declaring(locals, next)) : declaring(locals, next);
-          end = join(end, visit(body, next));
-        }
-        return end;
-      }
-      case "loop":
-        return loop(expr.target, state, (now) => all(childrenOf(expr), now));
-      case "for":
-        return loop(expr.target, all(childrenOf(expr).slice(0, -1), state), (now) =>
-          visit(expr.body, without(now, expr.item)),
-        );
-      case "labelled":
-        return join(visit(expr.body, state), jumps.break.get(expr.target));
-      case "jump":
-      case "propagate": {
-        const next = all(childrenOf(expr), state);
-        const table = jumps[expr.kind === "jump" ? expr.keyword : "break"];
-        table.set(expr.target, join(table.get(expr.target), next));
-        return next;
-      }
-      case "catch":
-        return join(state, visit(expr.body, state));
-      default:
-        return all(childrenOf(expr), state);
-    }
-  };
-  visit(root, new Map());
+  for (const [{ span }, [local, move]] of faults) {
+    const inLoop = move.span.start >= span.start && !move.isIndirect;
+    const message = `\`${local.name}\` cannot be used after its value was moved${inLoop ? " in an earlier pass of the loop" : ""}`;
+    const note = inLoop ? undefined : { span: move.span, message: "it was sent, or given to a `sink` parameter, here" };
+    report("moved", span, message, { note, tolerated: move.isIndirect });
+  }
 }

@@ -84,6 +84,16 @@ export class Suspensions implements Knowledge {
     this.letsClosuresEscape() ? new Exposure(this.checker, (def) => this.summaryOf(def).escapes) : undefined,
   );
 
+  /** All that the code of one module can learn from the bodies of the others, where a closure escapes. It is plain data. */
+  exposedParts(): readonly string[] | undefined {
+    const exposure = this.exposure();
+    const partsOf = (module: Module): string[] =>
+      [...(module.standardName ? [] : this.defsOf(module)), ...contentsOf(this.checker, module).traits].flatMap(
+        (part, at) => (exposure?.has(part) ? [`${module.file.path} ${at} ${part.name}`] : []),
+      );
+    return exposure && this.checker.graph.modules.flatMap(partsOf);
+  }
+
   /** Whether it is `async` in the output. A test, or a `main` that only the runner calls, waits for whatever it may meet. */
   canAwait(def: FunctionDef): boolean {
     if (this.isAsync(def)) return true;
@@ -95,13 +105,17 @@ export class Suspensions implements Knowledge {
   /** Undefined if the body is seen to suspend nowhere, not even in a lambda. */
   causesIn(def: Def, body: CheckedBody): Causes | undefined {
     this.summaryOf(def);
-    return this.plain.has(def) ? undefined : new Causes(this, def, rootsOf(body));
+    return this.plain.has(def) ? undefined : this.causesOf(def, body);
+  }
+
+  causesOf(def: Def, body: CheckedBody): Causes {
+    return new Causes(this, def, rootsOf(body));
   }
 
   /** Undefined if nothing in the body can suspend, or be handed what does. */
   flowOf(def: Def, body: CheckedBody, isTwin: boolean): Flow | undefined {
     const exposure = this.exposure();
-    const causes = isTwin || exposure ? new Causes(this, def, rootsOf(body)) : this.causesIn(def, body);
+    const causes = isTwin || exposure ? this.causesOf(def, body) : this.causesIn(def, body);
     const takesAnything = isTwin || (def.kind === "function" && def.module.standardName && this.isAsync(def));
     return causes && new Flow(causes, takesAnything ? "anywhere" : exposure?.has(def) ? "within" : "nowhere", exposure);
   }
@@ -209,7 +223,7 @@ export class Suspensions implements Knowledge {
   private summarise(def: Def): Summary {
     const body = this.checker.body(def);
     if (!body) return NOTHING;
-    const seen = new Causes(this, def, rootsOf(body));
+    const seen = this.causesOf(def, body);
     const makes = seen.hasSource();
     const escapes = makes && seen.hasSource(isSpentBy);
     const causes = seen.all();

@@ -4,10 +4,10 @@ import type { Span } from "../../../diagnostics/index.ts";
 import { importHint, lookupTypePath, type Module } from "../../../resolve/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
 import { capabilityName, isSuspension } from "../../items/capsets.ts";
-import { writesSelf } from "../../items/signatures.ts";
+import { implementedMethod, writesSelf } from "../../items/signatures.ts";
 import type { Capability, FunctionDef, ImplDef, TraitDef } from "../../model/definitions.ts";
 import { quote } from "../../model/show.ts";
-import type { Expr, Provider } from "../../model/typed.ts";
+import { childrenOf, type Expr, type Witness } from "../../model/typed.ts";
 import {
   allMethodsOf,
   containsType,
@@ -60,14 +60,66 @@ function rely(cx: Context, impl: ImplDef | undefined): void {
   for (const method of impl?.methods.values() ?? []) cx.body.references.add(method);
 }
 
+/** Whether all code that a function of this module can lead to takes this default by itself, so that none need be bound. */
+function fallsBackOn(cx: Context, start: Module, impl: ImplDef): boolean {
+  const { impls } = cx.checker;
+  const trait = impl.trait?.trait;
+  const knowsTrait = (module: Module): boolean => trait !== undefined && impls.reachOf(module).has(trait.symbol.module);
+  const others = [...impls.reachOf(start)].filter((module) => !module.standardName || module === trait?.symbol.module);
+  return [start, ...others.filter(knowsTrait)].every((module) => trait && defaultIn(cx, module, trait) === impl);
+}
+
+/**
+ * A provider's method may use capabilities that its trait's does not. They are found where it is called, so they must be at
+ * hand where it is put in force, or be provided within `body`. Gives the defaults of this module that it needs bound.
+ */
+function checkNeeds(cx: Context, methods: readonly FunctionDef[], span: Span, body?: Expr): ImplDef[] {
+  const isProvidedIn = (expr: Expr, trait: Capability): boolean =>
+    (expr.kind === "provide" && expr.trait === trait) || childrenOf(expr).some((child) => isProvidedIn(child, trait));
+  const defaults = new Set<ImplDef>();
+  for (const method of methods) {
+    const declared = implementedMethod(method);
+    for (const trait of method.module.standardName ? [] : method.header().uses) {
+      if (isAvailable(cx, trait) || declared?.header().uses.includes(trait)) continue;
+      const own = defaultIn(cx, cx.module, trait);
+      if (own && !fallsBackOn(cx, method.module, own)) defaults.add(own);
+      if (own || defaultIn(cx, method.module, trait) || (body && isProvidedIn(body, trait))) continue;
+      const name = capabilityName(trait);
+      cx.checker.report(
+        "missingCapability",
+        span,
+        `missing capability \`${name}\`: the provider's \`${method.name}\` requires it`,
+        {
+          note: { span: method.clauses[0].name.span, message: `it declares \`uses ${name}\`` },
+          tolerated: true,
+        },
+      );
+    }
+  }
+  return [...defaults];
+}
+
+function ownMethodsBehind({ proof }: Witness): FunctionDef[] {
+  return proof?.kind === "impl" ? [...proof.impl.methods.values(), ...proof.parents.flatMap(ownMethodsBehind)] : [];
+}
+
+function withDefaults(impls: readonly ImplDef[], inner: Expr): Expr {
+  return impls.reduce((body, impl): Expr => {
+    const trait = impl.trait?.trait;
+    return trait
+      ? { kind: "provide", trait, provider: { kind: "default", impl }, body, type: body.type, span: body.span }
+      : body;
+  }, inner);
+}
+
 /** Checks that a use of `def` has what it needs, and binds the module's defaults around a call. */
 export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): Expr {
   const { uses } = def.header();
   if (uses.length === 0) return use;
-  const defaults: Extract<Provider, { kind: "default" }>[] = [];
+  const defaults: ImplDef[] = [];
   for (const trait of uses) {
     if (isAvailable(cx, trait)) continue;
-    const [own, theirs] = [cx.module, def.module].map((module) => defaultIn(cx, module, trait));
+    const own = defaultIn(cx, cx.module, trait);
     const name = capabilityName(trait);
     const note = def.module.standardName
       ? undefined
@@ -80,14 +132,11 @@ export function requireCapabilities(cx: Context, def: FunctionDef, use: Expr): E
             ? undefined
             : `import the trait \`${name}\`, to provide it or to bind its default; or declare \`uses ${name}\``,
       });
-    else if (own !== theirs) defaults.push({ kind: "default", impl: own });
+    else if (!fallsBackOn(cx, def.module, own)) defaults.push(own);
     rely(cx, own);
+    if (own && !def.module.standardName) checkNeeds(cx, [...own.methods.values()], use.span);
   }
-  const around = (call: Expr): Expr =>
-    defaults.reduce((body, provider) => {
-      const trait = provider.impl.trait?.trait;
-      return trait ? { kind: "provide", trait, provider, body, type: call.type, span: call.span } : body;
-    }, call);
+  const around = (call: Expr): Expr => withDefaults(defaults, call);
   const type = resolved(use.type);
   return defaults.length > 0 && use.kind === "function" && type.kind === "function"
     ? whenCalled(cx, use, type, around)
@@ -128,6 +177,10 @@ export function callCapability(
       `missing capability \`${trait.name}\`: \`${cx.body.def.name}\` does not declare it`,
     );
   rely(cx, fallback);
+  const fallenBackOn = isAvailable(cx, trait) ? undefined : fallback?.methods.get(def.name);
+  const needed = fallenBackOn
+    ? checkNeeds({ ...cx, capabilities: [...cx.capabilities, trait] }, [fallenBackOn], span)
+    : [];
 
   const positions = bindArguments(cx, { ...callableOf(def), slots }, args, span);
   if (!positions) return faulty(cx, span);
@@ -166,7 +219,7 @@ export function callCapability(
     : [...given, ...omittedArguments(slots, types, given, [...substitution.values()], span)];
   const callee = { def, typeArgs: [...substitution.values()], witnesses };
   const made: Expr = { kind: "capabilityCall", trait, callee, args: checked, fallback, type, span };
-  return requireCapabilities({ ...cx, capabilities: [...cx.capabilities, trait] }, def, made);
+  return requireCapabilities({ ...cx, capabilities: [...cx.capabilities, trait] }, def, withDefaults(needed, made));
 }
 
 export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expected?: Type): Expr {
@@ -228,18 +281,14 @@ export function inferWith(outer: Context, node: Ast.ExpressionOf<"with">, expect
       { span: value.span, explain, provides: true, dispatchOnly: true },
     );
     const body = bindFrom(at + 1, cx);
-    return sequence(
-      [binding],
-      {
-        kind: "provide",
-        trait,
-        provider: { kind: "value", value: local, inCell, witness },
-        body,
-        type: body.type,
-        span: node.span,
-      },
-      node.span,
-    );
+    const provided = { kind: "value", value: local, inCell, witness } as const;
+    const whole: Expr = { kind: "provide", trait, provider: provided, body, type: body.type, span: node.span };
+    // Which impl it is may be known only at the end.
+    const cell = { expr: whole as Expr };
+    cx.body.finishers.push(() => {
+      cell.expr = withDefaults(checkNeeds(cx, ownMethodsBehind(witness), value.span, body), whole);
+    });
+    return sequence([binding], { kind: "deferred", cell, type: body.type, span: node.span }, node.span);
   };
   return bindFrom(0, outer);
 }
