@@ -3,6 +3,8 @@ import fc from "fast-check";
 /** Choices drawn from fast-check's seeded source. */
 class Dice {
   #weights = new Map();
+  /** Whether collections are long. */
+  isLong = false;
 
   constructor(random) {
     this.random = random;

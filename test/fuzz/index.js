@@ -44,7 +44,7 @@ async function main() {
     seed++;
   } while (sum(({ time }) => time) < values.minutes);
   const line = (name, time, tried, faults) =>
-    `${name}: ${time.toFixed(1)} minutes, ${tried} cases tried, ${faults} faults`;
+    `${name}: ${time.toFixed(1)} minutes, ${tried} cases tried (${(tried / time / 60).toFixed(1)} a second), ${faults} faults`;
   for (const { name, time, tried, kinds } of totals) console.log(line(name, time, tried, kinds.size));
   const faults = sum(({ kinds }) => kinds.size);
   console.log(

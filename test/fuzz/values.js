@@ -83,7 +83,19 @@ export function compare(a, b) {
   return orders.find((order) => order !== 0) ?? left.length - right.length;
 }
 
+/** The shortest digits, with no exponent. */
+function showFloat(value) {
+  if (!Number.isFinite(value)) return `${value}`.replace("Infinity", "inf");
+  const [digits, exponent] = Math.abs(value).toExponential().replace(".", "").split("e");
+  const point = Number(exponent) + 1;
+  const padded = point > 0 ? digits.padEnd(point, "0") : "0".repeat(1 - point) + digits;
+  const whole = Math.max(point, 1);
+  const text = padded.length > whole ? `${padded.slice(0, whole)}.${padded.slice(whole)}` : padded;
+  return value < 0 || Object.is(value, -0) ? `-${text}` : text;
+}
+
 export function debug(value) {
+  if (typeof value === "number") return showFloat(value);
   if (typeof value !== "object") return typeof value === "string" ? JSON.stringify(value) : String(value);
   const pairs = (entries) => entries.map(([key, part]) => `${key}: ${debug(part)}`).join(", ");
   if (value instanceof Keyed && !value.isSet)

@@ -1,5 +1,7 @@
 // Random expressions of a given type. Those that jump or loop are in control.js.
 import { at, debug, mapOf, NONE, Panic, some, Tuple } from "../values.js";
+import { metered, provided } from "./capabilities.js";
+import { changing } from "./changes.js";
 import { anyType, constantOf, declare, deeper, inFocus, nameFor } from "./context.js";
 import { CONTROL_FORMS, leaving } from "./control.js";
 import { OPERATIONS } from "./operations.js";
@@ -7,7 +9,7 @@ import { block } from "./statements.js";
 import { evaluate, literal, machine, node, strict, variable } from "./tree.js";
 import * as Types from "./types.js";
 
-const { BOOL, INT, T, fieldsOf, isConcrete, isData, isOrdered, substitute, unify } = Types;
+const { BOOL, INT, T, fieldsOf, isConcrete, isData, isEquatable, isOrdered, substitute, unify } = Types;
 
 export function expression(cx, type) {
   const { dice } = cx;
@@ -15,6 +17,8 @@ export function expression(cx, type) {
   const isLeaf = cx.depth <= 0 || dice.chance(cx.program.isDense ? 0.45 : 0.15) || cx.program.budget-- <= 0;
   if (type.kind === "Iterator")
     return (dice.chance(0.3) && known(cx, type)) || operation(isLeaf ? { ...cx, depth: 0 } : cx, type);
+  if (isLeaf && type === INT && cx.program.hasCapabilities && cx.depth >= 0 && dice.chance(0.2))
+    return metered(cx, type);
   if (isLeaf) return (dice.chance(0.85) && known(cx, type)) || built(cx, type);
   return dice.chance(0.7) ? dice.first(FORMS, cx, type) : dice.first(CONTROL_FORMS, cx, type);
 }
@@ -33,7 +37,9 @@ export function grown(cx, base) {
 export function indexFor(cx) {
   const counter = cx.dice.pick(cx.variables.filter((one) => one.isCounter));
   if (counter && cx.dice.chance(0.6)) return variable(counter);
-  return cx.dice.chance(0.1) ? operand(cx, INT) : literal(INT, BigInt(cx.dice.between(0, 1)));
+  return cx.dice.chance(0.1)
+    ? operand(cx, INT)
+    : literal(INT, BigInt(cx.dice.between(0, cx.dice.isLong && cx.dice.chance(0.3) ? 17 : 1)));
 }
 
 /** The parts of a value of this type that have a path: `[type, field name or tuple position or nothing]`. */
@@ -68,7 +74,9 @@ function built(cx, type) {
   const { dice } = cx;
   if (type === T) return variable({ name: "seed", type });
   if (type.kind === "function") return lambda(cx, type);
-  const isScalar = type.kind === "int" || type.kind === "bool" || type.kind === "str";
+  if (type.kind === "Actor")
+    return operation(cx, type, undefined, ({ params, result }) => result === type && params.length === 1);
+  const isScalar = ["int", "float", "bool", "str"].includes(type.kind);
   if (isScalar || (isConcrete(type) && (cx.depth <= 0 || dice.chance(0.3)))) return literal(type, constantOf(cx, type));
   const operands = (types) => types.map((inner) => operand(cx, inner));
   const listed =
@@ -134,7 +142,7 @@ export function bodyFor(cx, type, params) {
   return cx.depth > 0 && cx.dice.chance(cx.depth > 2 ? 0.75 : 0.3) ? block(cx, type, result) : result(cx);
 }
 
-function lambda(cx, type, isInferred = false) {
+export function lambda(cx, type, isInferred = false) {
   const result = type.args.at(-1);
   const params = [];
   for (const inner of type.args.slice(0, -1)) params.push({ name: nameFor(cx, inner, params), type: inner });
@@ -157,7 +165,7 @@ function lambda(cx, type, isInferred = false) {
 }
 
 const isStorable = ({ kind }) => kind !== "Iterator";
-const VARIABLES = { A: isStorable, B: isStorable, D: isData, K: isOrdered };
+const VARIABLES = { A: isStorable, B: isStorable, D: isEquatable, K: isOrdered };
 const CHOICES = OPERATIONS.map((entry) => [entry.weight, (attempt) => attempt(entry)]);
 
 function operation(outer, type, base, test = () => true) {
@@ -167,6 +175,7 @@ function operation(outer, type, base, test = () => true) {
     const { params, result, text, apply } = entry;
     const bound = {};
     const names = Object.keys(VARIABLES);
+    if (entry.feature && !cx.program.features.includes(entry.feature)) return undefined;
     if (!test(entry) || !unify(result, type, names, bound)) return undefined;
     if (type.kind === "Iterator" && cx.depth <= 0 && (text !== "$0.iter()" || params[0].kind !== "list"))
       return undefined;
@@ -185,7 +194,7 @@ function operation(outer, type, base, test = () => true) {
       // A chain of adapters is long, so it does not count towards the depth in full.
       return expression(param.kind === "Iterator" && dice.chance(0.6) ? { ...cx, isTail: false } : deeper(cx), wanted);
     });
-    const flags = { open: text.includes("collect"), atom: /^\$0[.[]/.test(text) };
+    const flags = { open: text.includes("collect") || result.kind === "Actor", atom: /^\$0[.[]/.test(text) };
     return strict(type, operands, (...texts) => text.replace(/\$(\d)/g, (_, n) => texts[n]), apply, flags);
   });
 }
@@ -219,9 +228,7 @@ export function call(outer, type, base, candidates = [...outer.program.functions
       return `${name}(${texts.map((text, n) => (isNamed ? `${params[order[n]].name}: ${text}` : text)).join(", ")})`;
     };
     const apply = (...values) =>
-      machine.functions.get(name)(
-        params.map((param, position) => values[order.indexOf(position)] ?? evaluate(param.default, new Map())),
-      );
+      machine.functions.get(name)(params.map((_, position) => values[order.indexOf(position)]));
     return strict(type, order.map(argument), show, apply, { atom: true, hints: !isMethod && !isGeneric });
   }
   return candidates === recursion?.group ? operand(cx, type) : undefined;
@@ -307,11 +314,32 @@ function tasked(cx, type) {
       throw thrown;
     }
   };
-  return strict(type, [body], (text) => `parallel(tasks: [${text}])[0].ok()`, apply, { atom: true });
+  const show = cx.dice.pick([
+    (text) => `parallel(tasks: [${text}])[0].ok()`,
+    (text) => `nursery(body: group -> group.spawn(task: ${text}))[0].ok()`,
+    (text) => `timeout(op: ${text}, after: 1h).ok()`,
+  ]);
+  return strict(type, [body], show, apply, { atom: true });
+}
+
+/** A call that suspends, which makes a lambda around it a suspending closure. */
+function paused(cx, type) {
+  if (!cx.program.suspends || !isData(type)) return undefined;
+  return strict(
+    type,
+    [operand(cx, type)],
+    (text) => `pause(${text})`,
+    (value) => value,
+    { atom: true },
+  );
 }
 
 const FORMS = [
   [20, tasked],
+  [6, paused],
+  [4, (cx, type) => provided(cx, type)],
+  [8, (cx, type) => metered(cx, type)],
+  [8, (cx, type) => changing(cx, type)],
   [10, (cx, type) => operation(cx, type)],
   [5, (cx, type) => call(cx, type)],
   [4, known],

@@ -1,9 +1,13 @@
 // Whole programs: functions in clauses, methods, generics and recursion, in one module or two.
 import { arbitraryOf } from "../dice.js";
 import { ARITHMETIC, debug, Panic, toJavaScript } from "../values.js";
+import { ACTORS } from "./actors.js";
+import { CAPABILITIES } from "./capabilities.js";
+import { changer } from "./changes.js";
 import { anyType, constantOf, declare, nameFor, patternFor } from "./context.js";
 import { ALWAYS, firstFit, guardFor, guardText, leaving } from "./control.js";
-import { bodyFor } from "./expressions.js";
+import { disguised, renamed } from "./disguises.js";
+import { bodyFor, expression } from "./expressions.js";
 import { binding, exactly, listPattern, variantPattern } from "./patterns.js";
 import { Exhausted, evaluate, literal, machine, node, show, smallerTrees, strict, variable } from "./tree.js";
 import { DECLARATIONS, INT, isConcrete, make, parseType, T } from "./types.js";
@@ -15,6 +19,14 @@ const TYPES = [
   ...["Option<int>", "Option<[int]>", "Option<Option<int>>", "Result<int, str>", "Result<[int], str>"],
   ...["(int) -> int", "() -> [int]", "([int]) -> [int]", "([int], int) -> [int]"],
 ].map(parseType);
+/** The types that come with each feature that only some programs have. */
+const FEATURES = {
+  float: ["float", "float", "[float]", "(float, int)", "{str: float}"].map(parseType),
+  Actor: ["Actor", "Actor", "[Actor]", "(int) -> int", "Option<Actor>", "(Actor) -> int"].map(parseType),
+  higher: ["(int) -> int", "((int) -> int) -> int", "[(int) -> int]", "() -> () -> int", "Pair<() -> int>"].map(
+    parseType,
+  ),
+};
 const GENERIC_TYPES = ["T", "[T]", "{T: int}", "Option<T>", "Set<T>"].map(parseType);
 
 /** Ways to recurse that end: the first parameter's type, its last pattern, the other, and what to pass on. */
@@ -72,7 +84,8 @@ function clauses(cx, signature, group, down) {
 }
 
 function definition(signature, rows, calls) {
-  const { name, params, result, isMethod, isGeneric, suspends } = signature;
+  const { name, params, result, isMethod, isGeneric, suspends, usesMeter } = signature;
+  const uses = [suspends && "Async", usesMeter && "Meter"].filter(Boolean);
   const text = (...texts) => {
     const lines = rows.map(({ patterns }, at) => {
       const list = params.map((param, position) => {
@@ -81,13 +94,17 @@ function definition(signature, rows, calls) {
         return patterns[position].text + (isBare ? "" : `: ${param.type.text}${fallback}`);
       });
       const generics = isGeneric && at === 0 ? "<T: Score + Comparable + Hashable + Debug>" : "";
-      const head = `${at === 0 ? "pub " : ""}@${name}${generics} (${list.join(", ")}) -> ${result.text}${suspends ? " uses Async" : ""}`;
+      const head = `${at === 0 ? "pub " : ""}@${name}${generics} (${list.join(", ")}) -> ${result.text}${uses.length > 0 ? ` uses ${uses.join(", ")}` : ""}`;
       return `${head}${guardText(texts[2 * at])} = ${texts[2 * at + 1]};`;
     });
     return isMethod ? `impl ${params[0].type.text} { ${lines[0]} }` : lines.join("\n");
   };
   const run = (scope, ...children) => {
-    machine.functions.set(name, (args) => leaving(() => firstFit(rows, args, scope, children)));
+    machine.functions.set(name, (given) => {
+      const earlier = new Map([...scope, ...params.map((param, at) => [param.name, { value: given[at] }])]);
+      const args = params.map((param, at) => given[at] ?? evaluate(param.default, earlier));
+      return leaving(() => firstFit(rows, args, scope, children));
+    });
   };
   return node(
     make("void"),
@@ -116,21 +133,25 @@ function definitions(outer) {
   ];
   for (const type of dice.some(1, 3, () => anyType(cx))) params.push({ name: nameFor(cx, type, params), type });
   const last = params.at(-1);
-  if (params.length > 1 && isConcrete(last.type) && dice.chance(0.15))
-    last.default = literal(last.type, constantOf(cx, last.type));
+  if (params.length > 1 && isConcrete(last.type) && dice.chance(0.25)) {
+    program.budget = 4;
+    const earlier = params.slice(0, -1).filter(({ shrinks }) => !shrinks);
+    last.default = expression({ ...declare(cx, ...earlier), depth: dice.between(0, 1) }, last.type);
+  }
   const result = dice.chance(0.65) ? dice.pick(params).type : anyType(cx);
-  const group = dice.some(1, down && dice.chance(0.4) ? 3 : 1, (at) => ({
+  const group = dice.some(1, down && dice.chance(0.2) ? 3 : 1, (at) => ({
     name: `f${program.functions.length + at}`,
     params,
     result,
     isGeneric,
     isMethod: Boolean(receiver),
     suspends: program.suspends,
+    usesMeter: program.hasCapabilities && dice.chance(0.3),
   }));
   const isCallable = !receiver && [result, ...params.map(({ type }) => type)].every(isConcrete);
   const argument = ({ type, shrinks }) => (shrinks && type === INT ? BigInt(dice.between(1, 5)) : constantOf(cx, type));
   const made = group.map((signature) => {
-    cx.program.budget = dice.pick([6, 20, 60]);
+    cx.program.budget = dice.pick(program.budgets);
     const calls = isCallable ? dice.some(4, 4, () => params.map(argument)) : [];
     return definition(signature, clauses(cx, signature, group, down), calls);
   });
@@ -153,44 +174,81 @@ const FAMILIES = [
 
 /** A dense program has few types, small expressions and long blocks, so that updates and aliases keep meeting. */
 function randomProgram(dice) {
-  const isDense = dice.chance(0.5);
+  // Most are small, since a fault that shows at all mostly shows in a small program, and those are cheap.
+  const isLarge = dice.chance(0.04);
+  const isDense = dice.chance(0.4);
+  dice.isLong = dice.chance(isDense ? 0.5 : 0.1);
+  const features = Object.keys(FEATURES).filter(() => dice.chance(isDense ? 0.1 : 0.35));
   const program = {
     isDense,
+    budgets: isLarge ? [6, 20, 60] : [3, 6, 12],
     wideness: isDense ? 0 : dice.pick([0, 0, 0.03, 0.15, 0.5]),
     watchfulness: dice.pick([0.2, 0.6, 0.9]),
-    suspends: dice.chance(0.2),
+    features,
+    hasCapabilities: dice.chance(0.3),
+    suspends: false,
     functions: [],
+    changers: [],
     names: 0,
   };
   const family = dice.pick(FAMILIES);
   const palette = [INT, ...(isDense ? [...family, ...family] : dice.some(0, 5, () => dice.pick(TYPES)))];
-  const bare = { dice, program, palette, variables: [], targets: [], depth: dice.between(2, 4) };
+  for (const feature of features) palette.push(...dice.some(1, 3, () => dice.pick(FEATURES[feature])));
+  const bare = { dice, program, palette, variables: [], targets: [], depth: dice.between(2, isLarge ? 4 : 3) };
   const type = anyType(bare, (one) => isConcrete(one) && !one.text.includes("Set")) ?? INT;
   const shared = literal(type, constantOf(bare, type));
-  const groups = dice.some(3, isDense ? 4 : 6, () => definitions(declare(bare, { name: "shared", type })));
-  const inLibrary = dice.chance(0.3) ? groups.slice(0, 2).flat().length : 0;
-  return { children: groups.flat(), shared, inLibrary, suspends: program.suspends };
+  // The later functions suspend, and so may hand suspending closures to the earlier ones.
+  const firstToSuspend = dice.chance(0.3) ? dice.between(0, 1) : Infinity;
+  const changefulness = dice.pick([0, 0.3, 0.7]);
+  const groups = dice.some(isLarge ? 3 : 1, isLarge ? 6 : 2, (at) => {
+    program.suspends = at >= firstToSuspend;
+    const cx = declare(bare, { name: "shared", type });
+    return [(dice.chance(changefulness) && changer(cx)) || [], definitions(cx)].flat();
+  });
+  const inLibrary =
+    groups.length > 1 && dice.chance(0.3) ? groups.slice(0, dice.between(1, groups.length - 1)).flat().length : 0;
+  return { children: groups.flat(), shared, inLibrary, disguise: dice.chance(0.3) ? dice.between(1, 99) : 0 };
 }
 
-export const programs = arbitraryOf(randomProgram, smallerTrees);
+/** One in which nothing can be called from outside would test only the compiler's front. */
+function callableProgram(dice) {
+  const program = randomProgram(dice);
+  return program.children.at(-1).calls.length > 0 ? program : callableProgram(dice);
+}
+
+export const programs = arbitraryOf(callableProgram, smallerTrees);
+
+/** A program gets only those that it needs, which makes it cheaper. */
+const PRELIMINARIES = [
+  ...DECLARATIONS,
+  [["kept"], "pub @kept<A> (value: A, n: int) -> [A] = if n == 0 then [value] else kept(value, n - 1).reverse()"],
+  [["trace"], "pub @trace<A: Debug> (value: A) -> A = { print(msg: value.debug()); value }"],
+  [["same"], "pub @same<A> (value: A) -> A = value"],
+  [["pause"], "pub @pause<A> (value: A) -> A uses Async = value"],
+  [["Actor", "Hook", "acting"], ACTORS, /Actor|\.(?:act|twice|through|grow)\(|acting/],
+  [["Meter", "Gauge"], CAPABILITIES],
+];
 
 /** Texts by file name, with the entry first. */
-export function sourcesOf({ children, shared, inLibrary, suspends }) {
-  const texts = (all) => all.filter(({ signature }) => signature).map((one) => show(one));
-  const [library, main] = [children.slice(0, inLibrary), children.slice(inLibrary)];
-  const common = [
-    DECLARATIONS,
-    "pub @kept<A> (value: A, n: int) -> [A] = if n == 0 then [value] else kept(value, n - 1).reverse()",
-    `pub @trace<A: Debug> (value: A) -> A${suspends ? " uses Async" : ""} = { print(msg: value.debug()); value }`,
-    `pub let $shared: ${shared.type.text} = ${show(shared, true)};`,
-    ...texts(library),
-  ];
-  if (inLibrary === 0) return { "main.ori": `${[...common, ...texts(main)].join("\n")}\n` };
+export function sourcesOf({ children, shared, inLibrary, disguise }) {
+  const spelt = (one) => (disguise ? renamed(show(disguised(one, disguise)), disguise) : show(one));
+  const texts = (all) => all.filter(({ signature }) => signature).map(spelt);
+  const library = children.slice(0, inLibrary);
+  const [below, above] = [library, children.slice(inLibrary)].map(texts);
+  const constant = `pub let $shared: ${shared.type.text} = ${show(shared, true)};`;
+  const common = [constant, ...below];
+  const names = ["$shared"];
+  for (const [declared, text, mark = new RegExp(declared[0])] of PRELIMINARIES.toReversed()) {
+    if (![...common, ...above].some((user) => mark.test(user))) continue;
+    common.unshift(text);
+    names.push(...declared);
+  }
+  const file = (lines) => `#!extensions\n${lines.join("\n")}\n`;
+  if (inLibrary === 0) return { "main.ori": file([...common, ...above]) };
   const functions = library.flatMap(({ signature }) => (signature && !signature.isMethod ? [signature.name] : []));
-  const names = ["Point, Bag, Grid, Pair, Shape, Tree, Score, kept, trace, $shared", ...functions].join(", ");
   return {
-    "main.ori": `use "./library" { ${names} }\n${texts(main).join("\n")}\n`,
-    "library.ori": `${common.join("\n")}\n`,
+    "main.ori": file([`use "./library" { ${[...names, ...functions].join(", ")} }`, ...above]),
+    "library.ori": file(common),
   };
 }
 

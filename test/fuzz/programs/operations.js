@@ -2,6 +2,7 @@
 // `A` and `B` stand for any type, `D` for one with `==`, and `K` for one with an order and a hash.
 // An `index` is an int that is likely to be in bounds. An iterator is a generator function, so it can run again.
 import * as V from "../values.js";
+import { ACTOR_OPERATIONS } from "./actors.js";
 import { machine } from "./tree.js";
 import { parseType } from "./types.js";
 
@@ -18,6 +19,14 @@ function fold(items, initial, combine) {
   let total = initial;
   for (const item of items) total = combine(total, item);
   return total;
+}
+
+function truncated(value) {
+  const whole = Number.isFinite(value) ? BigInt(Math.trunc(value)) : undefined;
+  if (whole !== undefined && V.clamped(whole) === whole) return whole;
+  return V.panic(
+    `cannot convert ${V.debug(value)} to int: ${Number.isNaN(value) ? "it is not a number" : "integer overflow"}`,
+  );
 }
 
 function find(items, test) {
@@ -116,6 +125,22 @@ const TABLE = [
   ["(int, int) -> int", "$0.min($1)", (...both) => both.sort(compare)[0]],
   ["(K, K) -> K", "max($0, $1)", (a, b) => (compare(b, a) > 0 ? b : a)],
   ["(bool) -> bool", "!$0", (a) => !a],
+
+  ["(float, float) -> float", "$0 + $1", (a, b) => a + b],
+  ["(float, float) -> float", "$0 - $1", (a, b) => a - b],
+  ["(float, float) -> float", "$0 * $1", (a, b) => a * b],
+  ["(float, float) -> float", "$0 / $1", (a, b) => a / b],
+  ["(float) -> float", "- $0", (a) => -a],
+  ["(float) -> float", "$0.abs()", Math.abs],
+  ["(int) -> float", "float($0)", Number],
+  ["(float) -> int", "int($0)", truncated],
+  ["(float) -> str", "`{ $0 }`", V.debug],
+  ["(float, float) -> bool", "$0 < $1", (a, b) => a < b],
+  ["(float, float) -> bool", "!($0 >= $1)", (a, b) => !(a >= b)],
+  ["(float, float) -> bool", "$0 == $1", (a, b) => a === b],
+  ["([float]) -> float", "$0.fold(0.0, (sum, item) -> sum + item)", (list) => fold(list, 0, (a, b) => a + b)],
+
+  ...ACTOR_OPERATIONS,
 
   ["(str, str) -> str", "$0 + $1", (a, b) => a + b],
   ["(str, int) -> str", "`{ $0 }<{ $1 }>`", (a, b) => `${a}<${b}>`],
@@ -326,5 +351,10 @@ const TABLE = [
 
 export const OPERATIONS = TABLE.map(([signature, text, apply, weight = 1]) => {
   const { args } = parseType(signature);
-  return { params: args.slice(0, -1), result: args.at(-1), text, apply, weight };
+  const feature = /float/.test(signature)
+    ? "float"
+    : ACTOR_OPERATIONS.some((one) => one[2] === apply)
+      ? "Actor"
+      : undefined;
+  return { params: args.slice(0, -1), result: args.at(-1), text, apply, weight, feature };
 });

@@ -1,5 +1,8 @@
 // Random blocks: variables, aliases of them, and updates at depth.
 import { ARITHMETIC, at, Data, debug, Keyed, replaced, some, Tuple } from "../values.js";
+import { act } from "./actors.js";
+import { provided } from "./capabilities.js";
+import { changing } from "./changes.js";
 import { anyType, declare, deeper, inFocus, nameFor, patternFor } from "./context.js";
 import { braced, CONTROL_FORMS, caught } from "./control.js";
 import { call, expression, grown, indexFor, operand, partOf, partsWithin } from "./expressions.js";
@@ -17,6 +20,8 @@ export function block(
   const statements = [];
   let cx = outer;
   for (let left = Math.min(most, dice.between(1, Math.max(1, most))); left > 0; left--) {
+    if (statements.length > 0 && cx.program.budget < -3) break;
+    cx.program.budget -= 0.5;
     const inside = { ...cx, isTail: false };
     const made = dice.first(STATEMENTS, inside);
     statements.push(made);
@@ -48,15 +53,16 @@ function contents(one) {
   const read = (type, suffix, apply) =>
     isData(type) ? [strict(type, [variable(one)], (text) => text + suffix, apply, { atom: true })] : [];
   if (kind === "function" && args.length === 1) return read(args[0], "()", (f) => f());
+  if (kind === "Actor") return read(INT, ".act(3)", (actor) => act(actor, 3n));
   if (kind === "Iterator") return read(make("list", args[0]), ".to_list()", (items) => [...items()]);
   return isData(one.type) ? [variable(one)] : [];
 }
 
-function thrice(body) {
+function repeated(body, rounds = 3) {
   const run = (scope, child) => {
-    for (let round = 0; round < 3; round++) evaluate(child, scope);
+    for (let round = 0; round < rounds; round++) evaluate(child, scope);
   };
-  return node(VOID, [body], (text) => `for _ in 0..3 do ${text}`, run);
+  return node(VOID, [body], (text) => `for _ in 0..${rounds} do ${text}`, run);
 }
 
 function printing(value) {
@@ -107,11 +113,11 @@ function destructuring(cx) {
   return bind(pattern, operand(cx, type), declares, type);
 }
 
-function read(whole, key) {
+export function read(whole, key) {
   return Array.isArray(whole) ? at(whole, key) : (whole.fields ?? whole.items)[key];
 }
 
-function written(whole, [key, ...rest], value) {
+export function written(whole, [key, ...rest], value) {
   if (key === undefined) return value;
   if (whole instanceof Keyed) return whole.insert(key, value);
   const part = written(read(whole, key), rest, value);
@@ -181,7 +187,7 @@ function noting(cx) {
 function repetition(cx) {
   if (cx.program.budget-- <= 0 || cx.depth <= 0 || !cx.variables.some(({ isMutable }) => isMutable)) return undefined;
   const targets = cx.targets.map((target) => ({ ...target, needsLabel: true }));
-  return thrice(block({ ...deeper(cx), targets }, VOID, undefined, 5));
+  return repeated(block({ ...deeper(cx), targets }, VOID, undefined, 5));
 }
 
 /** Round after round: a variable is updated, something takes hold of it, it is updated again, and the holder is read. */
@@ -212,7 +218,48 @@ function temptation(outer) {
     ...after.filter(Boolean),
     ...reads.flatMap(contents).map(printing),
   ]);
-  return sequence(VOID, [opening, thrice(round), printing(variable(root))]);
+  return sequence(VOID, [
+    opening,
+    repeated(round, dice.isLong && dice.chance(0.15) ? 40 : 3),
+    printing(variable(root)),
+  ]);
+}
+
+/** Every version of a variable is kept, and they are read, and branched from, in no order. */
+function history(outer) {
+  const { dice } = outer;
+  const type = dice.isLong && anyType(outer, (one) => isData(one) && /[[{]|Set|Bag|Grid/.test(one.text));
+  if (!type || outer.depth <= 0 || outer.program.budget-- <= 0) return undefined;
+  const opening = newVariable(outer, expression({ ...outer, depth: 0 }, type));
+  const [root] = opening.declares;
+  const cx = { ...declare(outer, root), depth: 1, targets: [], exit: undefined, focus: root };
+  const [name, rounds, stride] = [`v${cx.program.names++}`, dice.pick([4, 9]), dice.between(2, 7)];
+  const show = (update) =>
+    braced([
+      `let ${name} = [${root.name}];`,
+      `for round in 0..${rounds} do ${braced([
+        `if round % 3 == 2 then ${root.name} = ${name}[round * ${stride} % ${name}.len()];`,
+        `${update};`,
+        `${name} = ${name}.push(${root.name});`,
+      ])};`,
+      `for round in 0..=${rounds} do print(msg: ${name}[round * ${stride} % ${name}.len()].debug());`,
+    ]);
+  const run = (scope, update) => {
+    const cell = scope.get(root.name);
+    const versions = [cell.value];
+    const version = (round) => versions[(round * stride) % versions.length];
+    for (let round = 0; round < rounds; round++) {
+      if (round % 3 === 2) cell.value = version(round);
+      evaluate(update, scope);
+      versions.push(cell.value);
+    }
+    for (let round = 0; round <= rounds; round++) machine.printed.push(debug(version(round)));
+  };
+  const update = sequence(
+    VOID,
+    dice.some(1, 3, () => assignment(cx)),
+  );
+  return sequence(VOID, [opening, node(VOID, [update], show, run)]);
 }
 
 /** Updates that a panic may cut short. */
@@ -231,6 +278,9 @@ const STATEMENTS = [
   [5, (cx) => repetition(cx)],
   [9, (cx) => temptation(cx)],
   [14, (cx) => assignment(cx)],
+  [6, (cx) => history(cx)],
+  [8, (cx) => changing(cx, VOID)],
+  [3, (cx) => cx.depth > 0 && cx.program.budget > 0 && provided(cx, VOID)],
   [2, (cx) => printing(operand(cx, anyType(cx, isData) ?? INT))],
   [7, (cx) => cx.depth > 0 && cx.program.budget > 0 && cx.dice.first(CONTROL_FORMS, cx, VOID)],
   [1, (cx) => cx.depth > 0 && cx.program.budget > 0 && attempt(cx)],

@@ -67,6 +67,9 @@ export class Jump {
 export const machine = {
   fuel: 0,
   printed: [],
+  /** Innermost last, and those of them whose own methods are running. */
+  providers: [],
+  hidden: [],
   /** By name, each a function of an array of arguments. */
   functions: new Map(),
   spend(amount = 1) {

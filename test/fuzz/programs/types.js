@@ -39,7 +39,7 @@ export function parseType(text) {
 }
 
 /** `T` is the parameter of a generic function. */
-export const [INT, BOOL, STR, VOID, T] = ["int", "bool", "str", "void", "T"].map(parseType);
+export const [INT, FLOAT, BOOL, STR, VOID, T] = ["int", "float", "bool", "str", "void", "T"].map(parseType);
 
 export function substitute(type, bound) {
   return bound[type.kind] ?? make(type.kind, ...type.args.map((arg) => substitute(arg, bound)));
@@ -55,20 +55,33 @@ export function unify(shape, type, variables, bound) {
   return isAlike && shape.args.every((arg, at) => unify(arg, type.args[at], variables, bound));
 }
 
-export const DECLARATIONS = `#derive(Eq, Comparable, Hashable, Debug) pub type Point = { x: int, y: int }
-#derive(Eq, Debug) pub type Bag = { items: [int], total: int, names: {str: int} }
-#derive(Eq, Debug) pub type Grid = { rows: [[int]], bag: Bag }
-#derive(Eq, Debug) pub type Pair<A> = { left: A, right: A }
-#derive(Eq, Comparable, Hashable, Debug) pub type Shape = Dot | Line(size: int) | Box(items: [int], corner: Point)
-#derive(Eq, Debug) pub type Tree = Leaf | Node(left: Tree, item: int, right: Tree)
-impl Bag {
-  pub @note (self, n: int) -> int = { self.items = self.items.push(n); self.names["n"] = n; self.items.len() }
-}
-pub trait Score { @score (self) -> int }
+/** Each has the names that it declares and its text, and needs only those before it. A third part says what calls for it. */
+export const DECLARATIONS = [
+  [["Point"], "#derive(Eq, Comparable, Hashable, Debug) pub type Point = { x: int, y: int }"],
+  [["Bag"], "#derive(Eq, Debug) pub type Bag = { items: [int], total: int, names: {str: int} }"],
+  [["Grid"], "#derive(Eq, Debug) pub type Grid = { rows: [[int]], bag: Bag }"],
+  [["Pair"], "#derive(Eq, Debug) pub type Pair<A> = { left: A, right: A }"],
+  [
+    ["Shape"],
+    "#derive(Eq, Comparable, Hashable, Debug) pub type Shape = Dot | Line(size: int) | Box(items: [int], corner: Point)",
+    /Shape|Dot|Line|Box/,
+  ],
+  [["Tree"], "#derive(Eq, Debug) pub type Tree = Leaf | Node(left: Tree, item: int, right: Tree)", /Tree|Leaf|Node/],
+  [
+    [],
+    'impl Bag { pub @note (self, n: int) -> int = { self.items = self.items.push(n); self.names["n"] = n; self.items.len() } }',
+    /\.note/,
+  ],
+  [
+    ["Score"],
+    `pub trait Score { @score (self) -> int }
 impl int: Score { @score (self) -> int = self % 10 }
 impl str: Score { @score (self) -> int = self.len() }
 impl Point: Score { @score (self) -> int = self.x.score() - self.y.score() }
-impl<A: Score> [A]: Score { @score (self) -> int = self.fold(1, (sum, item) -> sum + item.score()) }`;
+impl<A: Score> [A]: Score { @score (self) -> int = self.fold(1, (sum, item) -> sum + item.score()) }`,
+    /score/i,
+  ],
+];
 
 export function score(value) {
   if (typeof value !== "object") return typeof value === "string" ? BigInt(Buffer.byteLength(value)) : value % 10n;
@@ -117,24 +130,51 @@ const lacks = (kinds) => {
   const test = (type) => !kinds.includes(type.kind) && type.args.every(test);
   return test;
 };
-/** It can be printed and compared with `==`. */
-export const isData = lacks(["function", "Iterator", "void"]);
-export const isConcrete = lacks(["function", "Iterator", "void", "T"]);
-export const isOrdered = lacks(["function", "Iterator", "void", "map", "Set", "Bag", "Grid", "Pair", "Tree", "Result"]);
+const OPAQUE = ["function", "Iterator", "void", "Actor"];
+/** It can be printed. */
+export const isData = lacks(OPAQUE);
+export const isConcrete = lacks([...OPAQUE, "T"]);
+/** Each of its values equals itself. */
+export const isEquatable = lacks([...OPAQUE, "float"]);
+export const isOrdered = lacks([...OPAQUE, "float", "map", "Set", "Bag", "Grid", "Pair", "Tree", "Result"]);
 
 export function randomInt(dice, wideness) {
-  return dice.chance(wideness) ? clamped(dice.pick(EDGES) + BigInt(dice.between(-2, 2))) : BigInt(dice.between(-2, 9));
+  return dice.chance(wideness)
+    ? clamped(dice.pick(EDGES) + BigInt(dice.between(-2, 2)))
+    : BigInt(dice.between(-2, dice.isLong ? 24 : 9));
 }
 
 const TEXTS = ["", "a", "b", "ab", "é", "a😀b", "～", "__proto__", "a text of more than 24 units, with é and 😀 in it"];
+
+const FLOATS = [0, -0, 1, -1.5, 0.1, 0.25, 3, 1e21, 2.5e-7, 2 ** 53, 1.7e308, 5e-324];
+
+/** Beyond 16 items a collection is kept another way, so some programs have theirs around and above that size. */
+function longValue(dice, type) {
+  const length = dice.pick([15, 16, 17, 18, 33, 40]);
+  const items = (inner) =>
+    Array.from({ length }, (_, at) =>
+      inner === INT
+        ? BigInt(at)
+        : inner === STR
+          ? `k${at}`
+          : construct({ name: "Point", fields: fieldsOf(inner) }, [BigInt(at % 7), BigInt(at >> 2)]),
+    );
+  const [keys, values] = type.args.map(items);
+  if (type.kind === "list") return dice.shuffled(keys);
+  return values ? mapOf(keys.map((key, at) => [key, values[at]])) : setOf(keys);
+}
 
 export function randomValue(dice, type, wideness, depth = 0) {
   const part = (inner) => randomValue(dice, inner, wideness, depth + 1);
   const several = (one) => (dice.chance(0.1) ? [] : dice.some(2, depth > 0 ? 3 : 4, one));
   const [first] = type.args;
   if (type === INT) return randomInt(dice, wideness);
+  if (type === FLOAT) return dice.pick(FLOATS);
+  const isFlat = type.args.every(({ kind }) => ["int", "str", "Point"].includes(kind));
+  if (dice.isLong && depth < 2 && ["list", "Set", "map"].includes(type.kind) && isFlat && dice.chance(0.6))
+    return longValue(dice, type);
   if (type === BOOL) return dice.chance(0.5);
-  if (type === STR) return dice.pick(TEXTS);
+  if (type === STR) return dice.isLong && dice.chance(0.5) ? `k${dice.between(0, 24)}` : dice.pick(TEXTS);
   if (type.kind === "list") return several(() => part(first));
   if (type.kind === "Set") return setOf(several(() => part(first)));
   if (type.kind === "map") return mapOf(several(() => type.args.map(part)));
@@ -146,6 +186,8 @@ export function randomValue(dice, type, wideness, depth = 0) {
 }
 
 export function spell(value) {
+  if (typeof value === "number")
+    return `${Object.is(value, -0) ? "-" : ""}${value.toExponential()}`.replace(/^(-?\d)e/, "$1.0e").replace("+", "");
   if (typeof value !== "object") return debug(value);
   const parts = partsOf(value).map(spell);
   if (value instanceof Keyed && value.isSet) return `[${parts.join(", ")}].iter().collect()`;
