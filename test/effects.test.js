@@ -1,7 +1,7 @@
 // What the flow analyses report, and how gravely. `‸` marks the line of the one diagnostic; a case with none is silent.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { analyseText, renderAll } from "./support/programs.js";
+import { analyseText, importText, renderAll } from "./support/programs.js";
 
 function check(title, shared, cases) {
   for (const [expected, source, others = {}] of cases) {
@@ -135,5 +135,24 @@ check("const expressions", '@half (n: int) -> int = n / 2\n@noisy () -> int = { 
   ["error E2001", "‸type T = { xs: [int, max half(true)] }"],
   ["", "@f (n: int) -> int = if $debug && n > 0 then 1 else 2"],
 ]);
+
+// Not a fixture, since tsc refuses to await any value that has a `then`.
+test("a field named `then` makes no promise", async () => {
+  const { results } = await importText(`
+    use std.async { sleep }
+    type Then<T> = { then: T }
+    type Chain = Link(then: (int) -> int) | End
+    @slow (n: int) -> int uses Async = { sleep(0ms); n + 1 }
+    @wrap<T> (value: T) -> Then<T> uses Async = Then { then: value }
+    @pass<T> (value: T) -> T uses Async = { sleep(0ms); value }
+    pub @results () -> [int] uses Async = {
+        let step = wrap((n: int) -> n * 2);
+        let doubled = (pass(step).then)(4);
+        step.then = slow;
+        let linked = match pass(Link(then: n -> n)) { Link(next) -> next(3), End -> 0 };
+        [doubled, ([step].map(one -> pass(one))[0].then)(4), linked]
+    }`);
+  assert.equal(await results(), [8, 5, 3]);
+});
 
 test.run();
