@@ -26,6 +26,7 @@ export class BodyStore {
   private askedAt = 0;
   /** For a body, the methods whose headers it had to take for their signatures. */
   private readonly guesses = new Map<Definition, FunctionDef[]>();
+  private guessCount = 0;
 
   constructor(private readonly checker: Checker) {}
 
@@ -66,8 +67,19 @@ export class BodyStore {
     }
     const cx = this.contexts.get(def);
     if (!checked || !cx) return undefined;
+    const { guessCount } = this;
+    this.desugared.set(def, undefined);
+    let plain: CheckedBody;
+    try {
+      plain = desugarBody(cx, checked);
+    } finally {
+      this.desugared.delete(def);
+    }
+    // A constant in a type is run while other bodies are open. What rests on a guess serves that run, but not the output.
+    if (this.guessCount > guessCount && this.open.length > 0) return plain;
     this.contexts.delete(def);
-    return this.desugared.set(def, desugarBody(cx, checked)).get(def);
+    this.desugared.set(def, plain);
+    return plain;
   }
 
   completeSignature(def: FunctionDef): Signature | undefined {
@@ -77,6 +89,7 @@ export class BodyStore {
       return completeSignature(this.checker, def);
     } catch (error) {
       if (!(error instanceof Blocked)) throw error;
+      this.guessCount++;
       const asker = open[open.length - 1];
       this.guesses.set(asker, [...(this.guesses.get(asker) ?? []), def]);
       return undefined;

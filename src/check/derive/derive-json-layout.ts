@@ -9,8 +9,10 @@ export interface JsonField {
   readonly key: string;
   readonly skip: boolean;
   readonly skipIfNone: boolean;
-  /** The source of the value that stands in when the field is absent or skipped. */
+  /** Source for the value that stands in when the field is absent or skipped. */
   readonly fallback?: string;
+  /** The program's own expression for that. `fallback` is then a name, which this replaces once the impl is parsed. */
+  readonly written?: Ast.Expression;
 }
 
 export interface JsonForm extends Form {
@@ -47,7 +49,7 @@ function optionsOf(
   const options = new Map<string, Option>();
   for (const { label, value } of attributes.flatMap(({ name, args }) => (name === "json" ? args : []))) {
     const span = label?.span ?? value.span;
-    const name = label?.text ?? textOf(value.span);
+    const name = label?.text ?? (value.kind === "name" ? value.name : textOf(value.span));
     const takes = allowed.get(name);
     const refuse = (message: string, help: string): void => checker.report("attribute", span, message, { help });
     if (!takes) {
@@ -92,7 +94,8 @@ function membersOf(checker: Checker, fields: readonly Ast.Field[], form: Form, t
       span: rename?.span ?? name?.span ?? type.span,
       skip,
       skipIfNone: options.has("skip_if_none"),
-      fallback: given?.value ? textOf(given.value.span) : implied,
+      fallback: given?.value ? `__default_${given.value.span.start}` : implied,
+      written: given?.value,
     };
   });
   const beside = tag ? [{ key: textIn(tag) ?? "", span: tag.span }] : [];

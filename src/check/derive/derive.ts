@@ -1,10 +1,12 @@
 /** Writes derived impls as Ori source, so that they are checked and compiled like any other. */
+
 import { didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import { JSON_ALIAS, lookupTypePath, type Module, PRELUDE_ALIAS as STD } from "../../resolve/index.ts";
-import { type Ast, parseGenerated } from "../../syntax/index.ts";
+import { type Ast, findAll, parseGenerated } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import { build, eachForm, type Form, formsOf, namesFor } from "./derive-forms.ts";
 import { JSON_WRITERS } from "./derive-json.ts";
+import type { JsonLayout } from "./derive-json-layout.ts";
 import { checkInnerAttributes, jsonLayoutOf } from "./derive-json-layout.ts";
 
 type Writer = (forms: readonly Form[]) => string;
@@ -109,6 +111,16 @@ function parseImpl(text: string, cause: Span): Ast.ImplDeclaration {
   return item;
 }
 
+function insertDefaults(impl: Ast.ImplDeclaration, { forms }: JsonLayout): void {
+  const written = new Map(forms.flatMap(({ members }) => members.map((one) => [one.fallback, one.written] as const)));
+  for (const node of impl.members.flatMap((member) =>
+    member.kind === "function" && member.body ? findAll(member.body, "name") : [],
+  )) {
+    const result = written.get(node.name);
+    if (result) Object.assign(node, { kind: "block", statements: [], result });
+  }
+}
+
 export function derivedImpls(
   checker: Checker,
   module: Module,
@@ -139,6 +151,7 @@ export function derivedImpls(
     const json = layout && JSON_WRITERS.get(trait)?.(layout);
     const method = json ?? WRITERS[trait](formsOf(declaration));
     const impl = parseImpl(`impl ${subject}: ${json ? JSON_ALIAS : STD}.${trait} { ${method} }`, span);
+    if (layout && json) insertDefaults(impl, layout);
     const bounded = generics.map((generic) =>
       generic.constType || !impl.trait ? generic : { ...generic, bounds: [...generic.bounds, impl.trait] },
     );
