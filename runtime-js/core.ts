@@ -4,6 +4,7 @@ export * from "./core/closures.ts";
 export * from "./core/floats.ts";
 export * from "./core/format.ts";
 export * from "./core/ints.ts";
+export * from "./core/iterators.ts";
 export * from "./core/keyed.ts";
 export * from "./core/lists.ts";
 export * from "./core/native.ts";

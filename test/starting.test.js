@@ -102,19 +102,31 @@ test("a promise that never settles is a deadlock, and a stray exception a panic"
 });
 
 test("a Windows console is written to through a terminal stream, from every thread", () => {
-  const standIn = `import { writeSync } from "node:fs";
+  const standIn = `const { writeSync } = require("node:fs");
     const real = process.getBuiltinModule;
-    const console = { isatty: () => true, WriteStream: class { write(bytes) { writeSync(1, \`<\${String(bytes).trim()}>\`); } } };
-    process.getBuiltinModule = (name) => (name === "tty" ? console : real(name));
+    const terminal = { isatty: () => true, WriteStream: class { write(bytes) { writeSync(1, \`<\${String(bytes).trim()}>\`); } } };
+    process.getBuiltinModule = (name) => (name === "tty" ? terminal : real(name));
     Object.defineProperty(process, "platform", { value: "win32" });`;
   const folder = folderWith({
-    "windows.mjs": standIn,
+    "windows.cjs": standIn,
     "main.ori": `use std.io { IO, stdout }
 @greet () -> void uses IO = { print(msg: "é"); stdout().write_str("ü").unwrap(); }
 @main () -> void uses IO, Async = { greet(); parallel(tasks: [greet]); }`,
   });
   ori2js(["build", "main.ori", "--bundle", "--out-dir", "."], { cwd: folder });
-  assert.is(node(["--import", "./windows.mjs", "main.mjs"], { cwd: folder }).stdout, "<é><ü><é><ü>");
+  assert.is(node(["-r", "./windows.cjs", "main.mjs"], { cwd: folder }).stdout, "<é><ü><é><ü>");
+});
+
+test("a bundle's stack is enough for an iterator that a loop rebuilds", () => {
+  const folder = folderWith({
+    "main.ori": `@main () -> void = {
+    let (queue, mapped): (Iterator<int>, Iterator<int>) = ((0..2).iter(), (0..2).iter());
+    for n in 0..20000 do { queue = queue.skip(1).chain([n].iter()); mapped = mapped.map(m -> m + 1).take(5) };
+    print(msg: \`{queue.to_list()} {mapped.to_list()}\`)
+}`,
+  });
+  ori2js(["build", "main.ori", "--bundle", "--out-dir", "."], { cwd: folder });
+  assert.is(node(["main.mjs"], { cwd: folder }).stdout, "[19998, 19999] [20000, 20001]\n");
 });
 
 test("a stray rejection fails the test that left it, and no other", () => {

@@ -51,3 +51,18 @@ export function parseFloating(text: string): Option<number> {
     return some(trimmed.startsWith("-") ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY);
   return /^[+-]?nan$/i.test(trimmed) ? some(Number.NaN) : NONE;
 }
+
+let powersOfTen: number[] | undefined;
+
+/** V8's `**` may miss the last bit, so that `10 ** -5` is not `1e-5`. Powers that people write as literals are exact here. */
+export function floatPower(base: number, exponent: number): number {
+  return exponent < 0 || base === 10 ? carefulPower(base, exponent) : base ** exponent;
+}
+
+function carefulPower(base: number, exponent: number): number {
+  if (!Number.isInteger(exponent) || !Number.isInteger(base)) return base ** exponent;
+  powersOfTen ??= Array.from({ length: 700 }, (_, at) => Number(`1e${at - 350}`));
+  if (base === 10) return powersOfTen[exponent + 350] ?? base ** exponent;
+  const divisor = base ** -exponent;
+  return Number.isSafeInteger(divisor) ? 1 / divisor : base ** exponent;
+}

@@ -61,16 +61,52 @@ export function compareStrings(left: string, right: string): Ordering {
   return (left.codePointAt(at) ?? -1) < (right.codePointAt(at) ?? -1) ? LESS : GREATER;
 }
 
+/** V8 aborts the process, past any `catch`, when an array grows a little beyond this. */
+const MOST_PARTS = 100_000_000;
+
+function checkParts(text: string, separator: string): void {
+  if (text.length < MOST_PARTS) return;
+  let parts = separator === "" ? text.length : 1;
+  for (let at = text.indexOf(separator); at >= 0 && parts < MOST_PARTS; at = text.indexOf(separator, at + separator.length))
+    parts++;
+  if (parts >= MOST_PARTS) panic("the text has more parts than a list can hold");
+}
+
 export function split(text: string, separator: string): readonly string[] {
+  checkParts(text, separator);
   return separator === "" ? [...text] : text.split(separator);
 }
 
 export function lines(text: string): readonly string[] {
+  checkParts(text, "\n");
   return text === "" ? [] : text.replace(/\r?\n$/, "").split(/\r?\n/);
 }
 
 export function replace(text: string, pattern: string, replacement: string): string {
+  checkParts(text, pattern);
   return (pattern === "" ? ["", ...text, ""] : text.split(pattern)).join(replacement);
+}
+
+/** Unicode's White_Space, as `is_whitespace` has it. JavaScript's `trim` also takes U+FEFF, and leaves U+0085. */
+function isSpaceAt(text: string, at: number): boolean {
+  const unit = text.charCodeAt(at);
+  return unit < 128 ? unit === 32 || (unit >= 9 && unit <= 13) : /\p{White_Space}/u.test(text[at]);
+}
+
+export function trimStart(text: string): string {
+  let start = 0;
+  while (start < text.length && isSpaceAt(text, start)) start++;
+  return text.slice(start);
+}
+
+export function trimEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && isSpaceAt(text, end - 1)) end--;
+  return text.slice(0, end);
+}
+
+export function trim(text: string): string {
+  return trimEnd(trimStart(text));
 }
 
 export function repeatText(text: string, count: Int): string {
