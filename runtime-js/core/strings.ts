@@ -67,7 +67,11 @@ const MOST_PARTS = 100_000_000;
 function checkParts(text: string, separator: string): void {
   if (text.length < MOST_PARTS) return;
   let parts = separator === "" ? text.length : 1;
-  for (let at = text.indexOf(separator); at >= 0 && parts < MOST_PARTS; at = text.indexOf(separator, at + separator.length))
+  for (
+    let at = text.indexOf(separator);
+    at >= 0 && parts < MOST_PARTS;
+    at = text.indexOf(separator, at + separator.length)
+  )
     parts++;
   if (parts >= MOST_PARTS) panic("the text has more parts than a list can hold");
 }

@@ -10,8 +10,12 @@ export type Place = readonly [file: string, line: number, column: number];
 /** Innermost first. Node and Deno name a module by its URL, and Bun by its path. */
 export function placesOn(stack: string): Place[] {
   return [...stack.matchAll(/^ +at (?:async )?(?:[^(\n]*? \()?(.+):(\d+):(\d+)\)?$/gm)].map(
-    ([, file, line, column]) => [// A query marks a module that a loader made, such as a launcher, and not the file itself.
- file.startsWith("file:") && !file.includes("?") ? fileURLToPath(file) : file, Number(line), Number(column)],
+    ([, file, line, column]) => [
+      // A query marks a module that a loader made, such as a launcher, and not the file itself.
+      file.startsWith("file:") && !file.includes("?") ? fileURLToPath(file) : file,
+      Number(line),
+      Number(column),
+    ],
   );
 }
 
@@ -40,7 +44,12 @@ function oriFrame([file, line, column]: Place, maps: Map<string, SourceMap>): st
     // webpack names a source from its project's folder, as `webpack://app/./a.ori?e1a0`.
     const path =
       /^webpack:\/\/.*?\/(\.\.?\/.*\.ori)/.exec(source)?.[1] ?? fileURLToPath(new URL(source, pathToFileURL(file)));
-    return frame(path, map.sourcesContent?.[map.sources.lastIndexOf(source)] ?? "", originalLine + 1, originalColumn + 1);
+    return frame(
+      path,
+      map.sourcesContent?.[map.sources.lastIndexOf(source)] ?? "",
+      originalLine + 1,
+      originalColumn + 1,
+    );
   } catch {
     return undefined;
   }

@@ -5,7 +5,7 @@ import { post } from "./mail.ts";
 import { hasPool, hasWorkersFor, submit } from "./pool.ts";
 import { type Parcel, unpack } from "./portable.ts";
 import { Queue } from "./queue.ts";
-import { currentTask, type Limits, Task, UNLIMITED, within } from "./task.ts";
+import { currentTask, type Limits, Task, UNLIMITED } from "./task.ts";
 import { sharedInts } from "./threads.ts";
 import { at, now } from "./timers.ts";
 import { forgetPanic, notePanic, wait } from "./waiting.ts";
@@ -165,18 +165,21 @@ export class Group {
 
   private launchHere({ number, thunk, provided }: Member): void {
     const { allowance } = this.options;
-    if (allowance !== undefined) {
-      this.limits = within(this.limits, allowance);
-      this.stopTimer?.();
-      this.stopTimer = at(this.limits.deadline, this.limits.background, () => this.cancel("Timeout"));
-    }
     const task = new Task(this.limits);
     let hasStarted = false;
     this.running.set(number, (evenIfStarted) => (evenIfStarted || !hasStarted) && task.cancel());
     this.local.push(() => {
       hasStarted = true;
-      if (task.isCancelled) this.finish(number, { kind: "cancelled" });
-      else runHere(thunk, task, provided, (ending) => this.finish(number, inTime(ending, task.limits)));
+      if (!task.begin(allowance)) {
+        this.finish(number, { kind: "cancelled" });
+        return;
+      }
+      if (allowance !== undefined) {
+        this.limits = task.limits;
+        this.stopTimer?.();
+        this.stopTimer = at(task.limits.deadline, task.limits.background, () => this.cancel("Timeout"));
+      }
+      runHere(thunk, task, provided, (ending) => this.finish(number, inTime(ending, task.limits)));
     });
     // A task starts after the code that made it has reached a suspension, as it would on another thread.
     if (this.local.length === 1) queueMicrotask(() => this.startLocal());

@@ -17,10 +17,6 @@ export interface Limits {
 
 export const UNLIMITED: Limits = { flags: [], deadline: Number.POSITIVE_INFINITY, domain: "", background: false };
 
-export function within(limits: Limits, milliseconds: number): Limits {
-  return { ...limits, deadline: Math.min(limits.deadline, now() + milliseconds) };
-}
-
 /** Unwinds a cancelled task. `catch` does not stop it. */
 export class Cancelled extends Error {
   readonly uncatchable = true;
@@ -54,6 +50,14 @@ export class Task {
       flags.some((flag) => Atomics.load(flag, 0) === 1) ||
       (deadline !== UNLIMITED.deadline && now() >= deadline)
     );
+  }
+
+  /** False if it must not start. Its allowance, in milliseconds, counts from here, however late that is. */
+  begin(allowance = Number.POSITIVE_INFINITY): boolean {
+    if (this.isCancelled || allowance <= 0) return false;
+    const deadline = now() + allowance;
+    if (deadline < this.limits.deadline) this.limits = { ...this.limits, deadline };
+    return true;
   }
 
   cancel(): void {

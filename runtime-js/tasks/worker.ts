@@ -5,7 +5,7 @@ import { becomeWorker } from "./holds.ts";
 import { type Ending, endingOf, inTime, runHere } from "./jobs.ts";
 import { handle, post, receiveLetter, tell } from "./mail.ts";
 import { type Parcel, pack, tables, unpack, unpackClosure } from "./portable.ts";
-import { Task, within } from "./task.ts";
+import { Task } from "./task.ts";
 import { type Batch, LAST_STARTED, type Order, READING, WRITTEN } from "./thread.ts";
 import { divertOutput } from "./worker-output.ts";
 
@@ -58,16 +58,15 @@ export function serve(load: (id: string) => readonly unknown[] | Promise<readonl
 
   const start = ({ id, outline, provided, allowance }: Order, captures: unknown[]): void => {
     const task = running.get(id);
-    if (task && allowance !== undefined) {
-      task.limits = within(task.limits, allowance);
-      tell(0, "timed", [id, task.limits.deadline]);
-    }
     Atomics.store(progress, LAST_STARTED, id);
-    if (!task || task.isCancelled) finish(id, { kind: "cancelled" });
-    else
-      runHere(unpackClosure(outline, captures), task, provided && (unpack(provided) as Provided), (ending) =>
-        finish(id, inTime(ending, task.limits)),
-      );
+    if (!task?.begin(allowance)) {
+      finish(id, { kind: "cancelled" });
+      return;
+    }
+    if (allowance !== undefined) tell(0, "timed", [id, task.limits.deadline]);
+    runHere(unpackClosure(outline, captures), task, provided && (unpack(provided) as Provided), (ending) =>
+      finish(id, inTime(ending, task.limits)),
+    );
   };
 
   const runBatch = async ({ orders, isFresh }: Batch): Promise<void> => {
