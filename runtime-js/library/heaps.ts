@@ -1,139 +1,76 @@
 /**
  * A persistent binary heap. The newest version owns an array and changes it in place, and a log has one entry for each
- * operation. An older version is remade from the log when it is used, in a persistent list, where the same steps cost
- * several times as much. No entry is replayed twice, so the costs stay amortised O(log n).
+ * operation. An older version is remade from the log when it is used, as a tree, where the same steps take several times
+ * as long. No entry is replayed twice, so every operation stays amortised O(log n).
  */
-import { Handle, item, type List, listPush, listSet, listSlice, NONE, type Option, some } from "../core.ts";
+import { Handle, NONE, type Option, some } from "../core.ts";
+import {
+  addInPlace,
+  dropTopInPlace,
+  type HeapTree,
+  heapArrayOf,
+  heapTreeOf,
+  type Rank,
+  withAdded,
+  withoutTop,
+} from "./heap-forms.ts";
 import type { Order } from "./trees.ts";
-
-interface Cells<T> {
-  get(index: number): T;
-  set(index: number, value: T): void;
-  /** Adds a cell or drops one, at the end. */
-  grow(value: T): void;
-  shrink(): void;
-}
-
-/** The result of a comparison that puts its left side nearer the top. */
-type Rank = "Less" | "Greater";
-
-function rise<T>(cells: Cells<T>, start: number, value: T, rank: Rank, order: Order<T>): void {
-  let hole = start;
-  while (hole > 0) {
-    const above = cells.get((hole - 1) >> 1);
-    if (order.compare(value, above).$tag !== rank) break;
-    cells.set(hole, above);
-    hole = (hole - 1) >> 1;
-  }
-  cells.set(hole, value);
-}
-
-function add<T>(cells: Cells<T>, length: number, value: T, rank: Rank, order: Order<T>): void {
-  cells.grow(value);
-  rise(cells, length, value, rank, order);
-}
-
-/** The last item belongs near the bottom, so it is quicker to sink the hole all the way and let that item rise (Floyd). */
-function dropTop<T>(cells: Cells<T>, length: number, rank: Rank, order: Order<T>): void {
-  const end = length - 1;
-  const last = cells.get(end);
-  cells.shrink();
-  if (end === 0) return;
-  let hole = 0;
-  for (let child = 1; child < end; child = 2 * hole + 1) {
-    if (child + 1 < end && order.compare(cells.get(child + 1), cells.get(child)).$tag === rank) child++;
-    cells.set(hole, cells.get(child));
-    hole = child;
-  }
-  rise(cells, hole, last, rank, order);
-}
-
-class ListCells<T> implements Cells<T> {
-  constructor(public items: List<T>) {}
-  get(index: number): T {
-    return item(this.items, index);
-  }
-  set(index: number, value: T): void {
-    this.items = listSet(this.items, index, value);
-  }
-  grow(value: T): void {
-    this.items = listPush(this.items, value);
-  }
-  shrink(): void {
-    this.items = listSlice(this.items, 0, this.items.length - 1);
-  }
-}
 
 const POP = Symbol();
 type Step<T> = T | typeof POP;
 
-function perform<T>(cells: Cells<T>, length: number, step: Step<T>, rank: Rank, order: Order<T>): void {
-  if (step === POP) dropTop(cells, length, rank, order);
-  else add(cells, length, step, rank, order);
+/** A heap as plain data, which is also how one crosses threads. */
+interface Settled<T> {
+  readonly length: number;
+  readonly tree: HeapTree<T>;
+  readonly rank: Rank;
+  /** Counts the operations on trees, which pay for the array that starts a history. Heaps with a common past share it. */
+  readonly account: { paid: number };
 }
 
-function performed<T>(items: List<T>, step: Step<T>, rank: Rank, order: Order<T>): List<T> {
-  const cells = new ListCells(items);
-  perform(cells, items.length, step, rank, order);
-  return cells.items;
-}
-
-/** Counts the operations on lists, which pay for the copy that starts a history. Heaps with a common past share one. */
-interface Account {
-  paid: number;
+function settledAfter<T>({ length, tree, rank, account }: Settled<T>, step: Step<T>, order: Order<T>): Settled<T> {
+  if (step === POP) return { length: length - 1, tree: withoutTop(tree, length, rank, order), rank, account };
+  return { length: length + 1, tree: withAdded(tree, length, step, rank, order), rank, account };
 }
 
 const FEWEST_STEPS = 256;
 
 /** A run of versions, each made from the one before. */
-class History<T> implements Cells<T> {
+class History<T> {
+  /** The newest version. */
   readonly items: T[];
   readonly log: Step<T>[] = [];
   /** How long the log may get. That bounds what a version keeps alive, and pays for the next history's copy. */
-  budget: number;
-  /** The first versions as lists, as far as they have been asked for. */
-  readonly replayed: List<T>[];
-  readonly account: Account = { paid: 0 };
+  readonly budget: number;
+  hasSuccessor = false;
+  /** The first versions, as far as they have been asked for. */
+  private readonly replayed: Settled<T>[] = [];
 
   constructor(
-    base: List<T>,
+    private readonly base: readonly T[],
     readonly rank: Rank,
-    readonly order: Order<T>,
+    private readonly order: Order<T>,
   ) {
-    this.items = Array.isArray(base) ? base.slice() : [...base];
+    this.items = base.slice();
     this.budget = base.length + FEWEST_STEPS;
-    this.replayed = [base];
   }
 
-  get(index: number): T {
-    return this.items[index];
-  }
-  set(index: number, value: T): void {
-    this.items[index] = value;
-  }
-  grow(value: T): void {
-    this.items.push(value);
-  }
-  shrink(): void {
-    this.items.pop();
+  advance(step: Step<T>): Version<T> {
+    const { items, rank, order } = this;
+    // The log comes first, so that if a comparison panics, the version before is remade and not read from the array.
+    const number = this.log.push(step);
+    if (step === POP) dropTopInPlace(items, rank, order);
+    else addInPlace(items, step, rank, order);
+    return new Version(items.length, this, number);
   }
 
-  /** The newest version's list is the array, which the caller must not keep while the history has a budget. */
-  itemsAt(version: number): List<T> {
-    const { replayed, log } = this;
-    if (version === log.length) return this.items;
-    for (let at = replayed.length - 1; at < version; at++)
-      replayed.push(performed(replayed[at], log[at], this.rank, this.order));
-    return replayed[version];
+  settledAt(number: number): Settled<T> {
+    const { replayed, base, rank } = this;
+    replayed[0] ??= { length: base.length, tree: heapTreeOf(base), rank, account: { paid: 0 } };
+    for (let at = replayed.length - 1; at < number; at++)
+      replayed.push(settledAfter(replayed[at], this.log[at], this.order));
+    return replayed[number];
   }
-}
-
-/** The form that crosses threads. */
-interface Settled<T> {
-  readonly length: number;
-  readonly items: List<T>;
-  readonly rank: Rank;
-  readonly account: Account;
 }
 
 class Version<T> extends Handle {
@@ -148,50 +85,41 @@ class Version<T> extends Handle {
     this.number = number;
   }
 
+  get isNewest(): boolean {
+    return this.number === this.history.log.length;
+  }
+
   native(): Settled<T> {
     const { length, history } = this;
-    return { length, items: [...history.itemsAt(this.number)], rank: history.rank, account: { paid: 0 } };
+    if (!this.isNewest) return history.settledAt(this.number);
+    return { length, tree: heapTreeOf(history.items), rank: history.rank, account: { paid: 0 } };
   }
 }
 
 export type Heap<T> = Settled<T> | Version<T>;
 
 export function emptyHeap<T>(isMin: boolean): Heap<T> {
-  return { length: 0, items: [], rank: isMin ? "Less" : "Greater", account: { paid: 0 } };
+  return { length: 0, tree: undefined, rank: isMin ? "Less" : "Greater", account: { paid: 0 } };
 }
 
 export function isMinHeap<T>(heap: Heap<T>): boolean {
   return (heap instanceof Version ? heap.history : heap).rank === "Less";
 }
 
-function advanced<T>(history: History<T>, length: number, step: Step<T>): Heap<T> {
-  // The log comes first, so that if a comparison panics, the version before is remade and not read from the array.
-  const number = history.log.push(step);
-  perform(history, length, step, history.rank, history.order);
-  return new Version(history.items.length, history, number);
-}
-
 function stepped<T>(heap: Heap<T>, step: Step<T>, order: Order<T>): Heap<T> {
-  if (heap instanceof Version) {
-    const { history, number } = heap;
-    if (number === history.log.length && number < history.budget) return advanced(history, heap.length, step);
-  }
-  return branched(heap, step, order);
+  const goesOn = heap instanceof Version && heap.isNewest && heap.number < heap.history.budget;
+  return goesOn ? heap.history.advance(step) : branched(heap, step, order);
 }
 
 function branched<T>(heap: Heap<T>, step: Step<T>, order: Order<T>): Heap<T> {
-  const { rank, account } = heap instanceof Version ? heap.history : heap;
-  const items = heap instanceof Version ? heap.history.itemsAt(heap.number) : heap.items;
-  if (heap instanceof Version && items === heap.history.items && heap.history.budget > 0) {
-    account.paid = Number.POSITIVE_INFINITY;
-    heap.history.budget = 0;
+  if (heap instanceof Version && heap.isNewest && !heap.history.hasSuccessor) {
+    heap.history.hasSuccessor = true;
+    return new History(heap.history.items, heap.history.rank, order).advance(step);
   }
-  if (++account.paid > items.length) {
-    account.paid = 0;
-    return advanced(new History(items, rank, order), items.length, step);
-  }
-  const next = performed(items, step, rank, order);
-  return { length: next.length, items: next, rank, account };
+  const settled = heap instanceof Version ? heap.history.settledAt(heap.number) : heap;
+  if (++settled.account.paid <= settled.length) return settledAfter(settled, step, order);
+  settled.account.paid = 0;
+  return new History(heapArrayOf(settled.tree), settled.rank, order).advance(step);
 }
 
 export function heapPush<T>(heap: Heap<T>, value: T, order: Order<T>): Heap<T> {
@@ -203,6 +131,7 @@ export function heapPop<T>(heap: Heap<T>, order: Order<T>): Heap<T> {
 }
 
 export function heapTop<T>(heap: Heap<T>): Option<T> {
-  if (heap.length === 0) return NONE;
-  return some(item(heap instanceof Version ? heap.history.itemsAt(heap.number) : heap.items, 0));
+  if (heap instanceof Version && heap.isNewest) return heap.length === 0 ? NONE : some(heap.history.items[0]);
+  const { tree } = heap instanceof Version ? heap.history.settledAt(heap.number) : heap;
+  return tree ? some(tree.value) : NONE;
 }
