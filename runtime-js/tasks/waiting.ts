@@ -29,7 +29,8 @@ export function forgetPanic(group: object): void {
 function failOuterWaits(): void {
   const cause = unseen ? `; earlier, a task panicked: ${unseen.message}` : "";
   const message = `deadlock: every task is waiting, and nothing can wake one${cause}`;
-  const error = Object.assign(new Panic(message), { uncatchable: true });
+  // Its stack would name only this listener.
+  const error = Object.assign(new Panic(message), { uncatchable: true, stack: `Panic: ${message}` });
   for (const { abandon } of [...holds().waits]) abandon(error);
 }
 
