@@ -102,8 +102,9 @@ async function runFile(analysis: Analysis, { thread, staging, options, listener 
     // `#fail` speaks of the program's own failures. It does not excuse code that never ran, or never ended.
     const isOwn = outcome.name !== "CompileError" && outcome.name !== "TimeLimit";
     const message = staging.explain(outcome.message);
+    const failure = isOwn ? withExpectedFailure(clause, message) : message;
     return {
-      message: isOwn ? withExpectedFailure(clause, message) : message,
+      message: failure !== undefined && outcome.note ? `${failure}\nnote: ${outcome.note}` : failure,
       frames: oriFrames(outcome.stack, staging.byUrl),
     };
   };
