@@ -162,7 +162,9 @@ function verifyOrder(expr, fault) {
     (kind === "call" && !expr.callee.def.module.standardName && !expr.callee.def.defaultOf);
   // What is written elsewhere, as a default or a contract is, has no place in the order.
   const inside = stretches.filter((one) => one?.file === span.file && one.start >= span.start && one.end <= span.end);
-  if (!["match", "if", "finally", "loop"].includes(kind))
+  // `cache` runs its `op:` later or never, and `recurse` reads its settings first.
+  const isExempt = /^(?:cache|recurse)\(/.test(span.file.text.slice(span.start, span.start + 8));
+  if (!isExempt && !["match", "if", "finally", "loop"].includes(kind))
     for (const [at, later] of inside.entries())
       if (at > 0 && later.end <= inside[at - 1].start) fault(later, "this runs after what is written behind it");
   if (isOwn) return span;
