@@ -1,4 +1,5 @@
 // What compiled programs call. Each file at the top of runtime-js/ ships as one module.
+export * from "./core/callbacks.ts";
 export * from "./core/capabilities.ts";
 export * from "./core/closures.ts";
 export * from "./core/floats.ts";

@@ -4,8 +4,6 @@ import type { AsyncLocalStorage } from "node:async_hooks";
 import { type Closure, mapForms } from "./closures.ts";
 import { panic } from "./panics.ts";
 
-export * from "./callbacks.ts";
-
 /** The providers in force, innermost first. An entry with no provider only changes which are hidden. */
 export interface Provided {
   /** `Name#module`, or `Name` for a trait of the prelude. JavaScript provides `Name#`, which stands for all of that name. */

@@ -1,4 +1,5 @@
 export { ProgramChecker } from "./checker.ts";
+export { INT_OPERATIONS } from "./consts/const-values.ts";
 export { adoptSignatureFacts, type SignatureFacts, signatureFactsOf } from "./desugar/signatures.ts";
 export { targetOf } from "./flow/reach.ts";
 export * from "./flow/tasks/index.ts";

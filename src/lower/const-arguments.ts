@@ -1,22 +1,7 @@
-import { simplifyConst, type Type } from "../check/index.ts";
+import { INT_OPERATIONS, simplifyConst, type Type } from "../check/index.ts";
 import { binary, callRuntime, literal, not, use } from "./build.ts";
 import type { Value } from "./ir.ts";
 import type { Scope } from "./scope.ts";
-
-const INT_OPERATIONS: Readonly<Record<string, string>> = {
-  "+": "add",
-  "-": "subtract",
-  "*": "multiply",
-  "/": "divide",
-  "%": "remainder",
-  div: "floorDivide",
-  "**": "power",
-  "&": "bitAnd",
-  "|": "bitOr",
-  "^": "bitXor",
-  "<<": "shiftLeft",
-  ">>": "shiftRight",
-};
 
 export function constValue(scope: Scope, type: Type): Value {
   const head = simplifyConst(type);

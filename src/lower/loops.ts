@@ -46,7 +46,7 @@ export function lowerFor(scope: Scope, { target, item, source, body, span }: Exp
     out.push({ ...rangeLoop(scope, source.bounds, label, inside, out), span });
     return;
   }
-  if (source.kind === "iterator" && isErasure(source.value) && !scope.flow) {
+  if (source.kind === "iterator" && isErasure(source.value) && !(scope.canAwait && scope.flow)) {
     out.push({ ...ownIteratorLoop(scope, source.value, label, inside, out), span });
     return;
   }

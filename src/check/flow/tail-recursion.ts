@@ -77,7 +77,6 @@ function tailsOf(expr: Expr): readonly (Expr | undefined)[] {
       return [expr.right];
     case "labelled":
     case "retype":
-    case "deferred":
       return childrenOf(expr);
     default:
       return [];

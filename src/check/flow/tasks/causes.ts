@@ -112,8 +112,7 @@ export class Causes {
         return definition && this.ofValue(definition);
       }
       case "retype":
-      case "deferred":
-        return childrenOf(expr).map((child) => this.ofValue(child))[0];
+        return this.ofValue(expr.value);
       case "block":
         return expr.result && this.ofValue(expr.result);
       case "call": {

@@ -181,7 +181,6 @@ export class Flow {
       case "box":
         return this.maySuspend(expr.value) || this.meets(expr);
       case "retype":
-      case "deferred":
       case "construct":
       case "tuple":
       case "list":

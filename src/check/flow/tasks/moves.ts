@@ -1,6 +1,6 @@
 /** A variable whose value was sent on a channel, or passed as `sink`, cannot be read again until it is assigned. */
 import type { Report, Span } from "../../../diagnostics/index.ts";
-import { type CheckedBody, childrenOf, type Expr, type Local } from "../../model/typed.ts";
+import type { CheckedBody, Expr, Local } from "../../model/typed.ts";
 import { BOOL, BYTE, CHAR, DURATION, FLOAT, INT, isType, SIZE } from "../../model/types.ts";
 import { type Analysis, followControl } from "../control-flow.ts";
 
@@ -19,9 +19,7 @@ function without(moved: Moved, local: Local): Moved {
 
 function variableIn(expr: Expr): Local | undefined {
   if (expr.kind === "local") return expr.local.holds ? variableIn(expr.local.holds) : expr.local;
-  return expr.kind === "retype" || expr.kind === "box" || expr.kind === "deferred"
-    ? childrenOf(expr).map(variableIn)[0]
-    : undefined;
+  return expr.kind === "retype" || expr.kind === "box" ? variableIn(expr.value) : undefined;
 }
 
 function givenAway(call: Expr, operand: Expr): Local | undefined {
