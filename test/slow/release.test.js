@@ -42,7 +42,7 @@ test("the programs that it ran give the same results", async () => {
       },
     }) {
       for (const { name, clauses } of tests)
-        if (clauses[0].attributes.some((one) => one.name.text === "compile_fail")) refused.add(file.path + name.text);
+        if (clauses[0].attributes.some((one) => one.name === "compile_fail")) refused.add(file.path + name.text);
     },
     finished({ file, name, status, message }) {
       if (refused.has(file + name) || `${basename(file)}: ${name}` in CORRECTED) return;

@@ -117,10 +117,10 @@ const project = (main, more) => ({
 /** Each case is the argument that the program is started with, and what it must do. */
 export const PROGRAMS = [
   {
-    files: project(PURE, { "src/arithmetic.ori": "pub @share (n: int) -> int =\n    100 / n" }),
+    files: project(PURE, { "src/arithmetic.ori": "pub @share (n: int) -> int =\n    1 + 100 / n" }),
     cases: {
       standard: { stdout: "9007199254740993 é kept 2024-03-01 2.5 set 1\n" },
-      tasks: { stdout: "[20, -1, 5] true\n" },
+      tasks: { stdout: "[21, -1, 6] true\n" },
       channels: { stdout: "[Ok(0), Ok(1275)]\n" },
       status: { stdout: "status\n", status: 3 },
       panic: { status: 1, stderr: /^panic: division by zero\n.*arithmetic\.ori:2:/ },

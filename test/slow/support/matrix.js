@@ -92,11 +92,13 @@ export const WAYS = {
       cwd,
       script(
         cwd,
-        `import { createServer } from "${pathToFileURL(join(root, "node_modules/vite/dist/node/index.js"))}";
+        `import { createServer, createServerModuleRunner } from "${pathToFileURL(join(root, "node_modules/vite/dist/node/index.js"))}";
         import ori from "ori2js/vite";
         const server = await createServer({ root: ${JSON.stringify(cwd)}, configFile: false, logLevel: "error",
           plugins: [ori()], server: { middlewareMode: true, ws: false, watch: null }, optimizeDeps: { noDiscovery: true } });
-        await server.environments.ssr.runner.import("/${ENTRY}");
+        // By default, the runner leaves its source maps to Node, and other hosts would not apply them.
+        const options = process.versions.bun || process.versions.deno ? { sourcemapInterceptor: "prepareStackTrace" } : {};
+        await createServerModuleRunner(server.environments.ssr, options).import("/${ENTRY}");
         await server.close();`,
       ),
     ),
