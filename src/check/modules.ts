@@ -5,6 +5,7 @@ import type { Module } from "../resolve/index.ts";
 import { checkConstants } from "./flow/constants.ts";
 import { checkTailRecursion } from "./flow/tail-recursion.ts";
 import { checkTasks } from "./flow/tasks/index.ts";
+import { warnOfLosses } from "./flow/warnings/index.ts";
 import { contentsOf } from "./items/contents.ts";
 import type { Checker } from "./model/checker.ts";
 import type { TraitDef } from "./model/definitions.ts";
@@ -17,6 +18,7 @@ export function checkModule(checker: Checker, module: Module): void {
   for (const def of [...contents.constants, ...contents.functions, ...contents.tests]) {
     try {
       checker.body(def);
+      if (!module.standardName) warnOfLosses(checker, def);
     } catch (error) {
       const { name } = def.kind === "function" ? def.clauses[0] : def.symbol;
       const { diagnostic } = new CompilerFailure(error, name.span);

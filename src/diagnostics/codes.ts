@@ -72,6 +72,9 @@ export const PROBLEMS = {
   inferredAsync: ["W3006", "add `uses Async` to the function's signature"],
   unusedValue: ["W3007", "use the value, or drop it on purpose with `let _ = ...`"],
   ignoredLabel: ["W3008", "use the parameter's own label"],
+  lostWrite: ["W3009", "values are copied, so store the changed one back"],
+  loopShadowing: ["W3010", "leave out `let` to assign the outer variable"],
+  byteIndex: ["W3011", "count characters with `char_count`"],
   foreignValue: ["W3020", "docs/javascript.md says how values cross to JavaScript"],
 } as const satisfies Record<string, readonly [code: string, hint: string]>;
 

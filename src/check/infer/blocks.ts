@@ -11,7 +11,6 @@ import { bindLambda } from "./lambdas.ts";
 import { diverges, sequence, withType } from "./nodes.ts";
 import { successOf } from "./operators.ts";
 import { isBindingName } from "./patterns.ts";
-import { warnIfUnused } from "./unused.ts";
 
 /** In a `try` block, `let` unwraps a `Result`. */
 export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
@@ -20,14 +19,9 @@ export function inferBlock(outer: Context, node: Ast.ExpressionOf<"block">, expe
 
 /** A block whose variables are declared in the scope that is given. */
 export function inferStatements(cx: Context, node: Ast.ExpressionOf<"block">, expected?: Type, unwraps = false): Expr {
-  const statements = node.statements.map((statement) => {
-    if (statement.kind !== "let") {
-      const value = infer(cx, statement);
-      warnIfUnused(cx, statement, value);
-      return value;
-    }
-    return inferLet(cx, statement, unwraps);
-  });
+  const statements = node.statements.map((statement) =>
+    statement.kind === "let" ? inferLet(cx, statement, unwraps) : infer(cx, statement),
+  );
   const result = node.result && infer(cx, node.result, expected);
   return sequence(statements, result, node.span);
 }
@@ -51,7 +45,8 @@ export function inferLet(cx: Context, node: Ast.ExpressionOf<"let">, unwraps: bo
   const type = written ?? (name && cx.body.forwardOnly.has(name.span) ? forwards() : freshVariable());
   const value = mayUnwrap ? coerce(cx, unwrapped(cx, node.value, written), type) : check(cx, node.value, type);
   if (diverges(value) && resolved(type).kind === "variable" && !name) cx.inference.unify(type, NEVER);
-  if (pattern.kind === "name" && pattern.name.text === "_") return sequence([value], undefined, span);
+  if (pattern.kind === "name" && pattern.name.text === "_")
+    return { kind: "block", statements: [value], discards: true, type: diverges(value) ? NEVER : VOID, span };
   if (!name)
     return destructure(
       cx,

@@ -158,8 +158,8 @@ export type Expr =
   | Node<"propagate", { value: Expr; success: "Some" | "Ok"; target: Target; traced: boolean }>
   | Node<"if", { condition: Expr; consequent: Expr; alternate?: Expr }>
   | Node<"match", { subjects: readonly Expr[]; arms: readonly Arm[]; matching: Matching }>
-  /** Every `Local` is distinct, so a block hides nothing: a later expression may read what it declares. */
-  | Node<"block", { statements: readonly Expr[]; result?: Expr }>
+  /** Every `Local` is distinct, so a block hides nothing: a later expression may read what it declares. `discards` marks `let _ = value`. */
+  | Node<"block", { statements: readonly Expr[]; result?: Expr; discards?: true }>
   | Node<"labelled", { target: Target; body: Expr }>
   | Node<"let", { local: Local; value: Expr }>
   /** `otherwise` never completes. */
