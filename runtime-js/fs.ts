@@ -163,6 +163,15 @@ function segments(path: string): string[] {
     .filter((part) => part !== "" && part !== ".");
 }
 
+export function componentsOf(path: string): readonly string[] {
+  const { root } = paths.parse(path);
+  return [...(root === "" ? [] : [root]), ...segments(path.slice(root.length))];
+}
+
+export function normalPath(path: string): string {
+  return paths.join(...componentsOf(path));
+}
+
 export function pathBelow(path: string, base: string): Option<string> {
   const [all, prefix] = [segments(path), segments(base)];
   const rest = all.slice(prefix.length);

@@ -45,9 +45,13 @@ function withoutSlashes(line: string): string {
 
 function docFrom(lines: readonly string[]): Doc {
   const doc: Doc = { text: [], members: new Map(), panics: [], examples: [] };
+  let isFenced = false;
   for (const line of lines) {
+    if (line.startsWith("```")) isFenced = !isFenced;
     const member = /^(?:\* (\w+):|@(?:param|field) (\w+):?)\s*(.*)$/s.exec(line);
-    if (member) doc.members.set(member[1] ?? member[2], member[3]);
+    // In a block of code, `#derive` and `!done` are code.
+    if (isFenced) doc.text.push(line);
+    else if (member) doc.members.set(member[1] ?? member[2], member[3]);
     else if (line.startsWith("!")) doc.panics.push(line.slice(1).trim());
     else if (line.startsWith(">")) doc.examples.push(line.replace(/^> ?/, ""));
     else doc.text.push(line.replace(/^#(?=\w)/, ""));
