@@ -1,4 +1,5 @@
 /** What to write instead, for lines that are natural in other languages. Each gives undefined if it does not apply. */
+import type { KnownType } from "../model/known.ts";
 import { quote } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import {
@@ -16,7 +17,7 @@ import {
 import { findMethod } from "./calls/method-lookup.ts";
 import type { Context } from "./context.ts";
 
-function isPrelude(cx: Context, type: Type, name: string): boolean {
+function isPrelude(cx: Context, type: Type, name: KnownType): boolean {
   return argumentsOf(type, cx.checker.preludeTypeDef(name)) !== undefined;
 }
 

@@ -22,11 +22,10 @@ import {
 import type { Cause } from "../solve/complaints.ts";
 import { indexInto, indexOperands } from "./access.ts";
 import { assigningToText, partOfOption } from "./advice.ts";
-import { coerce, tryCoerce } from "./coercion.ts";
+import { coerce } from "./coercion.ts";
 import type { Context } from "./context.ts";
 import { fail, faulty, findBinding } from "./context.ts";
 import { check, infer } from "./expressions.ts";
-import { mismatch } from "./mismatches.ts";
 import { refer, sugared } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
 
@@ -50,16 +49,21 @@ export function inferAssignment(
     return faulty(cx, span);
   }
   const current = operator ? { name: "current", value: targets[0].place } : undefined;
+  const reported = cx.checker.diagnostics.length;
   const given = operator && current ? applyBinary(cx, operator, refer(current), node, span) : infer(cx, node, type);
-  const value = tryCoerce(cx, given, type) ?? refuseValue(cx, targets[0]?.place, given, type);
+  const value = coerce(cx, given, type);
+  if (
+    cx.checker.diagnostics.length > reported &&
+    (value.kind === "error" ? given.kind !== "error" : given.kind === "tuple")
+  )
+    for (const { place } of targets) noteIfDoubleEnded(cx, place);
   return sugared({ kind: "assignment", targets, value, current }, VOID, span);
 }
 
-function refuseValue(cx: Context, place: Expr | undefined, value: Expr, type: Type): Expr {
-  const [own, given] = [type, value.type].map((one) => argumentsOf(one, cx.checker.preludeTypeDef("Iter")));
-  if (place?.kind === "local" && own && given && isType(own[1], cx.checker.preludeType("BothEnds")))
-    cx.body.forwardOnly.add(place.local.span);
-  return mismatch(cx, value.span, type, value.type);
+/** A value did not fit. If that is because it has one end too few, it will once the variable has only one too. */
+function noteIfDoubleEnded({ checker, body }: Context, place: Expr): void {
+  const ends = argumentsOf(place.type, checker.preludeTypeDef("Iter"))?.[1];
+  if (place.kind === "local" && isType(ends, checker.preludeType("BothEnds"))) body.forwardOnly.add(place.local.span);
 }
 
 function inferPlace(cx: Context, node: Ast.Expression, isRead: boolean): Readonly<{ place: Expr; stored: Type }> {

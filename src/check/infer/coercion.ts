@@ -1,6 +1,7 @@
 /** The few places where a value of one type is accepted as another. */
 
 import { hasAttribute } from "../items/signatures.ts";
+import type { KnownTrait } from "../model/known.ts";
 import type { Expr } from "../model/typed.ts";
 import { argumentsOf, ERASED, isVoid, type ObjectType, resolved, substituteRef, type Type } from "../model/types.ts";
 import { isSubtype } from "../solve/subtypes.ts";
@@ -45,7 +46,7 @@ function isDiscardable(expr: Expr): boolean {
 
 /** Any value whose type implements `Iterator`, as the prelude's `Iter`. */
 export function asIter(cx: Context, expr: Expr): Expr | undefined {
-  const has = (name: string): boolean =>
+  const has = (name: KnownTrait): boolean =>
     cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait(name), args: [expr.type] });
   if (argumentsOf(expr.type, cx.checker.preludeTypeDef("Iter"))) return expr;
   // A list's own `next` copies the rest of it, and its `iter` does not.

@@ -1,5 +1,7 @@
 /** `{value:>8.2f}` in a template is `value.format(spec: FormatSpec { ... })`. */
+
 import { type Ast, BRACE_HELP } from "../../syntax/index.ts";
+import type { KnownType } from "../model/known.ts";
 import { quote } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import { BOOL, BYTE, CHAR, FLOAT, INT, isType, PRIMITIVES, type Type } from "../model/types.ts";
@@ -33,7 +35,7 @@ export function formatted(outer: Context, value: Expr, { text, span }: Ast.Name)
   const { checker } = outer;
   const optional = (type: Type, part: Expr | undefined): Expr =>
     variantOf(checker.preludeType("Option", type), part ? "Some" : "None", part ? [part] : [], span);
-  const choice = (name: string, table: Readonly<Record<string, string>>, key: string | undefined): Expr => {
+  const choice = (name: KnownType, table: Readonly<Record<string, string>>, key: string | undefined): Expr => {
     const type = checker.preludeType(name);
     return optional(type, key === undefined ? undefined : variantOf(type, table[key], [], span));
   };

@@ -171,12 +171,12 @@ export function bindLambda(
   return { kind: "deferred", cell, type: VOID, span };
 }
 
-/** `x -> x` and `() -> []` are. A result that is only waiting for a captured variable's type does not count. */
+/** `x -> x` and `() -> []` are. */
 function isGeneric(cx: Context, type: FunctionType, node: Ast.ExpressionOf<"lambda" | "name">): boolean {
   if (type.params.some(isUnsolved) && (node.kind === "name" || node.params.some((param) => !param.type))) return true;
   if (!isUnsolved(type.result)) return false;
   cx.inference.advance();
-  return !type.params.some(isUnsolved) && isUnsolved(type.result) && !cx.inference.isWaiting;
+  return !type.params.some(isUnsolved) && isUnsolved(type.result);
 }
 
 /** After `let a: [int] = fresh()`, a `fresh()` of which nothing else is known is a list of `int` too. */

@@ -1,6 +1,8 @@
 /** The error for a value of the wrong type, and its advice. */
+
 import { baseName, type Span } from "../../diagnostics/index.ts";
 import { shapeOfType } from "../items/type-definitions.ts";
+import type { KnownType } from "../model/known.ts";
 import { quote, showType } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import {
@@ -56,7 +58,7 @@ function origins(expected: Type, found: Type): string {
 function suggestion(cx: Context, expected: Type, found: Type): [advice: string, help?: string] {
   const fits = (a: Type | undefined, b: Type): boolean =>
     a !== undefined && cx.inference.probe(() => cx.inference.unify(a, b));
-  const inside = (type: Type, name: string): Type | undefined =>
+  const inside = (type: Type, name: KnownType): Type | undefined =>
     argumentsOf(type, cx.checker.preludeTypeDef(name))?.[0];
   if ([expected, found].some((type) => resolved(type).kind === "variable"))
     return [", which would make an infinite type", "a value cannot hold, or be called with, a value of its own type"];

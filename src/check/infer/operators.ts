@@ -2,6 +2,7 @@
 
 import type { Span } from "../../diagnostics/index.ts";
 import type { Ast } from "../../syntax/index.ts";
+import type { KnownFunction, KnownTrait } from "../model/known.ts";
 import { quote, showType } from "../model/show.ts";
 import type { Expr } from "../model/typed.ts";
 import {
@@ -31,7 +32,7 @@ import { whenKnown } from "./deferral.ts";
 import { check, infer } from "./expressions.ts";
 import { diverges, sequence, variantOf } from "./nodes.ts";
 
-const BINARY: Readonly<Record<string, string>> = {
+const BINARY: Readonly<Record<string, KnownFunction>> = {
   "+": "Add.add",
   "-": "Sub.subtract",
   "*": "Mul.multiply",
@@ -46,7 +47,7 @@ const BINARY: Readonly<Record<string, string>> = {
   "<<": "Shl.shift_left",
   ">>": "Shr.shift_right",
 };
-const UNARY: Readonly<Record<string, string>> = { "-": "Neg.negate", "!": "Not.not", "~": "BitNot.bit_not" };
+const UNARY: Readonly<Record<string, KnownFunction>> = { "-": "Neg.negate", "!": "Not.not", "~": "BitNot.bit_not" };
 const BITWISE = ["&", "|", "^", "<<", ">>"];
 
 export function inferUnary(cx: Context, { operator, operand, span }: Ast.ExpressionOf<"unary">): Expr {
@@ -231,7 +232,7 @@ export function inferCast(outer: Context, node: Ast.ExpressionOf<"cast">): Expr 
   const value = infer(outer, node.value);
   const target = annotation(outer, node.type);
   return whenKnown(outer, value.type, span, (cx, type) => {
-    const has = (name: string): boolean =>
+    const has = (name: KnownTrait): boolean =>
       cx.inference.solver.mayHold({ trait: cx.checker.preludeTrait(name), args: [type, target] });
     const same = fallible || has("As") ? undefined : tryCoerce(cx, value, target);
     if (same) return same;

@@ -1,4 +1,5 @@
 /** Checks a pattern against a type, and puts it in the form that decision trees are built from. */
+
 import { count, didYouMean, quoted, type Span } from "../../diagnostics/index.ts";
 import { lookupTypePath, lookupValue, lookupVariant, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
@@ -6,6 +7,7 @@ import type { Referent } from "../model/recorder.ts";
 import { quote } from "../model/show.ts";
 import type { Expr, Local } from "../model/typed.ts";
 import {
+  argumentsOf,
   BYTE,
   CHAR,
   DURATION,
@@ -116,8 +118,9 @@ export class PatternChecker {
         }),
       );
     this.bound.add(text);
-    const local = this.locals.get(text) ?? newLocal(this.cx, text, type, span, modeOf(this.mode, sigil));
-    this.expect(type, local.type, span);
+    const held = typeOfVariable(this.cx, span, type);
+    const local = this.locals.get(text) ?? newLocal(this.cx, text, held, span, modeOf(this.mode, sigil));
+    this.expect(held, local.type, span);
     this.locals.set(text, local);
     recordVariable(this.cx, { text, span }, local);
     return local;
@@ -336,6 +339,12 @@ export class PatternChecker {
       );
     return { kind: "or", alternatives };
   }
+}
+
+/** That of its first value, unless it is an iterator that is later assigned one that runs only forwards. */
+function typeOfVariable({ checker, body }: Context, declared: Span, type: Type): Type {
+  const item = body.forwardOnly.has(declared) ? argumentsOf(type, checker.preludeTypeDef("Iter"))?.[0] : undefined;
+  return item ? checker.preludeType("Iter", item, checker.preludeType("ForwardOnly")) : type;
 }
 
 /** What `let` or an arm binds can be assigned, unless it has a `$`. */

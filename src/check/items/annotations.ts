@@ -1,10 +1,12 @@
 /** Turns written types into types. */
+
 import { count, didYouMean, type Span } from "../../diagnostics/index.ts";
 import { importHint, lookupTypePath, lookupValue, type Module, visibleNames } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import { isBoolConst } from "../model/const-arithmetic.ts";
 import type { TraitDef, TypeScope } from "../model/definitions.ts";
+import { isKnown } from "../model/known.ts";
 import { quote, showTrait } from "../model/show.ts";
 import {
   BOOL,
@@ -325,9 +327,8 @@ export function resolveBounds(
 }
 
 function iteratorEnds(checker: Checker, trait: TraitDef | undefined): Type | undefined {
-  if (trait?.symbol.module !== checker.graph.prelude) return undefined;
-  if (trait.name === "Iterator") return checker.preludeType("ForwardOnly");
-  return trait.name === "DoubleEndedIterator" ? checker.preludeType("BothEnds") : undefined;
+  if (trait && isKnown(trait, "Iterator")) return checker.preludeType("ForwardOnly");
+  return trait && isKnown(trait, "DoubleEndedIterator") ? checker.preludeType("BothEnds") : undefined;
 }
 
 /** `Iterator<T>` and `impl Iterator where Item == T` are both the prelude's `Iter`, which every iterator coerces to. */

@@ -1,7 +1,10 @@
 import type { Problem, Span } from "../../diagnostics/index.ts";
+import type { Module } from "../../resolve/index.ts";
+import { lookupTypePath } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import type { FunctionDef, TraitDef } from "../model/definitions.ts";
+import { isKnown } from "../model/known.ts";
 import { type TraitRef, withSupertraits } from "../model/types.ts";
 
 interface Violation {
@@ -66,11 +69,7 @@ function violationsOf(trait: TraitDef): Violation[] {
 /** The Types chapter gives `Printable + Hashable` as an object, so `Hashable` leaves its supertrait `Eq` behind. */
 export function traitsInObject(ref: TraitRef): TraitRef[] {
   const all = withSupertraits(ref);
-  const isStandard =
-    (name: string) =>
-    (one: TraitRef): boolean =>
-      one.trait.name === name && one.trait.symbol.module.standardName !== undefined;
-  return all.some(isStandard("Hashable")) ? all.filter((one) => !isStandard("Eq")(one)) : all;
+  return all.some(({ trait }) => isKnown(trait, "Hashable")) ? all.filter(({ trait }) => !isKnown(trait, "Eq")) : all;
 }
 
 /** Whether a trait object can stand in for a `T` with this bound: every method must be reachable from a value. */
@@ -83,6 +82,17 @@ export function checkObjectSafety(checker: Checker, ref: TraitRef, span: Span): 
   const traits = traitsInObject(ref);
   const violations = traits.flatMap(({ trait }) => violationsOf(trait));
   for (const { trait, equalities } of violations.length === 0 ? traits : []) {
+    for (const {
+      name,
+      module,
+      clauses: [method],
+    } of trait.methods.values())
+      if (isOpenIterator(checker, module, method.result))
+        violations.push({
+          problem: "selfInResult",
+          reason: `the items of \`${name}\` differ from one type to the next`,
+          span: method.name.span,
+        });
     const open = [...trait.associated.keys()].find((name) => !equalities?.some(([bound]) => bound === name));
     if (open)
       violations.push({
@@ -104,4 +114,13 @@ export function checkObjectSafety(checker: Checker, ref: TraitRef, span: Span): 
     );
   }
   return violations.length === 0;
+}
+
+/** `impl Iterator`, with no word on its items. No trait object can stand for that. */
+export function isOpenIterator(checker: Checker, module: Module, type: Ast.Type | undefined): boolean {
+  if (type?.kind !== "impl" || type.equalities.length > 0) return false;
+  const iterators = (["Iterator", "DoubleEndedIterator"] as const).map(
+    (name) => checker.graph.prelude.types.get(name)?.symbol,
+  );
+  return type.bounds.some(({ path, args }) => args.length === 0 && iterators.includes(lookupTypePath(module, path)));
 }

@@ -36,7 +36,7 @@ import { type AnnotationScope, moduleScope, resolveBounds, resolveConvention, re
 import { isSuspension, resolveCapabilities } from "./capsets.ts";
 import { withImplied } from "./default-methods.ts";
 import { addBound, addImpliedKeyBounds, declareParams, enterGenerics } from "./generics.ts";
-import { isSelfParameter } from "./object-safety.ts";
+import { isOpenIterator, isSelfParameter } from "./object-safety.ts";
 
 export function defineFunction(
   checker: Checker,
@@ -175,7 +175,10 @@ function headerOf(checker: Checker, def: FunctionDef): Signature {
   const trait = (method ?? def).owner;
   const associated = resultName((method ?? def).name);
   const isAssociated = trait?.kind === "trait" && trait.associated.has(associated);
-  const mayHide = isAssociated || !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
+  const isOpenDefault =
+    def.owner?.kind === "trait" && first.body !== undefined && isOpenIterator(checker, def.module, first.result);
+  const mayHide =
+    isAssociated || isOpenDefault || !def.owner || def.owner.kind === "inherent" || def.owner.kind === "extension";
   const implTrait: AnnotationScope["implTrait"] = mayHide ? (node) => hiddenType(checker, def, node, scope) : undefined;
   const promised = def.extern && promisedType(first.result);
   // An impl may repeat the trait's `impl Iterator` without saying again what the items are.

@@ -1,5 +1,4 @@
 import type { Module, TraitSymbol } from "../../resolve/index.ts";
-import { lookupTypePath } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { Checker } from "../model/checker.ts";
 import {
@@ -15,6 +14,7 @@ import {
 import { type Predicate, type TraitRef, type Type, typeParam } from "../model/types.ts";
 import { moduleScope, resolveBounds, resolveType, traitNamed } from "./annotations.ts";
 import { declareParams, withOwnOutput } from "./generics.ts";
+import { isOpenIterator } from "./object-safety.ts";
 import { defineFunction } from "./signatures.ts";
 
 export function defineTrait(checker: Checker, symbol: TraitSymbol): TraitDef {
@@ -80,15 +80,12 @@ export function defineTrait(checker: Checker, symbol: TraitSymbol): TraitDef {
 function openResultOf(
   checker: Checker,
   module: Module,
-  { result, body, generics }: Ast.FunctionDeclaration,
+  method: Ast.FunctionDeclaration,
 ): readonly Ast.NamedType[] | undefined {
-  if (result?.kind !== "impl" || result.equalities.length > 0 || body || generics.length > 0) return undefined;
-  const isOpen = ({ path, args }: Ast.NamedType): boolean =>
-    args.length === 0 &&
-    ["Iterator", "DoubleEndedIterator"].some(
-      (name) => lookupTypePath(module, path) === checker.graph.prelude.types.get(name)?.symbol,
-    );
-  return result.bounds.some(isOpen) ? result.bounds : undefined;
+  const { result, body, generics } = method;
+  return result?.kind === "impl" && !body && generics.length === 0 && isOpenIterator(checker, module, result)
+    ? result.bounds
+    : undefined;
 }
 
 function inheritsFrom(checker: Checker, trait: TraitDef, ancestor: TraitDef, seen: Set<TraitDef>): boolean {

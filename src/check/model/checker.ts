@@ -10,6 +10,7 @@ import type {
 } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import type { ConstantDef, FunctionDef, ImplDef, Signature, TraitDef, TypeDef, TypeScope } from "./definitions.ts";
+import type { KnownFunction, KnownTrait, KnownType, Listed } from "./known.ts";
 import type { Recorder } from "./recorder.ts";
 import type { CheckedBody, Instance } from "./typed.ts";
 import type { NamedType, TraitRef, Type } from "./types.ts";
@@ -48,11 +49,10 @@ export interface Checker {
   /** Its package and its path there: the same from any folder, and different for any two modules of a program. */
   moduleId(module: Module): string;
 
-  preludeTypeDef(name: string): TypeDef;
-  preludeType(name: string, ...args: Type[]): NamedType;
-  preludeTrait(name: string): TraitDef;
-  /** `name`, or `Trait.method`. */
-  readonly preludeFunction: (path: string) => FunctionDef;
+  preludeTypeDef(name: KnownType): TypeDef;
+  preludeType(name: KnownType, ...args: Type[]): NamedType;
+  preludeTrait<Name extends string>(name: Listed<Name, KnownTrait>): TraitDef;
+  readonly preludeFunction: <Path extends string>(path: Listed<Path, KnownFunction>) => FunctionDef;
 }
 
 /** A type's outermost constructor; "any" for the subject of a blanket impl. */

@@ -1,4 +1,5 @@
 import { simplifyConst } from "./const-arithmetic.ts";
+import { isKnown } from "./known.ts";
 import { FIXED_LIST, isIter, LIST, MAP, type NamedType, resolved, type TraitRef, type Type } from "./types.ts";
 
 /** Parts nested deeper than this are shown as `...`. */
@@ -45,7 +46,7 @@ function showNamed(type: NamedType, args: readonly string[]): string {
   if (def === MAP) return `{${args[0]}: ${args[1]}}`;
   if (isIter(type)) {
     const ends = resolved(types[1]);
-    return `${ends.kind === "named" && ends.def.name === "BothEnds" ? "DoubleEnded" : ""}Iterator<${args[0]}>`;
+    return `${ends.kind === "named" && isKnown(ends.def, "BothEnds") ? "DoubleEnded" : ""}Iterator<${args[0]}>`;
   }
   return args.length === 0 || def.name.startsWith("impl ") ? def.name : `${def.name}<${args.join(", ")}>`;
 }

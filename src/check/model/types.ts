@@ -1,4 +1,5 @@
 import { type FunctionDef, nextId, type TraitDef, type TypeDef } from "./definitions.ts";
+import { isKnown } from "./known.ts";
 
 export type Convention = "mut" | "sink";
 export type ConstValue = bigint | boolean;
@@ -149,7 +150,7 @@ export function isVoid(type: Type): boolean {
 /** Whether it is the prelude's `Iter`, which every iterator coerces to. */
 export function isIter(type: Type): boolean {
   const head = resolved(type);
-  return head.kind === "named" && head.def.name === "Iter" && head.def.symbol?.module.standardName === "std.prelude";
+  return head.kind === "named" && isKnown(head.def, "Iter");
 }
 
 /** The element type of a list, fixed-capacity or not. */

@@ -28,8 +28,10 @@ import { Inference } from "../solve/inference.ts";
 import { requireWellFormed } from "../solve/well-formed.ts";
 import { checkCoherence } from "./coherence.ts";
 import { checkImpl } from "./impl-rules.ts";
+import { checkKnownItems } from "./known-items.ts";
 
 export function checkDeclarations(checker: Checker, module: Module, contents: Contents): void {
+  if (module === checker.graph.prelude) checkKnownItems(checker);
   for (const trait of contents.traits) {
     const { generics, members } = trait.symbol.declaration;
     trait.supertraits();

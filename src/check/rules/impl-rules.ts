@@ -158,6 +158,23 @@ function checkAssociatedTypes(checker: Checker, impl: ImplDef, ref: TraitRef): v
       }
     }
   }
+  for (const { trait } of withSupertraits(ref).slice(1)) {
+    const isSupplied = checker.impls
+      .of(trait, headOf(impl.subject))
+      .some(({ declaration }) => declaration.span === impl.declaration.span);
+    if (isSupplied || impl.kind === "default" || checker.unfounded.has(impl)) continue;
+    for (const { name } of written.filter(
+      (one) => trait.associated.has(one.name.text) && !ref.trait.associated.has(one.name.text),
+    ))
+      checker.report(
+        "extraMethod",
+        name.span,
+        `\`${name.text}\` belongs to \`${trait.name}\`, which ${quote(impl.subject)} already implements`,
+        {
+          help: `define it only in the impl of \`${trait.name}\``,
+        },
+      );
+  }
   const known = withSupertraits(ref).flatMap(({ trait }) => [...trait.associated.keys()]);
   for (const { name } of written.filter((one) => !known.includes(one.name.text))) {
     checker.report("extraMethod", name.span, `\`${ref.trait.name}\` has no associated type \`${name.text}\``, {

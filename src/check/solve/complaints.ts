@@ -3,6 +3,7 @@
 import type { Details, Problem, Span } from "../../diagnostics/index.ts";
 import { attributeText, findAttribute } from "../../resolve/index.ts";
 import { DERIVABLE } from "../derive/derive.ts";
+import { isKnown } from "../model/known.ts";
 import { quote, showTrait, showType } from "../model/show.ts";
 import { resolved, type TraitRef } from "../model/types.ts";
 
@@ -48,7 +49,7 @@ export function howToImplement(missing: TraitRef): string | undefined {
   const trait = showTrait(missing);
   if (self.kind === "param") return `add the bound \`${self.name}: ${trait}\``;
   if (self.kind === "projection") return `add \`where ${showType(self)}: ${trait}\``;
-  if (missing.trait.name === "Sendable" && missing.trait.symbol.module.standardName)
+  if (isKnown(missing.trait, "Sendable"))
     return "a type is `Sendable` when all its parts are; handles and JavaScript's values are not";
   if (self.kind === "object") return "a trait object meets a bound only if all the bound's methods can be called on it";
   if (self.kind !== "named" || !self.def.symbol || self.def.symbol.module.standardName) return undefined;

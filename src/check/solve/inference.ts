@@ -102,12 +102,12 @@ export class Inference extends Unifier {
   settle(type: Type): Type {
     if (resolved(type).kind !== "variable") return resolved(type);
     this.advance();
+    for (const { unknown, value } of this.defaults)
+      if (resolved(type).kind === "variable" && resolved(unknown) === resolved(type)) this.unify(unknown, value());
     for (const { witness } of this.pending) {
       if (witness.predicate.kind === "trait" && resolved(witness.predicate.ref.args[0]) === resolved(type))
         this.defaultCollection(witness.predicate.ref);
     }
-    for (const { unknown, value } of this.defaults)
-      if (resolved(type).kind === "variable" && resolved(unknown) === resolved(type)) this.unify(unknown, value());
     this.advance();
     return resolved(type);
   }

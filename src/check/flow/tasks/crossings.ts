@@ -3,6 +3,7 @@
 import type { Report, Span } from "../../../diagnostics/index.ts";
 import type { Checker } from "../../model/checker.ts";
 import type { ConstantDef, FunctionDef } from "../../model/definitions.ts";
+import { isKnown } from "../../model/known.ts";
 import { quote } from "../../model/show.ts";
 import { type CheckedBody, childrenOf, type Expr, type ExprOf, type Local } from "../../model/typed.ts";
 import { containsType, type Type, typeKey, withSupertraits } from "../../model/types.ts";
@@ -16,9 +17,7 @@ function sendableParams(def: FunctionDef | ConstantDef): Type[] {
     def.kind === "function"
       ? def.signature().scope.predicates.flatMap((one) => (one.kind === "trait" ? withSupertraits(one.ref) : []))
       : [];
-  return refs.flatMap(({ trait, args }) =>
-    trait.name === "Sendable" && trait.symbol.module.standardName ? [args[0]] : [],
-  );
+  return refs.flatMap(({ trait, args }) => (isKnown(trait, "Sendable") ? [args[0]] : []));
 }
 
 function crosses({ callee: { def } }: ExprOf<"call">, position: number): boolean {
@@ -126,7 +125,7 @@ class Tracer {
 
 export function mayTakeOver(def: FunctionDef): boolean {
   const { params, scope } = def.signature();
-  const isSendable = scope.predicates.some((one) => one.kind === "trait" && one.ref.trait.name === "Sendable");
+  const isSendable = scope.predicates.some((one) => one.kind === "trait" && isKnown(one.ref.trait, "Sendable"));
   return isSendable || startsTasks(def) || params.some(({ convention }) => convention === "sink");
 }
 

@@ -5,6 +5,7 @@ import type { Ast } from "../../../syntax/index.ts";
 import { resolveArgument } from "../../items/annotations.ts";
 import { simplifyConst } from "../../model/const-arithmetic.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
+import type { KnownFunction } from "../../model/known.ts";
 import { quote } from "../../model/show.ts";
 import type { Expr, Instance, Witness } from "../../model/typed.ts";
 import {
@@ -150,7 +151,7 @@ export function giveTypeArguments(
 /** Calls a function of the prelude, `name` or `Trait.method`, on expressions that are already checked. */
 export function callPrelude(
   cx: Context,
-  path: string,
+  path: KnownFunction,
   values: readonly Expr[],
   cause: Cause,
   typeArgs: readonly Type[] = [],

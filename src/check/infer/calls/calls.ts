@@ -3,6 +3,7 @@ import { attributeText, findAttribute, lookupValue, type ValueSymbol } from "../
 import { type Ast, rootName } from "../../../syntax/index.ts";
 import { implementedMethod } from "../../items/signatures.ts";
 import type { FunctionDef } from "../../model/definitions.ts";
+import { GIVEN_THEIR_PLACE, isKnown } from "../../model/known.ts";
 import { quote } from "../../model/show.ts";
 import type { Operand } from "../../model/sugar.ts";
 import type { Expr } from "../../model/typed.ts";
@@ -162,9 +163,8 @@ function finishCall(
   anticipate(cx, type.result, expected);
   const checked = checkArguments(cx, def.header().params, type.params, args, positions, span);
   if (resolved(type.result).kind === "variable") cx.inference.advance();
-  // A standard function's last parameter `__at` receives the place of the call.
   const position = type.params.length - 1;
-  if (def.header().params[position]?.labels[0] === "__at")
+  if (GIVEN_THEIR_PLACE.some((name) => isKnown(def, name)))
     checked.push({ position, value: literal(placeName(span), STR, span), consumed: false });
   return requireCapabilities(cx, def, { kind: "call", callee, args: checked, type: type.result, span });
 }

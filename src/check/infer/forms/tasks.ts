@@ -1,6 +1,8 @@
 /** `parallel`, `spawn`, `timeout` and `nursery`: calls of the prelude's `run_...` functions, with their operands made lazy. */
+
 import type { Span } from "../../../diagnostics/index.ts";
 import type { Ast } from "../../../syntax/index.ts";
+import type { KnownFunction } from "../../model/known.ts";
 import { quote, showType } from "../../model/show.ts";
 import type { Expr } from "../../model/typed.ts";
 import {
@@ -82,7 +84,7 @@ function listedAsWritten(
 }
 
 interface Run {
-  readonly name: string;
+  readonly name: KnownFunction;
   readonly operands: readonly Expr[];
   /** What a task returns. */
   readonly result: Type;
