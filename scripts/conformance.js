@@ -17,6 +17,9 @@ const listed = readFileSync(new URL("conformance-failures.txt", import.meta.url)
   .split("\n")
   .filter((line) => line !== "" && !line.startsWith("#"));
 
+// Upstream's programs are correct, so none may be told that it loses a write or a result.
+const LOSSES = ["W3007", "W3009", "W3010", "W3011"];
+
 const folders = new Map();
 const surprises = [];
 // The list of failures is for one configuration, whatever machine this is.
@@ -27,7 +30,10 @@ const options = {
   silent: true,
 };
 await runTests(findSources([root]), options, {
-  compiled() {},
+  compiled(_, diagnostics) {
+    for (const { code, span, message } of diagnostics.filter((one) => LOSSES.includes(one.code)))
+      surprises.push(`warns: ${relative(root, span.file.path)}: ${code} ${message}`);
+  },
   finished({ file, name, status, message }) {
     const folder = relative(root, file).split(sep)[0];
     const counts = folders.get(folder) ?? { passed: 0, failed: 0, skipped: 0 };

@@ -74,6 +74,7 @@ for (const [line, help, mended] of REFUSED) {
 
 /** For each code, `[the line, the marked text]`. */
 const WARNED = {
+  E2034: [['print(msg: `{"a": 1}`);', ": 1"]],
   W3007: [
     ["xs.push(1);", "xs.push(1)"],
     ["if n > 0 then { xs.push(1); };", "xs.push(1)"],

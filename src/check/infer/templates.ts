@@ -36,6 +36,12 @@ function interpolate(cx: Context, { value: node, format }: Ast.Interpolation): E
   const value = infer(cx, node);
   mentionBraces(cx, node, reported);
   const { span } = value;
+  // `{"a": 1}` is the string "a" with the format " 1".
+  if (node.kind === "string" && format && /^ \d+$/.test(format.text))
+    cx.checker.report("formatSpec", format.span, "this is read as a format, so the braces are not printed", {
+      help: BRACE_HELP,
+      tolerated: true,
+    });
   if (format) return formatted(cx, value, format);
   if (isType(value.type, STR)) return value;
   const explain: Cause["explain"] = (missing) => ({
