@@ -70,8 +70,14 @@ test("editing a signature redoes the importers, and an error that is mended cost
 });
 
 test("a module exports a private name once an importer needs it", () => {
-  const edit = project({ base: CHAIN.base, main: 'use "./base" { ::hidden }\n@main () -> int = 1' });
-  assert.is(edit("main", "= 1", "= hidden()"), "base,main");
+  const edit = project({ base: "let $LIMIT = 2", main: 'use "./base" { ::LIMIT }\n@main () -> int = 1' });
+  assert.is(edit("main", "= 1", "= LIMIT"), "base,main");
+});
+
+test("an importer has its own copy of a private function", () => {
+  const edit = project({ base: "@hidden () -> int = 2", main: 'use "./base" { ::hidden }\n@main () -> int = 1' });
+  assert.is(edit("main", "= 1", "= hidden()"), "main");
+  assert.is(edit("base", "= 2", "= 3"), "base,main");
 });
 
 test("what is inferred from a body reaches the importers", () => {

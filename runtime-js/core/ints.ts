@@ -197,7 +197,20 @@ export function isOnStep(value: Int, start: Int, step: Int): boolean {
   return step === 1 || (BigInt(value) - BigInt(start)) % BigInt(step) === 0n;
 }
 
+/** -1 unless the text is nothing but digits. */
+function valueOfDigits(text: string): number {
+  let value = text === "" ? -1 : 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 export function parseInteger(text: string): Option<Int> {
+  const short = text.length < 10 ? valueOfDigits(text) : -1;
+  if (short >= 0) return some(short);
   const digits = text.trim();
   if (!/^[+-]?\d+$/.test(digits)) return NONE;
   if (digits.length <= 15) return some(Number(digits) + 0);

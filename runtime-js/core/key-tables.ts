@@ -30,36 +30,57 @@ function isSameData(left: unknown, right: unknown): boolean {
 
 export const ABSENT = -1;
 
+/** Spreads a hash over 31 bits, since a program's own may differ only in its high ones. */
+function scrambled(hash: Int): number {
+  const folded =
+    typeof hash === "number" ? hash ^ (hash / 4294967296) : Number(BigInt.asIntN(32, hash ^ (hash >> 32n)));
+  const mixed = Math.imul(folded, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 16)) & 0x3fffffff;
+}
+
+/** Open addressing, with a hash and an id in each bucket, so that a miss looks at no key. */
+function enter(buckets: number[], hash: number, id: number): void {
+  const mask = buckets.length - 2;
+  let at = (hash << 1) & mask;
+  while (buckets[at] !== ABSENT) at = (at + 2) & mask;
+  buckets[at] = hash;
+  buckets[at + 1] = id;
+}
+
+function bucketsFor(count: number): number[] {
+  return new Array<number>(Math.max(16, 8 << (31 - Math.clz32(count | 1)))).fill(ABSENT);
+}
+
+/** No key is this. */
+const UNASKED = {};
+
 /** Each insertion takes the next slot. The first slot that a key took is its id. */
 export class KeyTable<K> {
   /** By slot. Equal keys may differ, as "a" and "A" do in a map that ignores case, so each slot has its own. */
   declare keys: K[];
   /** By slot. */
   declare ids: number[];
-  /** From a key, or from its hash, to its id. */
-  declare index: Map<K | Int, number> | undefined;
-  /** By id, the id that had the same hash before it. Undefined while the index is by key. */
-  declare chain: number[] | undefined;
-  /** That of the key last looked for, which `add` needs again. */
-  declare hash: Int;
+  /** The index under JavaScript's equality, or else that under the keys' own. It is made on the first search. */
+  declare byKey: Map<K, number> | undefined;
+  declare buckets: number[] | undefined;
+  /** The last search. An update nearly always follows a lookup of the same key. */
+  declare lastKey: unknown;
+  declare lastId: number;
+  declare lastHash: number;
 
   /** No two of the keys are equal. */
   constructor(keys: K[]) {
     this.keys = keys;
     this.ids = keys.map((_, slot) => slot);
-    this.index = undefined;
-    this.chain = undefined;
-    this.hash = 0;
+    this.byKey = undefined;
+    this.buckets = undefined;
+    this.lastKey = UNASKED;
+    this.lastId = ABSENT;
+    this.lastHash = 0;
   }
 
   find(key: K, keys: Hashable<K> | undefined): number {
-    if (!isOwn(keys)) return (this.index && !this.chain ? this.index : this.indexed(undefined)).get(key) ?? ABSENT;
-    const index = this.index && this.chain ? this.index : this.indexed(keys);
-    const hash = keys.hash(key);
-    let id = index.get(hash) ?? ABSENT;
-    while (id !== ABSENT && !this.holds(id, key, keys)) id = (this.chain as number[])[id];
-    this.hash = hash;
-    return id;
+    return isOwn(keys) ? this.findByHash(key, keys) : this.findByKey(key);
   }
 
   /** Gives the key a new slot. `id` is what `find` has just given for it. */
@@ -68,8 +89,38 @@ export class KeyTable<K> {
     // A native `Map` reads `-0` back as `0` too.
     this.keys.push(key === 0 ? (0 as K) : key);
     this.ids.push(id === ABSENT ? slot : id);
-    this.enter(slot, this.chain ? this.hash : key);
+    if (id !== ABSENT) return slot;
+    this.lastId = slot;
+    this.byKey?.set(key, slot);
+    if (this.buckets)
+      enter(4 * slot < this.buckets.length ? this.buckets : this.grown(this.buckets), this.lastHash, slot);
     return slot;
+  }
+
+  private findByKey(key: K): number {
+    if (!this.byKey) {
+      this.byKey = new Map();
+      this.buckets = undefined;
+      for (const [slot, id] of this.ids.entries()) if (id === slot) this.byKey.set(this.keys[slot], slot);
+    } else if (key === this.lastKey) return this.lastId;
+    this.lastKey = key;
+    this.lastId = this.byKey.get(key) ?? ABSENT;
+    return this.lastId;
+  }
+
+  private findByHash(key: K, keys: Hashable<K>): number {
+    // `===` takes 0 for -0, which a program's own equality need not.
+    if (this.buckets && key === this.lastKey && key !== 0) return this.lastId;
+    const buckets = this.buckets ?? this.hashed(keys);
+    const hash = scrambled(keys.hash(key));
+    const mask = buckets.length - 2;
+    let at = (hash << 1) & mask;
+    while (buckets[at] !== ABSENT && !(buckets[at] === hash && this.holds(buckets[at + 1], key, keys)))
+      at = (at + 2) & mask;
+    this.lastKey = key;
+    this.lastHash = hash;
+    this.lastId = buckets[at + 1];
+    return this.lastId;
   }
 
   /** A key that holds a NaN does not equal itself, and could never be found again. */
@@ -77,18 +128,20 @@ export class KeyTable<K> {
     return keys.equals(this.keys[id], key) || (!keys.equals(key, key) && isSameData(this.keys[id], key));
   }
 
-  private enter(slot: number, by: K | Int): void {
-    const index = this.index as Map<K | Int, number>;
-    this.chain?.push(index.get(by) ?? ABSENT);
-    if (this.ids[slot] === slot) index.set(by, slot);
+  /** A hash may panic, so the table changes only once all are known. */
+  private hashed(keys: Hashable<K>): number[] {
+    const buckets = bucketsFor(this.ids.length);
+    for (const [slot, id] of this.ids.entries())
+      if (id === slot) enter(buckets, scrambled(keys.hash(this.keys[slot])), slot);
+    this.byKey = undefined;
+    this.buckets = buckets;
+    return buckets;
   }
 
-  private indexed(keys: Hashable<K> | undefined): Map<K | Int, number> {
-    // A hash may panic, so the table changes only once all are known.
-    const marks = keys ? this.keys.map((key) => keys.hash(key)) : this.keys;
-    this.index = new Map();
-    this.chain = keys && [];
-    for (let slot = 0; slot < marks.length; slot++) this.enter(slot, marks[slot]);
-    return this.index;
+  private grown(old: readonly number[]): number[] {
+    const buckets = bucketsFor(this.ids.length);
+    for (let at = 0; at < old.length; at += 2) if (old[at] !== ABSENT) enter(buckets, old[at], old[at + 1]);
+    this.buckets = buckets;
+    return buckets;
   }
 }

@@ -82,6 +82,12 @@ export function listGet<T>(list: List<T>, index: Int): Option<T> {
   return index >= 0 && index < list.length ? some(item(list, index)) : NONE;
 }
 
+export function listIncludes<T>(list: List<T>, value: T): boolean {
+  if (isNative(list)) return list.includes(value);
+  for (const one of list as Window<T>) if (one === value) return true;
+  return false;
+}
+
 export function listSet<T>(list: List<T>, index: Int, value: T): List<T> {
   const position = inBounds(index, list.length);
   if (!isNative(list) || list.length > SHORT) return limited(toUpdate(list).updated(position, value), list.$capacity);

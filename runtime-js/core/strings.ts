@@ -55,10 +55,18 @@ export function lastIndexOf(text: string, part: string): Option<number> {
 
 export function compareStrings(left: string, right: string): Ordering {
   if (left === right) return EQUAL;
+  const shorter = Math.min(left.length, right.length);
   let at = 0;
-  while (left.charCodeAt(at) === right.charCodeAt(at)) at++;
+  while (at < shorter && left.charCodeAt(at) === right.charCodeAt(at)) at++;
+  if (at === shorter) return left.length < right.length ? LESS : GREATER;
   // By UTF-16 units, U+FF5E would come after an emoji.
-  return (left.codePointAt(at) ?? -1) < (right.codePointAt(at) ?? -1) ? LESS : GREATER;
+  return (left.codePointAt(at) as number) < (right.codePointAt(at) as number) ? LESS : GREATER;
+}
+
+/** Splitting is several times as fast as iterating, but would part a pair. */
+export function charsOf(text: string): readonly string[] {
+  checkParts(text, "");
+  return /[\ud800-\udbff]/.test(text) ? [...text] : text.split("");
 }
 
 /** V8 aborts the process, past any `catch`, when an array grows a little beyond this. */
@@ -77,8 +85,9 @@ function checkParts(text: string, separator: string): void {
 }
 
 export function split(text: string, separator: string): readonly string[] {
+  if (separator === "") return charsOf(text);
   checkParts(text, separator);
-  return separator === "" ? [...text] : text.split(separator);
+  return text.split(separator);
 }
 
 export function lines(text: string): readonly string[] {

@@ -70,7 +70,7 @@ function noted(known: Layout): Layout {
 }
 
 function recalled(text: string): Layout | undefined {
-  for (const known of derived ?? []) if (known.text === text) return noted(known);
+  for (const known of derived ?? []) if (known.text.length === text.length && known.text === text) return noted(known);
   return undefined;
 }
 

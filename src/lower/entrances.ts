@@ -2,6 +2,7 @@
  * What JavaScript gets of a public function or constant. If its values need converting there are two declarations:
  * `name$` for Ori, and the entrance `name`, which converts.
  */
+
 import {
   type Checker,
   type ConstantDef,
@@ -18,6 +19,7 @@ import {
 import { borderOf, entering, interop, leaving, shapeValue } from "./boundary.ts";
 import { binary, call, fresh, literal, UNDEFINED, use } from "./build.ts";
 import { defaultDictionary, hasDefault } from "./default-dictionaries.ts";
+import { globalOf } from "./functions.ts";
 import { givensOf } from "./givens.ts";
 import { methodName } from "./globals.ts";
 import type { Declaration, Global, Parameter, Value } from "./ir.ts";
@@ -74,7 +76,7 @@ export function lowerEntrance(unit: UnitScope, def: Def, global: Global): Declar
   const { checker, globals } = unit;
   const border = borderAt(checker, def);
   const type = resultOf(checker, def);
-  const inner = globals.of(def, def.module);
+  const inner = def.kind === "function" ? globalOf(unit, def) : globals.of(def, def.module);
   if (def.kind === "constant") {
     const value = leaving(unit, { kind: "global", global: inner, type }, type, def.name, border);
     return { kind: "constant", global, origin: def, value, span: def.symbol.name.span };

@@ -4,7 +4,7 @@ import { binary, call, callRuntime, fresh, ifThen, literal, UNDEFINED, use } fro
 import { lowerValue } from "./expressions.ts";
 import { lowerExtern } from "./externs.ts";
 import { givensOf } from "./givens.ts";
-import { isCopied, methodName } from "./globals.ts";
+import { isCopied, isInternalFunction, methodName } from "./globals.ts";
 import type {
   Block,
   ConstantDeclaration,
@@ -21,7 +21,9 @@ import { awaits, dual, suspending } from "./suspension.ts";
 import { reads } from "./traverse.ts";
 
 export function globalOf(unit: UnitScope, def: FunctionDef): Global {
-  if (!isCopied(def) && !def.defaultOf) return unit.globals.of(def, def.module);
+  const isBorrowed = def.module !== unit.module && isInternalFunction(def);
+  if (isBorrowed) unit.borrows.add(def);
+  else if (!isCopied(def) && !def.defaultOf) return unit.globals.of(def, def.module);
   const known = unit.copies.get(def);
   if (known) return known;
   const global = { name: methodName(def), module: unit.module, public: false, origin: def };

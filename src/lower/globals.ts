@@ -123,6 +123,24 @@ export class Globals {
   }
 }
 
+/**
+ * A function that is not `pub`, or a method of a type that is not. Another module can still reach it, by `::` or through
+ * an inlined body, and then has its own copy. So the optimiser knows every call of the original.
+ */
+export function isInternalFunction(def: FunctionDef): boolean {
+  const { owner, module } = def;
+  if (module.standardName || def.extern || !def.clauses[0].body) return false;
+  if (!owner) return def.name !== "main" && !isPublicFunction(def);
+  if (owner.kind === "trait" || owner.kind === "extension" || owner.kind === "default") return false;
+  const { subject } = owner;
+  return subject.kind === "named" && subject.def.symbol?.module === module && !isPublicType(subject.def);
+}
+
+/** Whether only its own module can name it. */
+export function isInternal({ origin, public: isPublic }: Global): boolean {
+  return !isPublic && (!origin || ("clauses" in origin && isInternalFunction(origin)));
+}
+
 function isPublicType(def: TypeDef): boolean {
   return def.symbol?.declaration.public !== false;
 }

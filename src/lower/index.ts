@@ -1,7 +1,7 @@
 export * from "./build.ts";
 export { isFlat, isPassed } from "./dictionaries.ts";
 export { lowerFunction } from "./functions.ts";
-export { Globals } from "./globals.ts";
+export { Globals, isInternal } from "./globals.ts";
 export type * from "./ir.ts";
 export { isErasure } from "./loops.ts";
 export { moduleId } from "./module-ids.ts";
@@ -9,4 +9,5 @@ export { lowerModule, withSuspensions } from "./modules.ts";
 export * from "./operations.ts";
 export { withPortableClosures } from "./portable.ts";
 export { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";
+export { noneOf } from "./statements.ts";
 export * from "./traverse.ts";

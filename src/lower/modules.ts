@@ -4,7 +4,7 @@ import { borderOf, entering } from "./boundary.ts";
 import { array, fresh, literal, use } from "./build.ts";
 import { lowerEntrance, needsEntrance } from "./entrances.ts";
 import { lowerConstant, lowerFunction } from "./functions.ts";
-import { type Globals, isCopied } from "./globals.ts";
+import { type Globals, isCopied, isInternalFunction } from "./globals.ts";
 import type { Declaration, Global, Unit, Value } from "./ir.ts";
 import { type LowerOptions, newUnit, type UnitScope } from "./scope.ts";
 import { withCheckpoints, withContexts } from "./suspension.ts";
@@ -96,8 +96,8 @@ function reexportsOf(unit: UnitScope): Unit["reexports"] {
       const global = globals.entranceOf(def) ?? globals.of(def, one.module);
       const exported = global.name.replace(def.name, name);
       if (hasAttribute(def, "js")) continue;
-      // The standard library has no entrances of its own, since only Ori calls it.
-      if (one.module.standardName && !module.standardName && needsEntrance(checker, def))
+      // The standard library has no entrances of its own, since only Ori calls it. Nor has a private function.
+      if (isInternalFunction(def) || (one.module.standardName && !module.standardName && needsEntrance(checker, def)))
         unit.extras.push(lowerEntrance(unit, def, { name: exported, module, public: true, origin: def }));
       else found.set(exported, global);
     }

@@ -48,6 +48,8 @@ const OPERATIONS = {
   inBounds: PARTIAL,
   listGet: { shares: "item" },
   listFind: { shares: "item" },
+  /** By JavaScript's equality. */
+  listIncludes: TOTAL,
   listSet: LIST_UPDATE,
   listPush: LIST_UPDATE,
   listInsert: LIST_UPDATE,
@@ -55,7 +57,7 @@ const OPERATIONS = {
   listConcat: { shares: "all" },
   listSlice: { shares: "all" },
   toFixed: LIST_UPDATE,
-  /** A new array of the items of a list, map, set or text. */
+  /** A new array of the items of a map or set. */
   listOf: { shares: "item" },
   /** A new array of a length and a value. */
   listFilled: { shares: "all" },
@@ -72,12 +74,19 @@ const OPERATIONS = {
   setInsert: { keysAt: 2, shares: "all" },
   setRemove: { keysAt: 2, shares: "all" },
   setFrom: { keysAt: 1, shares: "all" },
+  emptySet: { keysAt: 0 },
   cursorOn: { shares: "all" },
 
   concat: TOTAL,
   byteLength: TOTAL,
   charAt: PARTIAL,
+  charsOf: TOTAL,
   codePoint: TOTAL,
+
+  /** An `Err` with one more place in its trace. */
+  traced: { shares: "all" },
+  /** Marks its operand, an update, as one that may write to what it updates. Only optimize/ownership sees it. */
+  inPlace: { writes: true, shares: "all" },
 } as const satisfies Record<string, Effects>;
 
 export type Operator = keyof typeof OPERATIONS;

@@ -1,6 +1,6 @@
 /** Lowers an expression whose value has a known destination, so that branches need no temporary. */
 
-import type { Expr, ExprOf, Step, Target } from "../check/index.ts";
+import { type Expr, type ExprOf, type Step, type Target, variantNamed } from "../check/index.ts";
 import { baseName, positionOf } from "../diagnostics/index.ts";
 import {
   callRuntime,
@@ -23,7 +23,16 @@ import type { Block, Statement, UpdateStep, Value } from "./ir.ts";
 import { lowerFor, lowerLoop } from "./loops.ts";
 import { lowerDestructure, lowerMatch } from "./matches.ts";
 import { operation } from "./operations.ts";
-import { type Destination, DISCARD, declareLocal, deliver, exitOf, type Scope, variableOf } from "./scope.ts";
+import {
+  type Destination,
+  DISCARD,
+  declareLocal,
+  deliver,
+  exitOf,
+  type Scope,
+  type UnitScope,
+  variableOf,
+} from "./scope.ts";
 import { asField } from "./suspension.ts";
 import { isPure } from "./traverse.ts";
 
@@ -211,6 +220,12 @@ function lowerJump(scope: Scope, { keyword, target, value, span }: ExprOf<"jump"
   }
 }
 
+export function noneOf({ checker, globals }: UnitScope): Value {
+  const none = variantNamed(checker.preludeTypeDef("Option"), "None");
+  if (!none) throw new Error("the prelude's Option has no None");
+  return { kind: "global", global: globals.of(none, checker.graph.prelude) };
+}
+
 export function lowerPropagate(
   scope: Scope,
   { value: expr, success, target, traced, type, span }: ExprOf<"propagate">,
@@ -227,7 +242,8 @@ export function lowerPropagate(
       column: literal(column),
     });
   };
-  deliver(traced ? callRuntime("traced", [value, place()], span) : value, exitOf(scope, target).destination, failure);
+  const passed = success === "Some" ? { ...noneOf(scope.unit), type: target.type } : value;
+  deliver(traced ? operation("traced", [value, place()], span) : passed, exitOf(scope, target).destination, failure);
   leave(scope, target, failure);
   out.push({ ...ifThen(hasTag(value, success === "Some" ? "None" : "Err"), failure), span });
   return member(value, "value", type);

@@ -7,7 +7,6 @@ import {
   isPure,
   kept,
   literal,
-  mapOperands,
   mapStatement,
   not,
   operandsOf,
@@ -16,18 +15,7 @@ import {
   use,
   type Value,
 } from "../lower/index.ts";
-import { isLoop } from "./rewrite.ts";
-
-/** Whether only its first operand is sure to be evaluated. */
-export function isBranching(value: Value): boolean {
-  if (value.kind !== "binary") return value.kind === "conditional";
-  return value.operator === "&&" || value.operator === "||" || value.operator === "??";
-}
-
-function withOperands(value: Value, operands: readonly Value[]): Value {
-  let at = 0;
-  return mapOperands(value, () => operands[at++]);
-}
+import { isBranching, isLoop, withOperands } from "./rewrite.ts";
 
 /** Evaluates now those of the operands that have effects. A method must stay with its object. */
 function settled(operands: readonly Value[], out: Statement[]): Value[] {

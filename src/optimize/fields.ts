@@ -14,7 +14,8 @@ export function spellOutFields(body: Block, isHot: boolean): Block {
       if (value.kind !== "object" || !(isHot || inLoop)) return value;
       const [source, ...given] = value.fields;
       const type = value.type && resolved(value.type);
-      const isOwn = type?.kind === "named" && !type.def.symbol?.module.standardName;
+      // The prelude's `Error` has a property that is no field: its trace.
+      const isOwn = type?.kind === "named" && type.def.symbol?.module.standardName !== "std.prelude";
       const fields = isOwn && source && source.name === undefined ? fieldsOf(type) : undefined;
       if (!fields || fields.length > MOST_FIELDS || given.some(({ name }) => name === undefined)) return value;
       const chosen = fields.map(({ name }) => given.findLast((one) => one.name === name));

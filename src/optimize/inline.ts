@@ -1,5 +1,6 @@
-/** Puts a function's body in the place of a call: those marked `#inline`, and the prelude's smallest. */
-import { isVoid } from "../check/index.ts";
+/** Puts a function's body in the place of a call: those marked `#inline`, as the prelude's smallest are. */
+
+import { isVoid, resolved } from "../check/index.ts";
 import type { Span } from "../diagnostics/index.ts";
 import {
   assignedIn,
@@ -7,8 +8,8 @@ import {
   binary,
   declaredIn,
   eachStatement,
+  eachValueIn,
   fresh,
-  type Global,
   isPure,
   isUndefined,
   type Label,
@@ -25,32 +26,13 @@ import {
   type Variable,
 } from "../lower/index.ts";
 import { expand } from "./expansion.ts";
+import { isArithmetic } from "./integers/ranges.ts";
 import type { Library } from "./library.ts";
-import { isPlain, same } from "./rewrite.ts";
+import { eachValueUnder, isPlain, isUnnamed, same, tagOf } from "./rewrite.ts";
 import { surveyOf } from "./survey.ts";
-
-/** What JavaScript says with an operator or two, and what the other passes must see into. */
-const SMALL = new RegExp(
-  `^(?:${[
-    "\\w+\\$(?:is_empty|default)",
-    "List\\$(?:first|last|take|skip)",
-    "Option\\$(?:is_some|is_none|unwrap|unwrap_or|expect)",
-    "Result\\$(?:is_ok|is_err|unwrap_or)",
-    "Ordering\\$is_\\w+",
-    "int\\$(?:abs|min|max|is_even|is_odd)",
-    "byte\\$(?:add|subtract|multiply)",
-    "int|float|byte|str|len|is_empty|min|max|is_some|is_none|is_ok|is_err",
-  ].join("|")})$`,
-);
 
 /** In values. Functions that each inline the one before twice would otherwise double at every step. */
 const LARGEST = 2000;
-
-export function isInlined(library: Library, global: Global): boolean {
-  if (global.module.standardName)
-    return global.module.standardName === "std.prelude" && SMALL.test(global.name) && !global.name.startsWith("Range");
-  return library.isMarked(global, "inline");
-}
 
 export function inlineCalls(library: Library, body: Block): Block {
   return expand(
@@ -60,7 +42,7 @@ export function inlineCalls(library: Library, body: Block): Block {
       const site = isAwaited ? value.operand : value;
       if (!out || site.kind !== "call" || site.callee.kind !== "global") return value;
       const { global } = site.callee;
-      const callee = isInlined(library, global) ? library.prepared(global) : undefined;
+      const callee = library.isMarked(global, "inline") ? library.prepared(global) : undefined;
       if (!callee || callee.async !== isAwaited || surveyOf(callee).size > LARGEST) return value;
       // The standard library's places are in no source map, so a panic there is put at the call.
       const copy = renamed(callee, global.module.standardName ? site.span : undefined);
@@ -68,6 +50,68 @@ export function inlineCalls(library: Library, body: Block): Block {
     },
     true,
   );
+}
+
+/** In values. Arithmetic counts for more, since it comes out with its tests. */
+const LARGEST_MAKER = 40;
+
+/** Whether it is short, calls nothing, and writes out each `Option`, `Result` or tuple that it gives. */
+function isMaker(callee: Routine): boolean {
+  const survey = surveyOf(callee);
+  if (callee.async || survey.size > LARGEST_MAKER || survey.loops || survey.closures) return false;
+  let { size } = survey;
+  const isWrittenOut = (value: Value): boolean =>
+    value.kind === "conditional"
+      ? isWrittenOut(value.consequent) && isWrittenOut(value.alternate)
+      : tagOf(value) !== undefined ||
+        (value.kind === "array" && value.type !== undefined && resolved(value.type).kind === "tuple");
+  let makes = true;
+  eachStatement(callee.body, (one) => {
+    makes &&= one.kind !== "try" && (one.kind !== "return" || isWrittenOut(one.value));
+  });
+  eachValueIn(callee, (value) => {
+    makes &&= value.kind !== "call" || value.callee.kind !== "global";
+    if (isArithmetic(value)) size += 8;
+  });
+  return makes && size <= LARGEST_MAKER;
+}
+
+/**
+ * In code that runs often, a small function of the module whose result is taken apart at once, as `self.pop()?` is.
+ * V8 would allocate that result unless it inlined the call, and its budget for that is soon spent.
+ */
+export function inlineMakers(library: Library, body: Block, isHot: boolean): Block {
+  const opened = new Set<Value>();
+  eachStatement(body, (one) => one.kind === "let" && one.value && isUnnamed(one.variable) && opened.add(one.value));
+  eachValueUnder(body, (value) => value.kind === "member" && value.name === "$tag" && opened.add(value.object));
+  const callees = new Set([...opened].flatMap((value) => (value.kind === "call" ? [value.callee] : [])));
+  return expand(
+    body,
+    (value, out, { inLoop }) => {
+      if (!out || !(isHot || inLoop) || value.kind !== "call" || value.callee.kind !== "global") return value;
+      const { global } = value.callee;
+      const isFree =
+        callees.has(value.callee) && !library.isMarked(global, "no_inline") && !library.isMarked(global, "cold");
+      const callee = isFree && library.isOwnLeaf(global) ? library.prepared(global) : undefined;
+      if (!callee || !isMaker(callee)) return value;
+      library.dissolved.add(global);
+      return splice(renamed(callee), global.name, value, out);
+    },
+    true,
+  );
+}
+
+/** Each nests what follows it a level deeper. */
+const MOST_GUARDS = 6;
+
+/** `if (c) return a; return b` as an `if` with an `else`, which needs no label to jump to. */
+function withElse(block: Block, guards: number): Block {
+  const at = block.findIndex(
+    (one) => one.kind === "if" && one.alternate.length === 0 && one.consequent.at(-1)?.kind === "return",
+  );
+  const guard = block[at];
+  if (guards === 0 || guard?.kind !== "if") return block;
+  return [...block.slice(0, at), { ...guard, alternate: withElse(block.slice(at + 1), guards - 1) }];
 }
 
 function splice({ params, body }: Routine, name: string, site: ValueOf<"call" | "new">, out: Statement[]): Value {
@@ -102,7 +146,7 @@ function splice({ params, body }: Routine, name: string, site: ValueOf<"call" | 
     );
   }
 
-  const statements = inBlock(body);
+  const statements = withElse(inBlock(body), MOST_GUARDS);
   let returns = 0;
   eachStatement(statements, ({ kind }) => {
     if (kind === "return") returns++;
@@ -135,7 +179,7 @@ function splice({ params, body }: Routine, name: string, site: ValueOf<"call" | 
   return result ? use(result) : UNDEFINED;
 }
 
-/** A copy with variables and labels of its own, and with `span` in place of all its spans. */
+/** A copy with variables and labels of its own, and with `span` in place of all its spans. Its names then mean nothing to the reader. */
 function renamed<Owner extends Routine>(routine: Owner, span?: Span): Owner {
   const assigned = assignedIn(routine.body);
   const declared = declaredIn(routine);
@@ -143,7 +187,11 @@ function renamed<Owner extends Routine>(routine: Owner, span?: Span): Owner {
   const copies = new Map<Variable, Variable>();
   const variableFor = (old: Variable): Variable => {
     if (!declared.has(old)) return old;
-    const copy = copies.get(old) ?? { ...old, mutable: old.mutable || isReassigned.has(old) };
+    const copy = copies.get(old) ?? {
+      ...old,
+      mutable: old.mutable || isReassigned.has(old),
+      isTemporary: span !== undefined || old.isTemporary,
+    };
     copies.set(old, copy);
     return copy;
   };

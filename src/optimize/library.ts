@@ -19,12 +19,14 @@ export class Library {
   private readonly lowered = new Map<Global, Declaration>();
   private readonly ready = new Map<Global, FunctionDeclaration | undefined>();
   private depth = 0;
+  /** The functions that were inlined without asking for it. */
+  readonly dissolved = new Set<Global>();
 
   /** `spare` takes what lowering a borrowed function gives rise to. `prepare` runs the first passes over a function. */
   constructor(
     readonly spare: UnitScope,
     declarations: readonly Declaration[],
-    private readonly prepare: (library: Library, declaration: FunctionDeclaration) => FunctionDeclaration,
+    private readonly prepare: (declaration: FunctionDeclaration) => FunctionDeclaration,
   ) {
     for (const declaration of declarations) this.lowered.set(declaration.global, declaration);
   }
@@ -36,6 +38,19 @@ export class Library {
   isMarked(global: Global, attribute: string): boolean {
     const def = this.definitionOf(global);
     return def !== undefined && hasAttribute(def, attribute);
+  }
+
+  /** Whether it is a function of this module that names no other. */
+  isOwnLeaf(global: Global): boolean {
+    const declaration = global.module === this.spare.module ? this.lowered.get(global) : undefined;
+    const isOwnFunction = (named: Global): boolean =>
+      named.module === global.module && this.lowered.get(named)?.kind === "function";
+    return declaration?.kind === "function" && ![...surveyOf(declaration).globals].some(isOwnFunction);
+  }
+
+  isDerivedEquality(global: Global): boolean {
+    const owner = this.definitionOf(global)?.owner;
+    return owner?.kind === "traitImpl" && owner.derived && owner.trait?.trait === this.spare.checker.preludeTrait("Eq");
   }
 
   constant(global: Global): Value | undefined {
@@ -50,7 +65,7 @@ export class Library {
     this.ready.set(global, undefined);
     this.depth++;
     const declaration = this.lowered.get(global) ?? this.borrowed(global);
-    const prepared = declaration?.kind === "function" ? this.prepare(this, declaration) : undefined;
+    const prepared = declaration?.kind === "function" ? this.prepare(declaration) : undefined;
     this.depth--;
     this.ready.set(global, prepared);
     return prepared;

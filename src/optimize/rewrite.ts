@@ -6,9 +6,12 @@ import {
   eachValueIn,
   effectsOf,
   type FunctionDeclaration,
+  mapOperands,
+  mapStatement,
   type Statement,
   type Value,
   type ValueOf,
+  type Variable,
 } from "../lower/index.ts";
 import { isArithmetic } from "./integers/ranges.ts";
 
@@ -77,4 +80,47 @@ export function isRepeatable(value: Value, depth = 0): boolean {
   if (value.kind === "member") return isRepeatable(value.object, depth);
   if (value.kind !== "operation" || !(value.operator === "nativeAt" || isArithmetic(value))) return isPlain(value);
   return value.args.every((arg) => isRepeatable(arg, depth + 1));
+}
+
+/** Whether only its first operand is sure to be evaluated. */
+export function isBranching(value: Value): boolean {
+  if (value.kind !== "binary") return value.kind === "conditional";
+  return value.operator === "&&" || value.operator === "||" || value.operator === "??";
+}
+
+export function withOperands(value: Value, operands: readonly Value[]): Value {
+  let at = 0;
+  return mapOperands(value, () => operands[at++]);
+}
+
+/** The tag of a variant that is written out. */
+export function tagOf(value: Value): string | undefined {
+  if (value.kind === "global") {
+    const { origin } = value.global;
+    return origin && "fields" in origin && origin.fields.length === 0 ? origin.name : undefined;
+  }
+  const first = value.kind === "object" ? value.fields[0] : undefined;
+  return first?.name === "$tag" && first.value.kind === "literal" ? `${first.value.value}` : undefined;
+}
+
+/** The parts of `x.$tag === "Some"`. The last is false for `!==`. */
+export function tagTested(test: Value): readonly [subject: Value, tag: string, holds: boolean] | undefined {
+  if (test.kind !== "binary" || test.left.kind !== "member" || test.right.kind !== "literal") return undefined;
+  const isTest = test.left.name === "$tag" && (test.operator === "===" || test.operator === "!==");
+  return isTest ? [test.left.object, `${test.right.value}`, test.operator === "==="] : undefined;
+}
+
+/** The names that the compiler gives to values. A variable that the program named stays, to keep the output like it. */
+const UNNAMED = /^(?:source|operand|argument|result|option|found|start|end|item|index|part|parts|subject|outcome)$/;
+
+export function isUnnamed(variable: Variable): boolean {
+  return variable.isTemporary === true || UNNAMED.test(variable.name);
+}
+
+/** Puts what `change` gives in the place of a value, in lambdas too. */
+export function substituted(block: Block, change: (value: Value) => Value | undefined): Block {
+  const inValue = (value: Value): Value =>
+    change(value) ?? (value.kind === "lambda" ? { ...value, body: inBlock(value.body) } : mapOperands(value, inValue));
+  const inBlock = (inner: Block): Block => inner.map((one) => mapStatement(one, inValue, inBlock));
+  return inBlock(block);
 }

@@ -39,6 +39,9 @@ function selected(value: ValueOf<"operation">): Value {
     case "mapFind":
       if (args.length === 2) return method(operator === "hasKey" ? "has" : "get");
       break;
+    case "listIncludes":
+      if (first.kind === "array") return method("includes");
+      break;
     case "nativeAt":
       return callRuntime("at", args, span, type);
     case "listOf":
@@ -51,6 +54,8 @@ function selected(value: ValueOf<"operation">): Value {
       const given = first.kind === "array" && first.items.length === 0 ? [] : args;
       return { kind: "new", callee: host(operator === "mapFrom" ? "Map" : "Set"), args: given, span, type };
     }
+    case "emptySet":
+      return { kind: "new", callee: host("Set"), args: [], span, type };
     case "toNumber":
       return call(host("Number"), args, span, type);
     case "concat":

@@ -4,8 +4,12 @@ import {
   argumentsFor,
   type Block,
   binary,
+  blocksOf,
+  eachOperand,
+  effectsOf,
   type Global,
   isPure,
+  isUndefined,
   literal,
   mapOperands,
   mapStatement,
@@ -20,14 +24,10 @@ import {
   type Variable,
   valuesOf,
 } from "../lower/index.ts";
-import { isBranching } from "./expansion.ts";
-import { eachValueUnder, isPlain, same } from "./rewrite.ts";
+import { eachValueUnder, isBranching, isLoop, isPlain, isSame, isUnnamed, same, tagOf } from "./rewrite.ts";
 
 /** The value of a constant of this module. */
 export type Constants = (global: Global) => Value | undefined;
-
-/** The names that the compiler gives to values. A variable that the program named stays, to keep the output like it. */
-const UNNAMED = /^(?:source|operand|argument|result|option|found|start|end|item|index|part|parts|subject)$/;
 
 /** The names that a derived impl gives to fields. */
 const DERIVED = /^(?:own|other)_/;
@@ -45,8 +45,14 @@ function resolvedCall(value: ValueOf<"call" | "new">, constants: Constants): Val
   if (method?.kind === "runtime" || method?.kind === "global" || method?.kind === "host")
     return { ...value, callee: method };
   const [only] = method?.kind === "lambda" && !method.async && method.body.length === 1 ? method.body : [];
-  if (method?.kind !== "lambda" || only?.kind !== "return" || !args.every(isPlain) || !isPure(only.value))
-    return undefined;
+  if (method?.kind !== "lambda" || only?.kind !== "return") return undefined;
+  // `(a, b) => a + b` takes any arguments, since it evaluates each once and in order.
+  const operands = only.value.kind === "operation" || only.value.kind === "binary" ? operandsOf(only.value) : [];
+  const passesOn =
+    operands.length === method.params.length &&
+    !isBranching(only.value) &&
+    operands.every((one, at) => one.kind === "variable" && one.variable === method.params[at].variable);
+  if (!passesOn && !(args.every(isPlain) && isPure(only.value))) return undefined;
   let hasLambda = false;
   const applied = (part: Value): Value => {
     hasLambda ||= part.kind === "lambda";
@@ -58,17 +64,42 @@ function resolvedCall(value: ValueOf<"call" | "new">, constants: Constants): Val
   return hasLambda || args.length !== method.params.length ? undefined : { ...result, type, span };
 }
 
+/** Generic code that was inlined passes the keys' dictionary even where JavaScript's equality will do. */
+function withoutPlainKeys(value: ValueOf<"operation">, constants: Constants): Value {
+  const keys = value.args[effectsOf(value.operator).keysAt ?? -1];
+  const dictionary = keys?.kind === "global" ? constants(keys.global) : undefined;
+  const hash = dictionary?.kind === "object" ? dictionary.fields.find(({ name }) => name === "hash")?.value : undefined;
+  return hash?.kind === "runtime" && hash.name === "hashPrimitive"
+    ? { ...value, args: value.args.slice(0, -1) }
+    : value;
+}
+
+/** `x === "a"` says that `x !== undefined`. */
+function implies(equality: Value, presence: Value): boolean {
+  if (equality.kind !== "binary" || presence.kind !== "binary" || !isUndefined(presence.right)) return false;
+  const isKnown = equality.operator === "===" && equality.right.kind === "literal" && !isUndefined(equality.right);
+  return isKnown && presence.operator === "!==" && isPlain(presence.left) && isSame(presence.left, equality.left);
+}
+
 function fold(value: Value, constants: Constants): Value {
   if (value.kind === "call") return resolvedCall(value, constants) ?? value;
+  if (value.kind === "member" && (value.object.kind === "object" || value.object.kind === "global")) {
+    const tag = value.name === "$tag" ? tagOf(value.object) : undefined;
+    const part = tag === undefined ? partsOf(value.object)?.find(([name]) => name === value.name)?.[1] : literal(tag);
+    return part && isPure(value.object) ? part : value;
+  }
+  if (value.kind === "operation") return withoutPlainKeys(value, constants);
   if (value.kind === "unary" && value.operator === "!")
     return value.operand.kind === "literal" ? literal(!value.operand.value) : not(value.operand);
   if (value.kind === "conditional") {
     const { test, consequent, alternate } = value;
     if (test.kind === "literal") return test.value ? consequent : alternate;
-    if (consequent.kind !== "literal" || alternate.kind !== "literal") return value;
-    if (typeof consequent.value !== "boolean" || consequent.value === alternate.value) return value;
-    return consequent.value ? test : not(test);
+    const [yes, no] = [consequent, alternate].map((arm) => (arm.kind === "literal" ? arm.value : undefined));
+    if (typeof yes === "boolean" && typeof no === "boolean") return yes === no ? value : yes ? test : not(test);
+    if (yes === true) return { ...binary("||", test, alternate), type: value.type };
+    return no === false ? { ...binary("&&", test, consequent), type: value.type } : value;
   }
+  if (value.kind === "binary" && value.operator === "&&" && implies(value.right, value.left)) return value.right;
   if (value.kind !== "binary" || (value.operator !== "===" && value.operator !== "!==")) return value;
   const { left, right } = value;
   if (right.kind !== "literal") return value;
@@ -100,6 +131,7 @@ function partsOf(value: Value): (readonly [key: string, part: Value])[] | undefi
 /** Variables that are not `mutable` must never change, so this runs before tail calls become loops. */
 export function simplify<Owner extends Routine>(routine: Owner, constants: Constants): Owner {
   const keys = new Map<Variable, string[]>();
+  const once = usedOnceInPlace(routine.body);
   const uses = countUses(routine.body, (value) => {
     const key = partKey(value);
     const whole = wholeOf(value);
@@ -131,7 +163,10 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
       const statement = mapStatement(original, inValue, inBlock);
       if (statement.kind === "if" && statement.test.kind === "literal")
         out.push(...(statement.test.value ? statement.consequent : statement.alternate));
-      else if (statement.kind !== "let" || !statement.value || !dissolve(statement.variable, statement.value, out))
+      else if (statement.kind === "switch" && statement.subject.kind === "literal") {
+        const { value } = statement.subject;
+        out.push(...(statement.cases.find(({ values: all }) => all.includes(value))?.body ?? statement.otherwise));
+      } else if (statement.kind !== "let" || !statement.value || !dissolve(statement.variable, statement.value, out))
         out.push(statement);
     }
     return out;
@@ -143,7 +178,8 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
       if (part?.name === "part") part.name = variable.name;
       return Boolean(values.set(variable, value));
     }
-    if (DERIVED.test(variable.name) && isPlain(value) && !reads(value, (one) => one.mutable))
+    const isSteady = isPure(value) && value.kind !== "lambda" && !reads(value, (one) => one.mutable);
+    if (isSteady && (once.has(variable) ? readsAsWell(variable, value) : isNeedless(variable, value)))
       return Boolean(values.set(variable, value));
     const read = keys.get(variable);
     const written = read?.length === uses.get(variable) ? partsOf(value) : undefined;
@@ -155,6 +191,45 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
     return Boolean(parts.set(variable, new Map(kept)));
   };
   return { ...routine, body: collapse(inBlock(routine.body)) };
+}
+
+/** Whether the value can stand at each use of the variable, however many there are. */
+function isNeedless(variable: Variable, value: Value): boolean {
+  return isPlain(value) && (DERIVED.test(variable.name) || (isUnnamed(variable) && value.kind !== "operation"));
+}
+
+/** The same, for a variable with one use. */
+function readsAsWell(variable: Variable, value: Value): boolean {
+  const owner =
+    value.kind === "member" && value.name === variable.name && value.object.type && resolved(value.object.type);
+  const isPayload = owner && owner.kind === "named" && owner.def.shape().kind === "sum";
+  // The rest of a list is cut where it is used, by when the list itself may be free to shrink.
+  if (isPayload || argumentsFor(value, "listSlice")) return true;
+  return isNeedless(variable, value) || (variable.isTemporary === true && value.kind === "object");
+}
+
+/** The variables that have one use, which is in no loop or lambda that they are outside of. */
+function usedOnceInPlace(body: Block): Set<Variable> {
+  const homes = new Map<Variable, unknown>();
+  const [once, more] = [new Set<Variable>(), new Set<Variable>()];
+  const inValue = (value: Value, home: unknown): void => {
+    if (value.kind === "lambda") inBlock(value.body, value);
+    else if (value.kind !== "variable") eachOperand(value, (one) => inValue(one, home));
+    else
+      (once.delete(value.variable) || more.has(value.variable) || homes.get(value.variable) !== home ? more : once).add(
+        value.variable,
+      );
+  };
+  const inBlock = (block: Block, outer: unknown): void => {
+    for (const statement of block) {
+      const home = isLoop(statement) ? statement : outer;
+      for (const value of valuesOf(statement)) inValue(value, statement.kind === "forOf" ? outer : home);
+      if (statement.kind === "let") homes.set(statement.variable, home);
+      for (const inner of blocksOf(statement)) inBlock(inner, home);
+    }
+  };
+  inBlock(body, body);
+  return once;
 }
 
 function countUses(body: Block, visit?: (value: Value) => void): Map<Variable, number> {
@@ -201,7 +276,7 @@ export function collapse(body: Block): Block {
       return chosen && out.pop() && { ...previous, value: chosen };
     }
     const isRenamed = (statement.kind === "let" || statement.kind === "return") && statement.value?.kind === "variable";
-    if (uses.get(variable) !== 1 || !(UNNAMED.test(variable.name) || isRenamed)) return undefined;
+    if (uses.get(variable) !== 1 || !(isUnnamed(variable) || isRenamed)) return undefined;
     if (statement.kind === "while" || statement.kind === "update" || value.kind === "lambda") return undefined;
     if (!isReadFirst(statement.kind === "for" ? [statement.start] : valuesOf(statement), variable)) return undefined;
     out.pop();

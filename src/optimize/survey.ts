@@ -25,6 +25,8 @@ export interface Survey {
   declares: boolean;
   spreadsStruct: boolean;
   templates: boolean;
+  /** Whether it asks any variant for its tag. */
+  tests: boolean;
   size: number;
 }
 
@@ -45,6 +47,7 @@ export function surveyOf({ params, body }: Routine): Survey {
     declares: false,
     spreadsStruct: false,
     templates: false,
+    tests: false,
     size: 0,
   };
   let inLoop = false;
@@ -64,6 +67,9 @@ export function surveyOf({ params, body }: Routine): Survey {
         return;
       case "operation":
         survey.operators.add(value.operator);
+        break;
+      case "member":
+        survey.tests ||= value.name === "$tag";
         break;
       case "template":
         survey.templates = true;

@@ -11,6 +11,7 @@ import {
   mapStatement,
   not,
   type Statement,
+  type StatementOf,
   terminates,
 } from "../lower/index.ts";
 import { same } from "./rewrite.ts";
@@ -52,6 +53,19 @@ function inside(statement: Statement, isIdle: IsIdle): Statement {
   return mapStatement(statement, same, (block) => tidyBlock(block, isIdle));
 }
 
+/** To leave a block that ends a loop's body is to go on with the loop. */
+function continuing(loop: StatementOf<"while" | "for" | "forOf">): Statement {
+  const last = loop.body.at(-1);
+  if (last?.kind !== "labelled") return loop;
+  const inBlock = (block: Block): Block =>
+    block.map((one) =>
+      one.kind === "break" && one.label === last.label
+        ? { ...one, kind: "continue", label: loop.label }
+        : mapStatement(one, same, inBlock),
+    );
+  return { ...loop, body: [...loop.body.slice(0, -1), ...inBlock(last.body)] };
+}
+
 function tidyStatement(statement: Statement, isIdle: IsIdle): Block {
   switch (statement.kind) {
     case "if": {
@@ -70,7 +84,7 @@ function tidyStatement(statement: Statement, isIdle: IsIdle): Block {
     case "while":
     case "for":
     case "forOf":
-      return [inside(statement, (last) => last.kind === "continue" && last.label === statement.label)];
+      return [inside(continuing(statement), (last) => last.kind === "continue" && last.label === statement.label)];
     case "labelled": {
       const body = tidyBlock(
         statement.body,

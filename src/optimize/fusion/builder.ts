@@ -15,6 +15,7 @@ import {
   type Source,
   type Target,
   type Type,
+  type TypeDef,
   tupleOf,
   VOID,
   variantNamed,
@@ -147,9 +148,17 @@ export class Builder {
     return { predicate: { kind: "trait", ref }, proof: { kind: "impl", impl, ref, nested: [], parents: [] } };
   }
 
-  listMethod(name: string): FunctionDef | undefined {
-    const entries = this.checker.impls.methodsNamed(LIST, name);
+  methodOf(owner: TypeDef, name: string): FunctionDef | undefined {
+    const entries = this.checker.impls.methodsNamed(owner, name);
     return entries.find(({ method }) => method.module.standardName === "std.prelude")?.method;
+  }
+
+  /** Calls a method of the prelude that takes only `self` and gives a `bool`. */
+  ask(self: Expr, name: string): Expr {
+    const type = resolved(self.type);
+    const def = type.kind === "named" && this.methodOf(type.def, name);
+    if (!def) throw new Error(`the prelude has no method ${name} for a loop to use`);
+    return this.call({ def, typeArgs: type.args, witnesses: [] }, [self], BOOL);
   }
 
   plus(value: Expr, amount: bigint): Expr {

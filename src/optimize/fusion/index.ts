@@ -8,13 +8,14 @@ import {
   type Expr,
   type ExprOf,
   elementOf,
+  FLOAT,
   type Frame,
   INT,
   isType,
   LIST,
   listOf,
   MAP,
-  PRIMITIVES,
+  mapChildren,
   resolved,
   SET,
   type Target,
@@ -34,7 +35,7 @@ import {
   stage,
   streamOf,
 } from "./streams.ts";
-import { bare, contains, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
+import { bare, contains, isPlainlyImplemented, type PreludeCall, preludeCall } from "./trees.ts";
 
 export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody {
   if (![...checked.references].some(({ name, module }) => module.standardName && isFused(name))) return checked;
@@ -50,13 +51,14 @@ export function fuseChains(checker: Checker, checked: CheckedBody): CheckedBody 
 }
 
 function isFused(name: string): boolean {
-  return isChainMethod(name) || ENDINGS.get("Iter")?.has(name) === true;
+  return isChainMethod(name) || name === "contains" || [...ENDINGS.values()].some((endings) => endings.has(name));
 }
 
 function fuse(expr: Expr, builder: () => Builder): Expr | undefined {
   if (expr.kind === "for") return fuseLoop(expr, builder);
   const found = expr.kind === "call" ? preludeCall(expr) : undefined;
   if (!found) return undefined;
+  if (found.owner === "List" && found.name === "contains") return searchPlainly(found, builder);
   const ending = endingOf(found);
   if (!ending && !(found.owner !== "Iter" && isStage(found))) return undefined;
   const b = builder();
@@ -152,12 +154,50 @@ function itemOf({ type }: Expr): Type {
 
 /** The list's method of the same name does the rest. It calls none of the program's code, so none runs later. */
 const throughList: Ending = (b, stream, { name, args: [self, ...rest], call }) => {
-  const def = b.listMethod(name);
-  if (!def || !isType(itemOf(self), ...PRIMITIVES)) return undefined;
+  const def = b.methodOf(LIST, name);
+  if (!def || !call.callee.witnesses.every((witness) => isPlainlyImplemented(itemOf(self), witness))) return undefined;
   const others = rest.map((operand) => b.hold("operand", operand));
   const callee = { ...call.callee, def, typeArgs: [itemOf(self)] };
   return b.call(callee, [gather(b, stream, listOf(itemOf(self))), ...others], call.type);
 };
+
+/** JavaScript's own search will do where its equality is the right one. It would find a NaN. */
+function searchPlainly({ args, call }: PreludeCall, builder: () => Builder): Expr | undefined {
+  const { type } = args[1];
+  const isPlain = !isType(type, FLOAT) && call.callee.witnesses.every((witness) => isPlainlyImplemented(type, witness));
+  return isPlain ? builder().prelude("includes_plainly", [], args, BOOL) : undefined;
+}
+
+/** `isBetter` is the method of `Ordering` by which a key beats the best so far. */
+function bestByKey(isBetter: string): Ending {
+  return (b, stream, { args: [, operand], call: { callee, type } }) => {
+    const signature = resolved(operand.type);
+    if (signature.kind !== "function" || callee.witnesses.length !== 1) return undefined;
+    const apply = b.callback(operand);
+    const [best, bestKey] = [b.local("best", type, true), b.local("bestKey", signature.result, true)];
+    b.setup.push(b.declare(best, b.option(type)), b.declare(bestKey, { ...b.literal(undefined), type: bestKey.type }));
+    const wish = parameterName(operand, 0, "item");
+    const loop = stream.each(newLoop(), wish, (value) => {
+      const statements: Expr[] = [];
+      const item = b.hold(wish, value, statements);
+      const key = b.hold("key", apply(item), statements);
+      const order = b.prelude(
+        "Comparable.compare",
+        callee.witnesses,
+        [key, b.read(bestKey)],
+        b.checker.preludeType("Ordering"),
+      );
+      const left = b.ask(b.read(best), "is_none");
+      const right = b.ask(order, isBetter);
+      const wins: Expr = { kind: "logical", operator: "||", left, right, type: BOOL, span: b.span };
+      return b.block([
+        ...statements,
+        b.when(wins, b.block([b.assign(best, b.option(type, item)), b.assign(bestKey, key)])),
+      ]);
+    });
+    return b.block([loop], b.read(best));
+  };
+}
 
 const forEach: Ending = (b, stream, { args: [, operand] }) => {
   const apply = b.callback(operand);
@@ -183,7 +223,7 @@ const GATHERING: readonly [string, Ending][] = [
 ];
 
 const ENDINGS = new Map<string, ReadonlyMap<string, Ending>>([
-  ["List", new Map(SHARED)],
+  ["List", new Map([...SHARED, ["min_by", bestByKey("is_less")], ["max_by", bestByKey("is_greater")]])],
   ["Set", new Map([["fold", fold]])],
   ["Range", new Map([...SHARED, ...GATHERING])],
   [
@@ -194,6 +234,8 @@ const ENDINGS = new Map<string, ReadonlyMap<string, Ending>>([
       ["sum_by", sum],
       ["rfold", fold],
       ["count", count],
+      ["min_by_key", bestByKey("is_less")],
+      ["max_by_key", bestByKey("is_greater")],
       ["min", throughList],
       ["max", throughList],
       ["join", throughList],

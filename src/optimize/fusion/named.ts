@@ -1,8 +1,8 @@
 /** An iterator that a variable only carries from one line to the next is written out where it is used. */
-import { childrenOf, type Expr, elementOf, isIter, type Local } from "../../check/index.ts";
+import { childrenOf, type Expr, elementOf, isIter, type Local, mapChildren } from "../../check/index.ts";
 import type { Builder } from "./builder.ts";
 import { boundsOf, isStage } from "./streams.ts";
-import { bare, contains, mapChildren, preludeCall } from "./trees.ts";
+import { bare, contains, preludeCall } from "./trees.ts";
 
 /** How often each variable is read. One that a closure captures counts as read many times. */
 function countReads(expr: Expr, counts: Map<Local, number>): Map<Local, number> {

@@ -10,6 +10,7 @@ import {
   isIter,
   isType,
   MAP,
+  mapChildren,
   NEVER,
   type RangeBounds,
   resolved,
@@ -23,7 +24,7 @@ import {
 } from "../../check/index.ts";
 import { isErasure } from "../../lower/index.ts";
 import type { Builder } from "./builder.ts";
-import { bare, isTotal, mapChildren, type PreludeCall, preludeCall } from "./trees.ts";
+import { bare, isTotal, type PreludeCall, preludeCall } from "./trees.ts";
 
 /** Must evaluate the item exactly once, before anything else that has an effect. */
 export type Consumer = (item: Expr) => Expr;

@@ -10,85 +10,10 @@ import {
   type Local,
   PRIMITIVES,
   resolved,
-  type Source,
+  type Type,
   targetOf,
+  type Witness,
 } from "../../check/index.ts";
-
-type Change = (expr: Expr) => Expr;
-
-function mapSource(source: Source, change: Change): Source {
-  if (source.kind !== "range") return { ...source, value: change(source.value) };
-  const { start, end, step, inclusive } = source.bounds;
-  const bounds = { start: change(start), end: end && change(end), step: step && change(step), inclusive };
-  return { ...source, bounds };
-}
-
-/** Rebuilds an expression from those of its parts that may hold a loop. */
-export function mapChildren(expr: Expr, change: Change): Expr {
-  const inParts = <Part extends { value: Expr }>(parts: readonly Part[]): Part[] =>
-    parts.map((part) => ({ ...part, value: change(part.value) }));
-  switch (expr.kind) {
-    case "call":
-    case "capabilityCall":
-      return { ...expr, args: inParts(expr.args) };
-    case "callValue":
-      return { ...expr, target: change(expr.target), args: inParts(expr.args) };
-    case "lambda":
-    case "labelled":
-    case "collect":
-    case "catch":
-    case "provide":
-    case "finally":
-      return { ...expr, body: change(expr.body) };
-    case "construct":
-      return { ...expr, fields: inParts(expr.fields) };
-    case "retype":
-    case "box":
-    case "not":
-    case "propagate":
-    case "let":
-    case "append":
-    case "destructure":
-    case "assign":
-      return { ...expr, value: change(expr.value) };
-    case "jump":
-      return { ...expr, value: expr.value && change(expr.value) };
-    case "tuple":
-      return { ...expr, items: expr.items.map(change) };
-    case "list":
-      return { ...expr, items: inParts(expr.items) };
-    case "map":
-      return { ...expr, entries: inParts(expr.entries) };
-    case "field":
-    case "element":
-      return { ...expr, object: change(expr.object) };
-    case "template":
-      return { ...expr, parts: expr.parts.map((part) => (typeof part === "string" ? part : change(part))) };
-    case "logical":
-    case "compare":
-    case "coalesce":
-      return { ...expr, left: change(expr.left), right: change(expr.right) };
-    case "if": {
-      const { condition, consequent, alternate } = expr;
-      const branches = { consequent: change(consequent), alternate: alternate && change(alternate) };
-      return { ...expr, condition: change(condition), ...branches };
-    }
-    case "match": {
-      const arms = expr.arms.map((arm) => ({ ...arm, guard: arm.guard && change(arm.guard), body: change(arm.body) }));
-      return { ...expr, subjects: expr.subjects.map(change), arms };
-    }
-    case "block":
-      return { ...expr, statements: expr.statements.map(change), result: expr.result && change(expr.result) };
-    case "loop":
-      return { ...expr, condition: expr.condition && change(expr.condition), body: change(expr.body) };
-    case "for":
-      return { ...expr, source: mapSource(expr.source, change), body: change(expr.body) };
-    case "deferred":
-      return expr.cell.expr ? change(expr.cell.expr) : expr;
-    default:
-      return expr;
-  }
-}
 
 export function contains(expr: Expr, test: (part: Expr) => boolean): boolean {
   return test(expr) || childrenOf(expr).some((child) => contains(child, test));
@@ -126,12 +51,17 @@ export function preludeCall(expr: Expr): PreludeCall | undefined {
   return { owner: !subject ? "" : subject.kind === "named" ? subject.def.name : subject.kind, name, args, call };
 }
 
+/** Whether the type is primitive and the impl is the standard one. A program may have its own, even for `int`. */
+export function isPlainlyImplemented(type: Type, { proof }: Witness): boolean {
+  return isType(type, ...PRIMITIVES) && proof?.kind === "impl" && proof.impl.module.standardName !== undefined;
+}
+
 const TOTAL_METHODS = new Set(["equals", "len", "is_empty", "is_even", "is_odd", "is_some", "is_none"]);
 
 /** Whether it always ends with a value, and nothing can tell when it ran. */
 export function isTotal(expr: Expr): boolean {
   return !contains(expr, (part) => {
-    if (part.kind === "compare") return !isType(part.left.type, ...PRIMITIVES);
+    if (part.kind === "compare") return !isPlainlyImplemented(part.left.type, part.callee.witnesses[0]);
     if (part.kind !== "call")
       return !/^(?:literal|local|constant|construct|retype|tuple|field|element|not|logical|if|block|let)$/.test(
         part.kind,
