@@ -1,6 +1,6 @@
 // What the suites share: options, peers, timing in alternation, and tables in Markdown.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDeepStrictEqual, parseArgs } from "node:util";
@@ -12,7 +12,12 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 export const cli = join(here, "../dist/cli.js");
 
 const { values, positionals } = parseArgs({
-  options: { only: { type: "string" }, rounds: { type: "string" }, cpu: { type: "boolean" } },
+  options: {
+    only: { type: "string" },
+    rounds: { type: "string" },
+    cpu: { type: "boolean" },
+    programs: { type: "string" },
+  },
   allowPositionals: true,
 });
 
@@ -21,6 +26,7 @@ export const options = {
   rounds: values.rounds ? Number(values.rounds) : undefined,
   /** Time by this process's CPU clock, which is steadier on a busy machine but does not see child processes. */
   cpu: values.cpu === true,
+  programs: values.programs,
 };
 
 /** Whether `--only` lets this case run. */
@@ -59,10 +65,28 @@ export function scratch() {
 }
 
 /** Builds a file of this folder as a user would, and imports the result. */
-export function importOri(path) {
+export function importOri(path, flags = []) {
   const folder = scratch();
-  execute(process.execPath, [cli, "build", join(here, path), "--out-dir", folder]);
+  execute(process.execPath, [cli, "build", join(here, path), "--out-dir", folder, ...flags]);
   return import(pathToFileURL(join(folder, `${basename(path, ".ori")}.mjs`)));
+}
+
+/** Builds these ReScript files, and gives the folder that has each one's `NAME.mjs`. */
+export function buildReScript(paths) {
+  const folder = scratch();
+  const specs = { module: "esmodule", "in-source": true };
+  const project = { name: "bench", sources: "src", "package-specs": specs, suffix: ".mjs" };
+  const compiler = join(peer("rescript"), "cli/rescript.js");
+  mkdirSync(join(folder, "src"));
+  for (const path of paths) copyFileSync(path, join(folder, "src", basename(path)));
+  writeFileSync(join(folder, "rescript.json"), JSON.stringify(project));
+  symlinkSync(join(here, "node_modules"), join(folder, "node_modules"), "junction");
+  execute(process.execPath, [compiler, "build"], { cwd: folder });
+  return join(folder, "src");
+}
+
+export function geometricMean(ratios) {
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }
 
 export function now() {

@@ -1,5 +1,5 @@
 // Runs the suites in this folder. Each `NAME.bench.js` exports a function that measures, and reports through harness.js.
-// Usage: npm run bench -- [SUITE...] [--only TEXT] [--rounds N] [--cpu]
+// Usage: npm run bench -- [SUITE...] [--only TEXT] [--rounds N] [--cpu] [--programs DIR]
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { missed, options } from "./harness.js";

@@ -1,8 +1,6 @@
-// Compiled Ori, with its overflow and bounds checks, beside the same work in hand-written JavaScript and ReScript.
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { alternate, atMost, execute, here, importOri, isSelected, peer, scratch, table } from "./harness.js";
+import { alternate, atMost, buildReScript, geometricMean, here, importOri, isSelected, table } from "./harness.js";
 
 /** Each with its argument. The last runs after ints beyond 2^53 have been through the runtime. */
 const KERNELS = [
@@ -21,24 +19,12 @@ const KERNELS = [
   ["checksum", 8_000_000, "Integer loop, after ints beyond 2^53"],
 ];
 
-function importReScript() {
-  const folder = scratch();
-  const specs = { module: "esmodule", "in-source": true };
-  const project = { name: "kernels", sources: "src", "package-specs": specs, suffix: ".mjs" };
-  const compiler = join(peer("rescript"), "cli/rescript.js");
-  mkdirSync(join(folder, "src"));
-  copyFileSync(join(here, "running/Kernels.res"), join(folder, "src/Kernels.res"));
-  writeFileSync(join(folder, "rescript.json"), JSON.stringify(project));
-  symlinkSync(join(here, "node_modules"), join(folder, "node_modules"), "junction");
-  execute(process.execPath, [compiler, "build"], { cwd: folder });
-  return import(pathToFileURL(join(folder, "src/Kernels.mjs")));
-}
-
-const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-
 export default async function run() {
   const javascript = await import("./running/kernels.js");
-  const [ori, rescript] = [await importOri("running/kernels.ori"), await importReScript()];
+  const [ori, rescript] = [
+    await importOri("running/kernels.ori"),
+    await import(pathToFileURL(join(buildReScript([join(here, "running/Kernels.res")]), "Kernels.mjs"))),
+  ];
   const rows = [];
   const ratios = { ori: [], rescript: [] };
   for (const [name, size, title] of KERNELS.filter(([name]) => isSelected(name))) {
