@@ -11,4 +11,14 @@ export {
   withoutFront,
 } from "./library/deques.ts";
 export { emptyHeap, heapPop, heapPush, heapTop, isMinHeap } from "./library/heaps.ts";
-export { emptyTree, treeEnd, treeEntries, treeGet, treeInsert, treeNeighbour, treeRemove } from "./library/trees.ts";
+export {
+  cursorAtEnd,
+  cursorEntry,
+  cursorMoved,
+  emptyTree,
+  treeEntries,
+  treeGet,
+  treeInsert,
+  treeNeighbour,
+  treeRemove,
+} from "./library/trees.ts";

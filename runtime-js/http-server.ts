@@ -16,7 +16,7 @@ import {
 import { builtin, NEEDS_NODE } from "./library/builtins.ts";
 import { type Answer, faultOf, type Question, receive, refusal, transmit } from "./library/http-messages.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
-import { heldWhileAwaited, timeout, wait } from "./tasks.ts";
+import { currentTask, heldWhileAwaited, timeout, wait } from "./tasks.ts";
 
 type Outcome<T> = Result<T, Readonly<{ $tag: "IoError"; value: string }>>;
 type Cancellation = Readonly<{ reason: { readonly $tag: string; readonly message?: string } }>;
@@ -65,6 +65,9 @@ class Listener {
   /** Ends when it has been stopped and has sent its last answer. */
   serve(limits: Limits, answer: (question: Question) => Promise<Answer>): Promise<Outcome<undefined>> {
     const milliseconds = Math.max(1, Math.min(Math.ceil(Number(limits.time) / 1e6), LONGEST_TIMER));
+    const task = currentTask();
+    if (task?.isCancelled) this.stop();
+    task?.throwIfCancelled();
     return wait((resolve, reject) => {
       if (this.hasServed || this.isStopping) {
         resolve(this.isStopping ? ok(undefined) : failure("this server is already serving"));
@@ -125,6 +128,7 @@ class Listener {
 }
 
 export function listen(address: string): Promise<Outcome<readonly [address: string, listener: Listener]>> {
+  currentTask()?.throwIfCancelled();
   return wait((resolve) => {
     const createServer = builtin("http")?.createServer;
     const [, bracketed, plain, port] = /^(?:\[([^\]]+)\]|([^:[\]]*)):(\d+)$/.exec(address) ?? [];

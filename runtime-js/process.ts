@@ -3,7 +3,7 @@ import type * as children from "node:child_process";
 import { host, native, type Option, type Result } from "./core.ts";
 import { builtin, NEEDS_NODE } from "./library/builtins.ts";
 import { codeOf, err, ok, reasonOf } from "./library/results.ts";
-import { wait } from "./tasks.ts";
+import { currentTask, wait } from "./tasks.ts";
 
 type Stdio = Readonly<{ $tag: "Inherit" | "Piped" | "Null" }>;
 type Command = Readonly<
@@ -84,6 +84,7 @@ function outputOf({ program }: Command, status: number, [stdout, stderr]: readon
 }
 
 export function runToEnd(command: Command): Promise<Outcome<Output>> {
+  currentTask()?.throwIfCancelled();
   return wait((resolve) => {
     let started: children.ChildProcess | undefined;
     const collect = ({ child, status }: Running): void => {
@@ -106,6 +107,7 @@ export function runToEnd(command: Command): Promise<Outcome<Output>> {
 }
 
 export function startChild(command: Command): Promise<Outcome<readonly [id: number, running: Running]>> {
+  currentTask()?.throwIfCancelled();
   return wait((resolve) => {
     const release = (running: Running): void => {
       running.child.unref();
@@ -117,6 +119,7 @@ export function startChild(command: Command): Promise<Outcome<readonly [id: numb
 }
 
 export function waitForChild({ child, status }: Running): Promise<number> {
+  currentTask()?.throwIfCancelled();
   return wait((resolve) => {
     child.ref();
     status.then(resolve);

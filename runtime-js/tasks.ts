@@ -14,7 +14,7 @@ export { heldWhileAwaited } from "./tasks/holds.ts";
 export { type Nursery, nursery, parallel, spawn, spawnIn, timeout } from "./tasks/patterns.ts";
 export { closure, named } from "./tasks/portable.ts";
 export { merge, once, stream } from "./tasks/streams.ts";
-export { checkpoint, isCancelled } from "./tasks/task.ts";
+export { checkpoint, currentTask, isCancelled } from "./tasks/task.ts";
 export { pinsChannels, threadId } from "./tasks/threads.ts";
 export { interruptible, wait } from "./tasks/waiting.ts";
 export { serve } from "./tasks/worker.ts";

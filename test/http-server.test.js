@@ -65,6 +65,7 @@ test("each fault fails one request, and a stop does not wait for clients that st
         assert.equal([statusOf(reply), reply.includes("x-forged")], [500, false], query);
       }
       assert.match(await raw(origin, "GET /header?value=fine"), "\r\nx-echo: fine\r\n");
+      assert.is(statusOf(await raw(origin, "GET /header?name=trailer&value=a")), 200);
       assert.is(statusOf(await raw(origin, "GET /status")), 500);
       assert.match(await raw(origin, "GET /length"), /content-length: 5\r\n.*\r\nwhole$/s);
       assert.match(await raw(origin, "HEAD /length"), /content-length: 5\r\n.*\r\n\r\n$/s);

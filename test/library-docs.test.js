@@ -1,11 +1,16 @@
-// The examples of docs/library.md run.
-import { readFileSync } from "node:fs";
+// docs/library.md leads to the reference of every module, and its examples run.
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { folderWith, ori2js, root } from "./support/programs.js";
 
 const page = readFileSync(join(root, "docs/library.md"), "utf8");
+
+test("it links to each page of the reference, and to no other", () => {
+  const linked = new Set([...page.matchAll(/\(reference\/(.+?)\)/g)].map(([, name]) => name));
+  assert.equal([...linked].sort(), readdirSync(join(root, "docs/reference")).sort());
+});
 
 test("the examples compile, and their tests pass", () => {
   const examples = [...page.matchAll(/^```ori\n(.*?)^```/gms)].map(([, text], at) => [`example_${at}.ori`, text]);

@@ -8,7 +8,7 @@ export type Answer = Readonly<{ status: Int; headers: Fields; body: string }>;
 
 const METHODS = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"];
 /** These describe the bytes on the wire, which the server decides. A wrong length would spill into the next response. */
-const FRAMING = ["content-length", "transfer-encoding", "content-encoding"];
+const FRAMING = ["content-length", "transfer-encoding", "content-encoding", "trailer"];
 
 const REFUSALS = {
   400: "the body is not UTF-8 text",

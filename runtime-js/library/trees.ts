@@ -151,36 +151,53 @@ function entryAt<K, V>({ keys, parts }: Node<K>, place: number): Entry<K, V> {
   return [keys[place], parts[place] as V];
 }
 
-function outermost<K, V>(start: Node<K>, height: number, isLast: boolean): Option<Entry<K, V>> {
-  let node = start;
-  for (let level = height; level > 0; level--) node = childOf(node, isLast ? node.keys.length : 0);
-  return node.keys.length === 0 ? NONE : some(entryAt(node, isLast ? node.keys.length - 1 : 0));
+/** A place in a leaf, or above one, with the way back to the root. */
+export interface Cursor<K> {
+  readonly node: Node<K>;
+  readonly height: number;
+  readonly place: number;
+  readonly above: Cursor<K> | undefined;
 }
 
-export function treeEnd<K, V>({ root, height }: Tree<K>, isLast: boolean): Option<Entry<K, V>> {
-  return outermost(root, height, isLast);
+/** At the first or the last entry below a node. */
+function descended<K>(node: Node<K>, height: number, isLast: boolean, above?: Cursor<K>): Cursor<K> {
+  const place = !isLast ? 0 : height > 0 ? node.keys.length : node.keys.length - 1;
+  const cursor = { node, height, place, above };
+  return height > 0 ? descended(childOf(node, place), height - 1, isLast, cursor) : cursor;
 }
 
-/** The entry nearest to a key, on one side of it. With `isStrict`, not the key's own. */
-export function treeNeighbour<K, V>(
-  tree: Tree<K>,
-  key: K,
-  isAfter: boolean,
-  isStrict: boolean,
-  order: Order<K>,
-): Option<Entry<K, V>> {
-  const search = (node: Node<K>, height: number): Option<Entry<K, V>> => {
-    const place = placeOf(node.keys, key, order);
-    if (height === 0) {
-      const isHeld = holds(node.keys, place, key, order);
-      const at = isAfter ? place + Number(isHeld && isStrict) : place - Number(!isHeld || isStrict);
-      return at >= 0 && at < node.keys.length ? some(entryAt(node, at)) : NONE;
-    }
-    const within = search(childOf(node, place), height - 1);
-    const next = childOf(node, isAfter ? place + 1 : place - 1);
-    return within === NONE && next ? outermost(next, height - 1, !isAfter) : within;
+/** In an empty tree, it is at no entry. */
+export function cursorAtEnd<K>({ root, height }: Tree<K>, isLast: boolean): Cursor<K> {
+  return descended(root, height, isLast);
+}
+
+/** A step past either end leaves it at no entry. */
+export function cursorMoved<K>(cursor: Cursor<K>, isBack: boolean): Cursor<K> {
+  const step = isBack ? -1 : 1;
+  for (let at: Cursor<K> | undefined = cursor; at; at = at.above) {
+    const { node, height, above } = at;
+    const place = at.place + step;
+    if (place < 0 || place >= (height > 0 ? node.parts : node.keys).length) continue;
+    const moved = { node, height, place, above };
+    return height > 0 ? descended(childOf(node, place), height - 1, isBack, moved) : moved;
+  }
+  return { ...cursor, place: cursor.place + step };
+}
+
+export function cursorEntry<K, V>({ node, place }: Cursor<K>): Option<Entry<K, V>> {
+  return place >= 0 && place < node.keys.length ? some(entryAt(node, place)) : NONE;
+}
+
+/** The key's own entry, or else the nearest on one side of it. */
+export function treeNeighbour<K, V>(tree: Tree<K>, key: K, isAfter: boolean, order: Order<K>): Option<Entry<K, V>> {
+  const seek = (node: Node<K>, height: number, above?: Cursor<K>): Cursor<K> => {
+    const cursor = { node, height, place: placeOf(node.keys, key, order), above };
+    return height > 0 ? seek(childOf(node, cursor.place), height - 1, cursor) : cursor;
   };
-  return search(tree.root, tree.height);
+  const cursor = seek(tree.root, tree.height);
+  const { node, place } = cursor;
+  const isThere = isAfter ? place < node.keys.length : holds(node.keys, place, key, order);
+  return cursorEntry(isThere ? cursor : cursorMoved(cursor, !isAfter));
 }
 
 /** In order. With `bounds`, the entries from the first up to, but not including, the second. */
