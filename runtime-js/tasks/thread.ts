@@ -57,8 +57,11 @@ export const [LAST_STARTED, READING, WRITTEN] = [0, 1, 2];
 
 /** How long a worker has to answer a cancellation before it is stopped. */
 const GRACE_MILLISECONDS = 250;
-/** One that uses channels may hold a value that nobody else knows of, so a busy machine must not be enough to stop it. */
-const GRACES_WITH_CHANNELS = 10;
+/**
+ * A busy machine must not be enough to stop one that uses channels, and may hold a value that nobody else knows of,
+ * or one that is still loading, whose successor would be as slow.
+ */
+const MOST_GRACES = 10;
 const LARGEST_BATCH = 64;
 
 let lastThread = 0;
@@ -139,7 +142,8 @@ export class Thread {
       const cancelled = [...this.live.values()].filter(({ isCancelled }) => isCancelled);
       this.isWatched = false;
       if (cancelled.length === 0 || this.isStopping) return;
-      const isStuck = ++this.silences >= (this.usesChannels ? GRACES_WITH_CHANNELS : 1);
+      const isLoading = !this.isUp || (hasSharedMemory() && Atomics.load(this.progress, LAST_STARTED) === 0);
+      const isStuck = ++this.silences >= (this.usesChannels || isLoading ? MOST_GRACES : 1);
       if (isStuck && cancelled.length === this.live.size) this.stop();
       else {
         tell(this.number, "cancel", cancelled[0].id);
