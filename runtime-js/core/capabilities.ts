@@ -109,7 +109,10 @@ export function enterHiding(hidden: Hidden | undefined): Context {
 }
 
 /** Starts a provider's own method. If that uses its capability, as a logger that adds a prefix does, it reaches the provider that it replaced. */
-export function hide(key: string): Context {
+export function hide(key: string, dictionary?: unknown, method?: string): Context {
+  // Where the impl is not known until now, its dictionary says which methods are not its own.
+  const inherited = dictionary ? Reflect.get(dictionary, "$inherited") : undefined;
+  if (Array.isArray(inherited) && inherited.includes(method)) return current;
   return enterHiding({ entry: entryFor(key), next: context().provided?.hidden });
 }
 

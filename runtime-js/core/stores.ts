@@ -19,8 +19,9 @@ export function readCell<T>(cell: Cell<T>): T {
   return cell.value;
 }
 
-export function advanceCell<T, Result>(cell: Cell<T>, [state, result]: readonly [T, Result]): Result {
-  cell.value = state;
+/** A method that gives back the state that it was given leaves alone whatever its callbacks have changed meanwhile. */
+export function advanceCell<T, Result>(cell: Cell<T>, [state, result]: readonly [T, Result], before: T): Result {
+  if (!Object.is(state, before)) cell.value = state;
   return result;
 }
 

@@ -14,6 +14,7 @@ import {
   suspensionsOf,
   type TraitDef,
   takesSelf,
+  traitsOfObject,
   type Witness,
   writesSelf,
 } from "../check/index.ts";
@@ -22,6 +23,7 @@ import { array, callRuntime, fresh, literal, member, store, UNDEFINED, use } fro
 import { asCallersCode, dictionaryAsCallersCode } from "./callback-routes.ts";
 import { applyFunction, lowerArguments, withExtras } from "./calls.ts";
 import {
+  dictionaryOf,
   dispatch,
   implementationOf,
   isInherited,
@@ -32,6 +34,7 @@ import {
   takesClosures,
   witnessValues,
 } from "./dictionaries.ts";
+import { slotOf } from "./givens.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Statement, Value } from "./ir.ts";
 import { type Destination, type Scope, variableOf } from "./scope.ts";
@@ -59,12 +62,17 @@ export function withProviderHidden(
   trait: TraitDef,
   call: (out: Statement[]) => Value,
   out: Statement[],
+  unlessInherited: readonly Value[] = [],
 ): Value {
   const body: Statement[] = [];
   const value = call(body);
   const variable = fresh("result", value.type);
   out.push({ kind: "let", variable });
-  inContext(callRuntime("hide", [keyOf(scope, trait)]), [...body, { kind: "assign", variable, value }], out);
+  inContext(
+    callRuntime("hide", [keyOf(scope, trait), ...unlessInherited]),
+    [...body, { kind: "assign", variable, value }],
+    out,
+  );
   return use(variable);
 }
 
@@ -105,6 +113,14 @@ function providing(witness: Witness, trait: TraitDef): Witness {
   };
 }
 
+/** The dictionary of a provider whose impl is not known here, because it is generic or a trait object. */
+function dictionaryBehind(scope: Scope, witness: Witness, self: Value, out: Statement[]): Value {
+  const { predicate, proof } = witness;
+  const type = predicate.kind === "trait" ? resolved(predicate.ref.args[0]) : undefined;
+  const isObject = proof?.kind === "object" && type?.kind === "object";
+  return isObject ? member(self, slotOf(traitsOfObject(type), proof.index)) : dictionaryOf(scope, witness, out);
+}
+
 function valueProvider(
   outer: Scope,
   trait: TraitDef,
@@ -116,21 +132,23 @@ function valueProvider(
   const methods = methodsOf(whole);
   const kept = use(variableOf(scope, provider.value));
   const cell = provider.inCell ? kept : undefined;
-  const self = cell ? callRuntime("readCell", [cell], undefined, partsOf(resolved(provider.value.type))[0]) : kept;
+  const current = cell ? callRuntime("readCell", [cell], undefined, partsOf(resolved(provider.value.type))[0]) : kept;
   const entry = (method: FunctionDef, witness: Witness): Value =>
     providerEntry(scope, trait, method, (args, extras, twin, inner) => {
+      const self = cell && writesSelf(method) ? store(current, "self", inner) : current;
       // An impl may take a `self` that the trait's method does not.
       const receiver = takesSelf(implementationOf(witness)?.methods.get(method.name) ?? method) ? [self] : [];
       const call = (into: Statement[]): Value =>
         dispatch(scope, witness, method, [...receiver, ...args], extras, { twin }, into);
-      // A dictionary from elsewhere does not say which of its methods are inherited, so all count as its own.
-      const given =
-        witness.proof && "provides" in witness.proof ? call(inner) : withProviderHidden(scope, trait, call, inner);
+      const isKnown = witness.proof !== undefined && "provides" in witness.proof;
+      const asked =
+        !isKnown && method.clauses[0].body ? [dictionaryBehind(scope, whole, self, inner), literal(method.name)] : [];
+      const given = isKnown ? call(inner) : withProviderHidden(scope, trait, call, inner, asked);
       if (!writesSelf(method)) return given;
       const [rest, changed] = takeSelf(method, given, inner);
       const isLone = rest.length === 2 && dropsResult(method);
       const result = rest.length > 1 && !isLone ? array(rest) : (rest.at(-1) ?? UNDEFINED);
-      if (cell) return callRuntime("advanceCell", [cell, array([changed, result])]);
+      if (cell) return callRuntime("advanceCell", [cell, array([changed, result]), self]);
       if (rest.length === 0) inner.push({ kind: "evaluate", value: changed });
       return result;
     });

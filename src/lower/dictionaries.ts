@@ -285,6 +285,20 @@ function entriesOf(
   return entries;
 }
 
+/** Generic code may make the value a provider, whose inherited methods must then see it. So a capability's dictionary lists them. */
+function inheritedEntry(whole: Witness): (readonly [string, Value])[] {
+  const namesIn = (witness: Witness): string[] => {
+    const { symbol, methods } = proved(witness).ref.trait;
+    const mayCallItself = (method: FunctionDef): boolean =>
+      symbol.module.defaults.has(symbol) || method.signature().uses.length > 0;
+    const own = [...methods.values()].filter((method) => isInherited(witness, method) && mayCallItself(method));
+    return [...own.map(({ name }) => name), ...parentWitnesses(witness).flatMap(namesIn)];
+  };
+  const { proof } = proved(whole);
+  const names = proof.kind === "impl" && !proof.provides ? namesIn(whole) : [];
+  return names.length > 0 ? [["$inherited", array(names.map((name) => literal(name)))]] : [];
+}
+
 /** Equal for equal dictionaries. Undefined if it needs one of the enclosing function's parameters. */
 function closedKey(witness: Witness): string | undefined {
   const { predicate } = witness;
@@ -311,7 +325,7 @@ export function dictionaryOf(scope: Scope, witness: Witness, out: Statement[]): 
   const literalOf = (): Value => ({
     dictionary: ref,
     kind: "object",
-    fields: [...entriesOf(scope, witness, out)].map(([name, value]) => ({ name, value })),
+    fields: [...entriesOf(scope, witness, out), ...inheritedEntry(witness)].map(([name, value]) => ({ name, value })),
   });
   const name = `${nameOfType(ref.args[0], true).slice(0, 40)}$${ref.trait.name}`;
   const closed = closedKey(witness);

@@ -9,7 +9,7 @@ import {
   takesSelf,
   writesSelf,
 } from "../check/index.ts";
-import { array, binary, callRuntime, fresh, ifThen, repeatable, UNDEFINED, use } from "./build.ts";
+import { array, binary, callRuntime, fresh, ifThen, repeatable, store, UNDEFINED, use } from "./build.ts";
 import type { Site } from "./calls.ts";
 import { isPassed } from "./dictionaries.ts";
 import { lowerValue } from "./expressions.ts";
@@ -28,11 +28,11 @@ export function callOperation(
 ): Value {
   const cell = use(variableOf(scope, state));
   const args = withDefaults(scope, method, given, extras, out).slice(takesSelf(method) ? 1 : 0);
-  const before = callRuntime("readCell", [cell], undefined, partsOf(resolved(state.type))[0]);
+  const before = store(callRuntime("readCell", [cell], undefined, partsOf(resolved(state.type))[0]), "before", out);
   const twin = site.twin || suspensionsOf(scope.unit.checker).isAsync(method);
   const type = partsOf(resolved(operation.type)).at(-1);
   const outcome = callClosure(use(variableOf(scope, operation)), [before, ...args], { span: site.span, type, twin });
-  const result = callRuntime("advanceCell", [cell, outcome], undefined, type && partsOf(resolved(type))[1]);
+  const result = callRuntime("advanceCell", [cell, outcome, before], undefined, type && partsOf(resolved(type))[1]);
   if (!writesSelf(method)) return result;
   if (!dropsResult(method)) return array([result, cell]);
   out.push({ kind: "evaluate", value: result });

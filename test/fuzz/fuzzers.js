@@ -1,4 +1,5 @@
 // A fuzzer has `cases`, an arbitrary; `check`, which throws on a fault; `describe`; and the `runs` of its quick form.
+// `round` is how many cases one thread of the long search tries, if not five times that.
 import aliases from "./aliases.js";
 import ints from "./ints.js";
 import keyed from "./keyed.js";

@@ -5,7 +5,7 @@ import { isMainThread, parentPort, Worker, workerData } from "node:worker_thread
 import { search } from "./faults.js";
 import { FUZZERS } from "./fuzzers.js";
 
-const LONGEST_ROUND = 10 * 60_000;
+const LONGEST_ROUND = 30 * 60_000;
 
 /** Each round has a thread of its own, since a module that has been imported is never freed. */
 async function round(name, seed, known) {
@@ -44,7 +44,7 @@ async function main() {
     seed++;
   } while (sum(({ time }) => time) < values.minutes);
   const line = (name, time, tried, faults) =>
-    `${name}: ${time.toFixed(1)} minutes, ${tried} cases tried (${(tried / time / 60).toFixed(1)} a second), ${faults} faults`;
+    `${name}: ${time.toFixed(1)} minutes, ${tried} cases tried, ${faults} faults`;
   for (const { name, time, tried, kinds } of totals) console.log(line(name, time, tried, kinds.size));
   const faults = sum(({ kinds }) => kinds.size);
   console.log(
@@ -55,11 +55,13 @@ async function main() {
       faults,
     ),
   );
+  const { user, system } = process.cpuUsage();
+  console.log(`${(sum(({ tried }) => tried) / ((user + system) / 1e6)).toFixed(1)} cases for each second of CPU`);
   return faults > 0 ? 1 : 0;
 }
 
 if (isMainThread) process.exitCode = await main();
 else {
   const fuzzer = FUZZERS[workerData.name];
-  parentPort.postMessage(await search(fuzzer, { ...workerData, runs: 5 * fuzzer.runs }));
+  parentPort.postMessage(await search(fuzzer, { ...workerData, runs: fuzzer.round ?? 5 * fuzzer.runs }));
 }

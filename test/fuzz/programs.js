@@ -10,6 +10,8 @@ process.env.ORI_WORKERS = "0";
 
 export default {
   runs: 50,
+  // A thread takes about a hundred programs to warm up.
+  round: 1000,
   cases: programs,
   describe: (program) => listing(sourcesOf(program)),
   async check(program) {

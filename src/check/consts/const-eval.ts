@@ -2,7 +2,7 @@
  * Works out the constants that types, patterns and conditions hold. It runs the desugared tree, which is what the program
  * itself is compiled from, so the two cannot disagree on what a name, a default or an operator means. It has no effects.
  */
-import { isStackOverflow, type Span } from "../../diagnostics/index.ts";
+import { isStackOverflow, type SourceFile, type Span } from "../../diagnostics/index.ts";
 import { findAttribute } from "../../resolve/index.ts";
 import type { Checker } from "../model/checker.ts";
 import type { Decision } from "../model/decisions.ts";
@@ -39,6 +39,11 @@ interface Frame {
   /** Inside a `$` function, which must end within the limits. Any other may simply run when its module loads. */
   readonly isConst: boolean;
 }
+
+/** A call that has its value at once, or a body to run. `standard` is its file, if that is the standard library's. */
+type Started =
+  | Readonly<{ checked?: undefined; value: Value }>
+  | Readonly<{ checked: CheckedBody; frame: Frame; standard?: SourceFile }>;
 
 /** It is thrown. */
 class Jump {
@@ -90,14 +95,15 @@ class Evaluator {
     return new NotConstant(this.span, "this constant takes too long to work out, or never ends", isConst);
   }
 
-  /** The kinds through which calls recur are here, and the others apart, so that a call takes little stack. */
+  /** The kinds through which calls recur are here, and the others apart, so that a call takes little stack. So do loops with no iterator. */
   value(start: Expr, frame: Frame): Value {
     for (let expr = start; ; ) {
       if (++this.steps > (frame.isConst ? MOST_STEPS : this.patience)) throw this.tooLong(frame.isConst);
       let next: Expr | undefined;
       if (expr.kind === "call") return this.call(expr.callee, this.given(expr.args, frame), frame, expr);
-      if (expr.kind === "block") {
-        for (const statement of expr.statements) this.value(statement, frame);
+      if (expr.kind === "let") frame.variables.set(expr.local, this.value(expr.value, frame));
+      else if (expr.kind === "block") {
+        for (let at = 0; at < expr.statements.length; at++) this.value(expr.statements[at], frame);
         next = expr.result;
       } else if (expr.kind === "if") next = this.holds(expr.condition, frame) ? expr.consequent : expr.alternate;
       else if (expr.kind === "match") next = expr.arms[this.choose(expr, expr.subjects, frame)].body;
@@ -175,9 +181,6 @@ class Evaluator {
         if (expr.traced) break;
         throw new Jump("break", expr.target, left);
       }
-      case "let":
-        frame.variables.set(expr.local, this.value(expr.value, frame));
-        return undefined;
       case "destructure":
         if (this.choose(expr, [expr.value], frame) >= 0) return undefined;
         if (expr.otherwise) return this.value(expr.otherwise, frame);
@@ -332,36 +335,40 @@ class Evaluator {
   /** By position. One that is left out stays a hole. */
   private given(args: readonly Argument[], frame: Frame): Value[] {
     const values: Value[] = [];
-    for (const { position, value } of args) values[position] = this.value(value, frame);
+    for (let at = 0; at < args.length; at++) values[args[at].position] = this.value(args[at].value, frame);
     return values;
   }
 
-  private call(callee: Callee, args: readonly Value[], frame: Frame, { type, span }: Expr): Value {
-    const [def, evidence] = this.target(callee, frame, span);
-    const binding = def.module.standardName ? findAttribute(def.clauses[0], "js") : undefined;
+  private call(callee: Callee, args: readonly Value[], frame: Frame, site: Expr): Value {
+    const started = this.start(callee, args, frame, site);
+    if (!started.checked) return started.value;
+    try {
+      return this.value(started.checked.body, started.frame);
+    } catch (error) {
+      // A fault in the standard library is shown at its call.
+      if (error instanceof NotConstant && error.span.file === started.standard)
+        throw new NotConstant(site.span, error.reason, error.panics);
+      return leaving(started.checked.exit, error);
+    }
+  }
+
+  private start(callee: Callee, args: readonly Value[], caller: Frame, { type, span }: Expr): Started {
+    const [def, evidence] = this.target(callee, caller, span);
+    const standard = def.module.standardName ? def.module.file : undefined;
+    const binding = standard && findAttribute(def.clauses[0], "js");
     if (binding) {
       const value = applyBinding(binding, args, type, span);
       this.steps += Array.isArray(value) ? value.length >> 6 : 0;
-      return value;
+      return { value };
     }
     if (def.extern || !def.clauses[0].body) throw new NotConstant(span);
     def.module.evaluated.add(def.clauses[0]);
-    const { params, body, exit } = this.bodyOf(def, span);
+    const checked = this.bodyOf(def, span);
     const givens = new Map(def.signature().scope.predicates.map((predicate, at) => [predicate, evidence[at]]));
-    const inner = this.deeper(frame, givens, def.module.standardName ? frame.isConst : def.clauses[0].sigil === true);
-    for (const [at, param] of params.entries())
-      inner.variables.set(
-        param.local,
-        args[at] === undefined && param.default ? this.value(param.default, inner) : args[at],
-      );
-    try {
-      return this.value(body, inner);
-    } catch (error) {
-      // A fault in the standard library is shown at its call.
-      if (error instanceof NotConstant && def.module.standardName && error.span.file === def.module.file)
-        throw new NotConstant(span, error.reason, error.panics);
-      return leaving(exit, error);
-    }
+    const frame = this.deeper(caller, givens, standard ? caller.isConst : def.clauses[0].sigil === true);
+    for (const [at, { local, default: fallback }] of checked.params.entries())
+      frame.variables.set(local, args[at] === undefined && fallback ? this.value(fallback, frame) : args[at]);
+    return { checked, frame, standard };
   }
 
   private target({ def, witnesses, direct }: Callee, frame: Frame, span: Span): [FunctionDef, readonly Evidence[]] {

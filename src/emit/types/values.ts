@@ -124,12 +124,14 @@ function objectAs(notes: Notes, value: ValueOf<"object">, type: Ts): Typed | und
   const isWhole =
     lastSpread === 0 || (lastSpread < 0 && slots.every(({ name, optional }) => optional || given.has(name)));
   const others = value.fields.filter(({ name }) => name !== undefined && !wanted.has(name));
-  if (!isWhole || others.length > 0) return undefined;
+  if (!isWhole || others.some(({ name }) => name !== "$inherited")) return undefined;
   const fields = value.fields.map(({ name, value: part }) => ({
     name,
     value: name === undefined ? spread(notes, part, type) : check(notes, part, wanted.get(name) ?? UNKNOWN).value,
   }));
-  return { value: { ...value, fields }, type, narrow: true };
+  const typed = { value: { ...value, fields }, type, narrow: true };
+  // Only a cast lets a literal have a field that its type does not.
+  return others.length > 0 ? notes.cast(typed, type) : typed;
 }
 
 /** What is spread takes no type from its place, and cannot be a `never`. */

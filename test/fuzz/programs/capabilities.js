@@ -64,14 +64,14 @@ function gauge(start) {
 
 function handler(start, add) {
   let state = start;
-  const advance = ([next, result]) => {
-    state = next;
+  const advance = (before, [next, result]) => {
+    if (next !== before) state = next;
     return result;
   };
   return {
     read: () => state,
-    add: (n, times) => advance(add(state, n, times).items),
-    around: (f) => advance([state % 100n, f()]),
+    add: (n, times) => advance(state, add(state, n, times).items),
+    around: (f) => advance(state, [state % 100n, f()]),
   };
 }
 

@@ -322,6 +322,15 @@ function tasked(cx, type) {
   return strict(type, [body], show, apply, { atom: true });
 }
 
+function taskedOr(cx, type) {
+  const task = tasked(cx, Types.make("Option", type));
+  const apply = (outcome, other) => outcome.fields.value ?? other;
+  return (
+    task &&
+    strict(type, [task, operand(cx, type)], (left, right) => `${left}.unwrap_or(${right})`, apply, { atom: true })
+  );
+}
+
 /** A call that suspends, which makes a lambda around it a suspending closure. */
 function paused(cx, type) {
   if (!cx.program.suspends || !isData(type)) return undefined;
@@ -336,7 +345,8 @@ function paused(cx, type) {
 
 const FORMS = [
   [20, tasked],
-  [6, paused],
+  [6, taskedOr],
+  [10, paused],
   [4, (cx, type) => provided(cx, type)],
   [8, (cx, type) => metered(cx, type)],
   [8, (cx, type) => changing(cx, type)],

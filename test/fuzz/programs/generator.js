@@ -198,7 +198,7 @@ function randomProgram(dice) {
   const type = anyType(bare, (one) => isConcrete(one) && !one.text.includes("Set")) ?? INT;
   const shared = literal(type, constantOf(bare, type));
   // The later functions suspend, and so may hand suspending closures to the earlier ones.
-  const firstToSuspend = dice.chance(0.3) ? dice.between(0, 1) : Infinity;
+  const firstToSuspend = dice.chance(0.4) ? dice.between(0, 1) : Infinity;
   const changefulness = dice.pick([0, 0.3, 0.7]);
   const groups = dice.some(isLarge ? 3 : 1, isLarge ? 6 : 2, (at) => {
     program.suspends = at >= firstToSuspend;

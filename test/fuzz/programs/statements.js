@@ -262,6 +262,20 @@ function history(outer) {
   return sequence(VOID, [opening, node(VOID, [update], show, run)]);
 }
 
+/** A variable, something that takes hold of it, and a call that changes it. */
+function changed(outer) {
+  const signature = outer.program.budget-- > -3 && outer.dice.pick(outer.program.changers);
+  if (!signature || outer.isArgument) return undefined;
+  const opening = newVariable(outer, expression({ ...outer, depth: 0 }, signature.params[0].type));
+  const [root] = opening.declares;
+  const cx = { ...declare(outer, root), depth: 1, focus: root };
+  const holder = alias(cx);
+  const inside = declare(cx, ...holder.declares);
+  const call = changing(inside, VOID);
+  const reads = inside.variables.filter((one) => one === root || one === holder.declares[0]).flatMap(contents);
+  return call && sequence(VOID, [opening, holder, call, ...reads.map(printing)]);
+}
+
 /** Updates that a panic may cut short. */
 function attempt(cx) {
   const body = caught(undefined, block({ ...deeper(cx), targets: [], exit: undefined }, VOID));
@@ -279,6 +293,7 @@ const STATEMENTS = [
   [9, (cx) => temptation(cx)],
   [14, (cx) => assignment(cx)],
   [6, (cx) => history(cx)],
+  [10, (cx) => changed(cx)],
   [8, (cx) => changing(cx, VOID)],
   [3, (cx) => cx.depth > 0 && cx.program.budget > 0 && provided(cx, VOID)],
   [2, (cx) => printing(operand(cx, anyType(cx, isData) ?? INT))],
