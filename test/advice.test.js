@@ -108,6 +108,8 @@ const WARNED = {
     ["let row = grid[0]; row[0] = 5;", "row[0] = 5"],
     ['let t = tallies["a"].unwrap(); t.n += 1;', "t.n += 1"],
     ["for item in grid do { let row = item; row[0] = 5 };", "row[0] = 5"],
+    ["while !xs.is_empty() do { let top = xs.pop(); xs = xs.push(top ?? 0) };", "xs.pop()"],
+    ["let top = xs.pop(); print(msg: `{top ?? 0} {xs}`);", "xs.pop()"],
     ["let [row, ..] = grid; row[0] = 5;", "row[0] = 5"],
   ],
   W3010: [
