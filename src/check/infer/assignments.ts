@@ -134,7 +134,7 @@ export function refuseAsPlace(cx: Context, span: Span, verb: string): void {
 }
 
 /** The `a` of `a.b[c].d`. */
-export function rootOfPath(node: Ast.Expression): Ast.Expression {
+function rootOfPath(node: Ast.Expression): Ast.Expression {
   return node.kind === "member" || node.kind === "index" ? rootOfPath(node.object) : node;
 }
 

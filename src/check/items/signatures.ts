@@ -105,7 +105,7 @@ export function traitToImpl(method: FunctionDef, impl: ImplDef, ownParams: reado
   return pairUp(method.header().scope.params, [...(impl.trait?.args ?? []), ...ownParams]);
 }
 
-export function typeOfSignature({ params, result }: Signature): FunctionType {
+function typeOfSignature({ params, result }: Signature): FunctionType {
   return functionOf(
     params.map((param) => param.type),
     result,

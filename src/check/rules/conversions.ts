@@ -1,5 +1,5 @@
 /** What `#convert` makes of a type, as far as the checker and the lowering must agree on it. */
-import { didYouMean, quoted, textOf } from "../../diagnostics/index.ts";
+import { didYouMean, quoted } from "../../diagnostics/index.ts";
 import { attributeText, findAttribute, isConverting, type Module } from "../../resolve/index.ts";
 import type { Ast } from "../../syntax/index.ts";
 import { contentsOf } from "../items/contents.ts";
@@ -45,7 +45,10 @@ export function checkConvertAttributes({ report }: Checker, declaration: Ast.Typ
   const { body } = declaration;
   const variants = body.kind === "sum" ? body.variants : [];
   const whole = findAttribute(declaration, "convert");
-  if (whole && (body.kind !== "sum" || whole.args.map(({ value }) => textOf(value.span)).join() !== "untagged"))
+  if (
+    whole &&
+    (body.kind !== "sum" || whole.args.map(({ value }) => value.kind === "name" && value.name).join() !== "untagged")
+  )
     report("attribute", whole.span, "on a type, only a sum type's `#convert(untagged)` has a meaning", {
       help: "a bare `#convert` goes above an `extern` block",
     });
