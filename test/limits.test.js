@@ -1,8 +1,10 @@
 // The sizes that docs/limits.md promises, and what happens past them. bench/compiling-limits.bench.js times them.
+import { truncateSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { DEEP, EXPLOSIVE, LONG } from "./support/large-programs.js";
-import { folderWith, importText, node, ori2js } from "./support/programs.js";
+import { cli, folderWith, importText, node, ori2js } from "./support/programs.js";
 
 for (const [name, [size, source, answer]] of Object.entries({ ...DEEP, ...LONG })) {
   test(`${name}: ${size}`, async () => {
@@ -27,6 +29,21 @@ test("explosive programs compile or are refused, within a heap of 1 GB", () => {
     Object.entries(EXPLOSIVE)
       .map(([name, [, outcome]]) => `${name}: ${outcome}\n`)
       .join(""),
+  );
+});
+
+test("a source past the limits is refused by name, within a heap of 1 GB", () => {
+  const code = (megabytes) => "@f (x: int) -> int = x + 1\n".repeat(megabytes * 40_000);
+  const cwd = folderWith({ "huge.ori": "", "large.ori": code(10), "deep.ori": DEEP.blocks[1](100_000) });
+  truncateSync(join(cwd, "huge.ori"), 3 * 2 ** 30);
+  const { status, stdout } = node(["--max-old-space-size=1024", cli, "check", ".", "--format", "json"], { cwd });
+  const found = JSON.parse(stdout)
+    .map(({ file, code, message }) => `${file} ${code} ${message}`)
+    .sort();
+  assert.is(status, 1);
+  assert.match(
+    found.join("\n"),
+    /^deep.ori E0003 .*too deeply\nhuge.ori E0003 .*the limit is 16 MB\nlarge.ori E0003 .*too large for a heap.*$/,
   );
 });
 

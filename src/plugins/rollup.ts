@@ -42,6 +42,7 @@ interface ViteConfig {
 }
 
 interface ViteServer {
+  readonly middlewares: { use(handle: (request: { url?: string }, response: unknown, next: () => void) => void): void };
   readonly watcher: { on(event: "add", listener: (path: string) => void): void };
   readonly ws: { send(message: { type: "full-reload" }): void };
 }
@@ -101,7 +102,12 @@ const ori: typeof declared = (options = {}) => {
       const release = options.release ?? (config.command === "build" && config.isProduction);
       loader = new Loader(settingsOf({ ...options, release }));
     },
-    configureServer({ watcher, ws }) {
+    configureServer({ middlewares, watcher, ws }) {
+      // The server sends a file of an unknown extension as it is, unless the request is marked as an import.
+      middlewares.use((request, _, next) => {
+        request.url = request.url?.replace(".ori?worker_file", ".ori?import&worker_file");
+        next();
+      });
       // A module that failed is in no graph, so Vite does not know what a new file would mend.
       watcher.on("add", (path) => {
         if (!awaited.delete(resolve(path))) return;

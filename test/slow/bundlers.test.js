@@ -85,6 +85,20 @@ test("esbuild: loaders, definitions, import.meta and other plugins, which hear o
   assert.is(ends, 1);
 });
 
+test("JavaScript that a task calls may import Ori, even the module that imports it", async () => {
+  const cwd = asking('import { n } from "./n.ori"; import * as a from "./a.ori";', "[n(), typeof a]", {
+    "n.ori": "pub @n () -> int = 4",
+  });
+  agrees((await esbuilt(cwd, {}))[0], "4,object");
+  await (await rollup({ input: join(cwd, "app.mjs"), plugins: [ori()], onwarn() {} })).write({
+    dir: join(cwd, "rolled"),
+    entryFileNames: "app.mjs",
+  });
+  agrees(join(cwd, "rolled/app.mjs"), "4,object");
+  await vite.build({ ...QUIET, root: cwd, plugins: [ori()], build: { ssr: "app.mjs", outDir: "out" } });
+  agrees(join(cwd, "out/app.mjs"), "4,object");
+});
+
 test("what a worker could not match runs on one thread, with a warning", async () => {
   const [path, warnings] = await esbuilt(asking("", 'import.meta.resolve("old").endsWith("i.js")'), {});
   assert.match(warnings, "it uses `import.meta.resolve`");
@@ -235,10 +249,12 @@ test("Vite's server: a Web Worker, another plugin's file, and a missing file tha
     ...QUIET,
     root: cwd,
     plugins: [ori(), virtual],
-    server: { middlewareMode: true, ws: false },
+    server: { host: "127.0.0.1", port: 0, ws: false },
   });
   try {
-    assert.match((await server.transformRequest("/app.ori?worker_file&type=module")).code, /start\(/);
+    await server.listen();
+    const response = await fetch(`${server.resolvedUrls.local[0]}app.ori?worker_file&type=module`);
+    assert.match(await response.text(), /start\(/);
     assert.is((await server.ssrLoadModule("virtual:x.ori")).default, 1);
     assert.match(await server.transformRequest("/a.ori").catch(({ message }) => message), "cannot find module `./d`");
     const reloaded = new Promise((resolve) => {

@@ -25,6 +25,10 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
     name: "ori",
     setup(bundler) {
       const { bundle, sourcemap, platform = "browser" } = bundler.initialOptions;
+      const disposals: (() => void)[] = [];
+      bundler.onDispose(() => {
+        for (const dispose of disposals) dispose();
+      });
       const runtime = (path: string): OnResolveResult => ({ path, namespace: RUNTIME, sideEffects: false });
       bundler.onResolve({ filter: new RegExp(`^${RUNTIME_SCHEME}`) }, ({ path }) =>
         runtime(path.slice(RUNTIME_SCHEME.length)),
@@ -48,7 +52,7 @@ export function esbuildPlugin(loader: Loader, isWorker = false): Plugin {
         if (suffix === WORKER) {
           if (isWorker) return { contents: NO_WORKER_PROGRAM, loader: "js" };
           const program = loader.programOf(real);
-          const build = buildLike(bundler, loader, reachOf(program) === "modules");
+          const build = buildLike(bundler, loader, reachOf(program) === "modules", disposals);
           const { code, warning } = await workerProgram(real, program, build);
           return { contents: code, loader: "js", warnings: warning ? [{ text: warning }] : [] };
         }
@@ -74,17 +78,22 @@ const INHERITED =
     /\s+/,
   );
 
-function buildLike({ initialOptions: given }: PluginBuild, loader: Loader, needsPlugins: boolean): WorkerBuild {
+function buildLike(
+  { initialOptions: given }: PluginBuild,
+  loader: Loader,
+  needsPlugins: boolean,
+  disposals: (() => void)[],
+): WorkerBuild {
   const { plugins = [], outfile, format = given.platform === "neutral" ? "esm" : "cjs" } = given;
   const inherited: BuildOptions = Object.fromEntries(
     Object.entries(given).filter(([name]) => INHERITED.includes(name)),
   );
   const isBrowser = (given.platform ?? "browser") === "browser";
   const own = esbuildPlugin(loader, true);
-  // A plugin hears of the application's end alone, since that is when it copies, reports or restarts.
+  // A plugin hears of the application's end alone, since that is when it copies, reports or shuts down.
   const quiet = ({ name, setup }: Plugin): Plugin => ({
     name,
-    setup: (bundler) => setup({ ...bundler, onEnd() {} }),
+    setup: (bundler) => setup({ ...bundler, onEnd() {}, onDispose: (dispose) => void disposals.push(dispose) }),
   });
   const place = plugins.findIndex(({ name }) => name === own.name);
   const others = plugins.filter(({ name }) => name !== own.name).map(quiet);

@@ -6,6 +6,7 @@ import { decode, encodingOf } from "../base/encoding.ts";
 import { ProjectError } from "../base/errors.ts";
 import { displayPath } from "../base/messages.ts";
 import { parseBytes } from "../sources/reading.ts";
+import { excessOfCode, excessOfSize } from "../sources/sizes.ts";
 
 export type Reformatted =
   | { readonly diagnostics: readonly Diagnostic[] }
@@ -21,7 +22,9 @@ function bytesOf(path: string): Buffer {
 }
 
 export function reformat(path: string, source = bytesOf(path)): Reformatted {
-  if (decode(source).fault) return { diagnostics: parseBytes(path, source).diagnostics };
+  const { text, fault } = decode(source);
+  if (fault || excessOfSize(source.length) || excessOfCode(text))
+    return { diagnostics: parseBytes(path, source).diagnostics };
   const encoding = encodingOf(source);
   const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(source);
   const { text: after, diagnostics } = format(before, path);
