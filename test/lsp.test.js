@@ -232,6 +232,9 @@ test("completion of members, in code that is broken", async () => {
     "[big].map(one -> {\n        let w = one.‸\n    let rest = 1;",
     "print(msg: `{big.‸}`);",
     "if big.‸",
+    "while big.‸",
+    "match (1, big.‸",
+    "print(msg: `wide: {big.‸",
     "scale(box: big.grow(by: 1).‸, factor: 2);",
     "big.‸ = 3;",
   ])
@@ -266,6 +269,8 @@ test("completion of labels, fields, variants, names and types", async () => {
   assert.ok(["big", "scale", "after", "print", "match"].every((name) => names.includes(name)));
   assert.ok(!names.includes("later") && !names.includes("hidden") && !names.includes("a"));
   assert.equal(await first("type P = int\n@f<T> (x: ‸) -> int = 1\n", 3), ["T", "P", "Duration"]);
+  assert.equal(await first("type P = int\n@f<T> (x: ‸", 2), ["T", "P"]);
+  assert.equal(await first("type P = int\nimpl ‸", 1), ["P"]);
   for (const body of ["// big.‸", '"big.‸";', "`big.‸`;", "let ‸ = 1;"])
     assert.equal(await completions(inBody(body)), [], body);
 });

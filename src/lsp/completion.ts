@@ -34,7 +34,7 @@ import { markdown, showDoc } from "./hover.ts";
 import { exportsOf, specifierOf } from "./modules.ts";
 import { wordAt } from "./navigation.ts";
 import { type Edit, textEdit } from "./positions.ts";
-import { PROBE, type Probe, probe } from "./probe.ts";
+import { PROBE, type Probe, probeWord } from "./probe.ts";
 import { labelsOf, positionsOf } from "./signature-help.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -90,14 +90,9 @@ export function complete(workspace: Workspace, file: SourceFile, offset: number)
   const imports = completeImport(workspace, file, before, word);
   if (imports) return imports;
   // After `1.` a fraction is more likely than a method, and `..` starts a range.
-  if (/^[^`]*"/.test(code) || /(?<![\w.])\d[\d_]*\.$/.test(line) || (line.endsWith("..") && !word.text)) return [];
+  if (/^[^`]*"/.test(code) || /(?<![\w.])\d[\d_]*\.$/.test(line) || (/(?<!\.)\.\.$/.test(line) && !word.text)) return [];
 
-  let found = probe(workspace, file, { ...word, text: PROBE });
-  // An arm that is only begun has no arrow yet.
-  if (found?.searches.length === 0 && /\bmatch\b/.test(before) && /(?:[{,|(]|\n)\s*$/.test(before)) {
-    const arm = probe(workspace, file, { ...word, text: `${PROBE} -> 0,` });
-    if (arm?.searches.some(({ among }) => among === "variants")) found = arm;
-  }
+  const found = probeWord(workspace, file, word, before);
   return found ? completeAt(found, before) : [];
 }
 
@@ -167,24 +162,27 @@ function completeAt(found: Probe, before: string): CompletionItem[] {
   const place = placeOf(declaration);
   if (scope || place === "value") {
     const locals = variables.flatMap((local) => itemOf(variableEntity(local, local.span)));
-    return ranked(labels, locals, variantsOf(scope?.type), values(true), values(false), IN_BODY);
+    const generics = scope?.cx.scope.params.map(({ name }) => ({ label: name, kind: KINDS.typeParameter })) ?? [];
+    return ranked(
+      labels,
+      [...locals, ...generics.filter(({ label }) => /^\w+$/.test(label))],
+      variantsOf(scope?.type),
+      values(true),
+      values(false),
+      IN_BODY,
+    );
   }
   if (labels.length > 0) return ranked(labels);
-  if (/\buses\s+(?:\w+\s*,\s*)*$/.test(before)) {
+  if (/\buses\s+(?:\w+\s*,\s*)*$|\b(?:with|def impl)\s+$/.test(before)) {
     const traits = [true, false].map((isOwn) => types(isOwn).filter(({ kind }) => kind === KINDS.trait));
     return ranked(...traits, words("Async", KINDS.trait));
   }
   if (/\btests\s+@?$/.test(before)) return ranked(values(true).filter(({ kind }) => kind === KINDS.function));
-  if (place === "type" || (!place && /(?:->|[:<[])\s*$/.test(before))) {
-    const generics: CompletionItem[] = [];
-    walk(declaration, (node) => {
-      for (const { name } of (node.generics ?? []) as Ast.Generic[])
-        generics.push({ label: name.text, kind: KINDS.typeParameter });
-    });
-    return ranked(generics, types(true), BUILT_IN, types(false));
+  if (place === "type" || (!place && /(?:->|[:<[]|\b(?:impl|extend))\s*$/.test(before))) {
+    return ranked(genericsIn(declaration, before), types(true), BUILT_IN, types(false));
   }
   if (/(?:^|\n)(?:pub )?$/.test(before)) return ranked(AT_TOP);
-  return place === "name" ? [] : ranked(IN_BODY, AT_TOP);
+  return place === "name" ? [] : ranked(values(true), values(false), IN_BODY, AT_TOP);
 }
 
 /** What the word at the cursor parses as: a type, a value, a name being declared, or nothing, as in a template's text. */
@@ -197,6 +195,15 @@ function placeOf(declaration: Ast.Item | undefined): "type" | "value" | "name" |
     if (texts.some((text) => typeof text === "string" && text.includes(PROBE))) place ??= "name";
   });
   return place;
+}
+
+/** A signature that is unfinished has no tree, so then they are read from its text. */
+function genericsIn(declaration: Ast.Item | undefined, before: string): CompletionItem[] {
+  const names: string[] = declaration ? [] : (/@\w+<([^(]*)>[^@]*$/.exec(before)?.[1].match(/(?<=^|, *)\w+/g) ?? []);
+  walk(declaration, (node) => {
+    for (const { name } of (node.generics ?? []) as Ast.Generic[]) names.push(name.text);
+  });
+  return names.map((label) => ({ label, kind: KINDS.typeParameter }));
 }
 
 function variantsOf(type: Type | undefined): CompletionItem[] {

@@ -27,6 +27,35 @@ export interface Probe {
   readonly calls: readonly Call[];
 }
 
+/** What each of these needs after its first expression. */
+const CONTINUATIONS: Readonly<Record<string, string>> = {
+  match: " {}",
+  while: " do ()",
+  for: " do ()",
+  if: " then ()",
+  with: " in ()",
+};
+const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "`": "`" };
+
+/** Where the parser's own repairs lose the word, the rest of its line is guessed, until the checker reaches it. */
+export function probeWord(workspace: Workspace, file: SourceFile, word: Edit, before: string): Probe | undefined {
+  const attempt = (rest: string): Probe | undefined => probe(workspace, file, { ...word, text: PROBE + rest });
+  const plain = attempt("");
+  if (!plain || plain.searches.length > 0) return plain;
+  const line = before.slice(before.lastIndexOf("\n") + 1).replace(/"(?:[^"\\]|\\.)*"/g, "");
+  let closers = "";
+  for (const mark of line) closers = mark === closers[0] ? closers.slice(1) : (CLOSERS[mark] ?? "") + closers;
+  const keyword = line.match(/\b(?:match|while|for|if|with)\b/g)?.at(-1);
+  const continuation = CONTINUATIONS[keyword ?? ""] ?? "";
+  // An arm that is only begun has no arrow yet.
+  const arm = /\bmatch\b/.test(before) && /[{,|(\n]\s*$/.test(before) ? " -> 0," : "";
+  for (const rest of new Set([arm, closers, closers + continuation, continuation + closers])) {
+    const found = rest ? attempt(rest) : undefined;
+    if (found?.searches.length) return found;
+  }
+  return plain;
+}
+
 export function probe(workspace: Workspace, { path, text: written }: SourceFile, edit: Edit): Probe | undefined {
   const file = { path, text: applyEdits(written, [edit]) };
   const searches: Search[] = [];
