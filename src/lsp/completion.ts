@@ -90,7 +90,8 @@ export function complete(workspace: Workspace, file: SourceFile, offset: number)
   const imports = completeImport(workspace, file, before, word);
   if (imports) return imports;
   // After `1.` a fraction is more likely than a method, and `..` starts a range.
-  if (/^[^`]*"/.test(code) || /(?<![\w.])\d[\d_]*\.$/.test(line) || (/(?<!\.)\.\.$/.test(line) && !word.text)) return [];
+  if (/^[^`]*"/.test(code) || /(?<![\w.])\d[\d_]*\.$/.test(line) || (/(?<!\.)\.\.$/.test(line) && !word.text))
+    return [];
 
   const found = probeWord(workspace, file, word, before);
   return found ? completeAt(found, before) : [];
@@ -197,9 +198,9 @@ function placeOf(declaration: Ast.Item | undefined): "type" | "value" | "name" |
   return place;
 }
 
-/** A signature that is unfinished has no tree, so then they are read from its text. */
+/** A signature that is unfinished has no tree, so they are read from its text too. */
 function genericsIn(declaration: Ast.Item | undefined, before: string): CompletionItem[] {
-  const names: string[] = declaration ? [] : (/@\w+<([^(]*)>[^@]*$/.exec(before)?.[1].match(/(?<=^|, *)\w+/g) ?? []);
+  const names: string[] = /@\w+<([^(]*)>[^@]*$/.exec(before)?.[1].match(/(?<=^|, *)\w+/g) ?? [];
   walk(declaration, (node) => {
     for (const { name } of (node.generics ?? []) as Ast.Generic[]) names.push(name.text);
   });
