@@ -5,9 +5,9 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compileText, folderWith, ori2js, root } from "./support/programs.js";
 
-async function built(folder, path) {
+async function built(folder, path, flags = []) {
   const out = folderWith();
-  const { status, stderr } = ori2js(["build", path, "--out-dir", out], { cwd: folder });
+  const { status, stderr } = ori2js(["build", path, "--out-dir", out, ...flags], { cwd: folder });
   assert.is(status, 0, stderr);
   return import(pathToFileURL(join(out, path.replace(/\.ori$/, ".mjs"))));
 }
@@ -46,8 +46,9 @@ function copiedBy(run) {
   let copied = 0;
   for (const [at, [owner, name]] of spied.entries()) {
     owner[name] = function (...args) {
-      copied += this.length ?? this.size;
-      return originals[at].apply(this, args);
+      const made = originals[at].apply(this, args);
+      copied += made.length ?? this.length ?? this.size;
+      return made;
     };
   }
   try {
@@ -57,17 +58,44 @@ function copiedBy(run) {
   }
 }
 
-test("the programs of the growth benchmark copy a number of elements in step with their size", async () => {
-  const n = 1200;
-  for (const file of ["growth.ori", "conventions.ori"]) {
-    const programs = Object.entries(await built(join(root, "bench/running"), file));
-    assert.ok(programs.length > 0);
-    for (const [name, program] of programs) {
-      const { result, copied } = copiedBy(() => program(n));
-      assert.is(result, n, name);
-      assert.ok(copied < 20 * n, `${name} copied ${copied} elements`);
+for (const flags of [[], ["--no-optimize"]]) {
+  test(`the programs of the growth benchmark copy a number of elements in step with their size ${flags}`, async () => {
+    const n = 6000;
+    for (const file of ["growth.ori", "conventions.ori", "sharing.ori"]) {
+      const programs = Object.entries(await built(join(root, "bench/running"), file, flags));
+      assert.ok(programs.length > 0);
+      for (const [name, program] of programs) {
+        const { result, copied } = copiedBy(() => program(n));
+        assert.is(result, n, name);
+        // A rope copies a leaf for each update, and an insertion among a thousand items copies them.
+        assert.ok(copied < (/^(?:middle|every)/.test(name) ? 400 : 40) * n, `${name} copied ${copied} elements`);
+      }
     }
-  }
+  });
+}
+
+test("an array that JavaScript changes between two calls is read anew", async () => {
+  const folder = folderWith({ "main.ori": 'pub @last (names: [str]) -> str = names.set(0, "")[names.len() - 1]' });
+  const { last } = await built(folder, "main.ori");
+  const names = new Array(500).fill("old");
+  assert.is(last(names), "old");
+  names[499] = "new";
+  assert.is(last(names), "new");
+});
+
+test("a private function that another module reaches does not write to that module's list", async () => {
+  const folder = folderWith({
+    "other.ori": `
+      @grown (xs: [int]) -> [int] = xs.push(1)
+      pub @own () -> [int] = grown([0])
+      #inline pub @through (xs: [int]) -> [int] = grown(xs)`,
+    "main.ori": `use "./other" { own, through, ::grown }
+      pub use "./other" { ::grown as exported }
+      pub @all (xs: [int]) -> [[int]] = [own(), through(xs), grown(xs), xs]`,
+  });
+  const { all, exported } = await built(folder, "main.ori");
+  assert.equal(all(Object.freeze([5])), [[0, 1], [5, 1], [5, 1], [5]]);
+  assert.equal(exported(Object.freeze(new Array(40).fill(0))), [...new Array(40).fill(0), 1]);
 });
 
 test("a panic in inlined code is reported where it is written", () => {

@@ -124,7 +124,12 @@ function threaded(variable: Variable, choice: Block, test: StatementOf<"if">, re
       isRead ||= reads(one, variable);
       return reads(one, variable) ? use(own) : undefined;
     });
-    const declared: Statement = { kind: "let", variable: own, value, span: value.span };
+    const declared: Statement = {
+      kind: "let",
+      variable: own,
+      value: { ...value, type: variable.type },
+      span: value.span,
+    };
     if (!payload || terminates(branch)) return [declared, ...body];
     const field = value.kind === "object" && value.fields.length === 2 ? value.fields[1] : undefined;
     if (field?.name !== "value") return undefined;
