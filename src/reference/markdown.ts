@@ -46,6 +46,17 @@ function sectionOf({ title, item, traits, members }: Section): string[] {
   ];
 }
 
+/** A page with more sections than this lists them at its top. */
+const MOST_UNLISTED = 8;
+
+/** The anchor is the one that GitHub and most other renderers give a heading. */
+function linkTo({ title }: Section): string {
+  return `[${code(title)}](#${title
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-")})`;
+}
+
 export function pageOf(name: string, { doc, constants, functions, sections, passedOn }: Contents): string {
   const titled = (title: string, items: readonly Item[]): string[] =>
     items.length === 0 ? [] : [`## ${title}`, ...items.flatMap((item) => entry(3, item))];
@@ -53,6 +64,7 @@ export function pageOf(name: string, { doc, constants, functions, sections, pass
     `# ${name}`,
     ...paragraphsOf(doc),
     ...[...passedOn].map(([from, names]) => `It also exports ${names.map(code).join(", ")} from ${code(from)}.`),
+    sections.length > MOST_UNLISTED ? sections.map(linkTo).join(" · ") : "",
     ...titled("Constants", constants),
     ...titled("Functions", functions),
     ...sections.flatMap(sectionOf),
@@ -77,5 +89,6 @@ export function withIteratorsNamed(page: string): string {
     .replace(/\bIter<(\w+|\([^)]*\)), Ends>/g, "Iterator<$1>")
     .replace(/, Ends>/g, ">")
     .replace("`Ends: Reversible`", "it has two ends")
+    .replace("[`Iter`](#iter)", "[`Iterator<T>`](#iteratort)")
     .replace("## `Iter`", "## `Iterator<T>`");
 }
