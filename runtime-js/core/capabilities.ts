@@ -108,12 +108,21 @@ export function enterHiding(hidden: Hidden | undefined): Context {
   return provided ? enter({ hidden, outer: provided.key ? provided : provided.outer }, task) : current;
 }
 
+/** A loop repeats it. */
+let lastHiding: Readonly<{ from: Context; key: string; to: Context }> | undefined;
+
 /** Starts a provider's own method. If that uses its capability, as a logger that adds a prefix does, it reaches the provider that it replaced. */
 export function hide(key: string, dictionary?: unknown, method?: string): Context {
   // Where the impl is not known until now, its dictionary says which methods are not its own.
   const inherited = dictionary ? Reflect.get(dictionary, "$inherited") : undefined;
   if (Array.isArray(inherited) && inherited.includes(method)) return current;
-  return enterHiding({ entry: entryFor(key), next: context().provided?.hidden });
+  const [outer, from] = [current, context()];
+  if (lastHiding?.from === from && lastHiding.key === key) current = lastHiding.to;
+  else {
+    enterHiding({ entry: entryFor(key), next: from.provided?.hidden });
+    lastHiding = { from, key, to: current };
+  }
+  return outer;
 }
 
 /** The closure, run in the context that `start` enters. */

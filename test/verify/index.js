@@ -1,4 +1,4 @@
-// `npm run verify -- PATH...` verifies the trees of Ori files. With `--print typed` or `--print ir` it prints them instead.
+// `node test/verify/index.js PATH...` verifies the trees of Ori files. With `--print typed` or `--print ir` it prints them instead.
 import { parseArgs } from "node:util";
 import { findSources } from "../../dist/internals.js";
 import { analyseFile } from "../support/typescript.js";
@@ -8,7 +8,7 @@ import { allFaults, bodiesOf, eachUnit } from "./programs.js";
 const options = { print: { type: "string" }, "no-optimize": { type: "boolean" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 if (positionals.length === 0 || ![undefined, "typed", "ir"].includes(values.print)) {
-  console.error("usage: npm run verify -- [--print typed|ir] [--no-optimize] PATH...");
+  console.error("usage: node test/verify/index.js [--print typed|ir] [--no-optimize] PATH...");
   process.exit(2);
 }
 
