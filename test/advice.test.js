@@ -44,7 +44,7 @@ const REFUSED = [
   ["let _ = () -> { if n < 0 then None; Some(1) };", "`None?`", "let _ = () -> { if n < 0 then None?; Some(1) };"],
   ["let _ = text[1..2];", ".substring(start:, end:)", "let _ = text.substring(start: 1, end: 2).take(1).skip(1);"],
   ['let s = text; s[0] = "a";', "text.take(i)", 'let _ = text.take(n) + "a" + text.skip(n + 1);'],
-  ["let _ = xs.iter().min_by(x -> x);", "`min_by_key`", "let _ = xs.iter().min_by_key(x -> x);"],
+  ["let _ = xs.min_with(x -> x);", "`min_by_key`", "let _ = xs.min_by_key(x -> x);"],
   ["let _ = xs.iter().swap(0, 1);", ".collect().swap(", "let _ = xs.iter().collect().swap(0, 1);"],
   ["let _ = xs.iter()[0];", "`.collect()`", "let _ = xs.iter().collect()[0];"],
   ["let _ = [0] * 3;", ".repeat(count: 3)", "let _ = [0].repeat(count: 3);"],

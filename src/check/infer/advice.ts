@@ -64,7 +64,7 @@ export function repeating(left: Type, operator: string, right: Type): string | u
   return repeats ? "write `.repeat(count: 3)`" : undefined;
 }
 
-/** `items.min_by(x -> key)` */
+/** `items.min_with(x -> key)` */
 export function lambdaArity(cx: Context, written: number, wanted: FunctionType): string {
   const compares = wanted.params.length === 2 && isType(wanted.result, cx.checker.preludeType("Ordering"));
   if (compares && written === 1)
