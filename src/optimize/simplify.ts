@@ -131,7 +131,7 @@ function partsOf(value: Value): (readonly [key: string, part: Value])[] | undefi
 /** Variables that are not `mutable` must never change, so this runs before tail calls become loops. */
 export function simplify<Owner extends Routine>(routine: Owner, constants: Constants): Owner {
   const keys = new Map<Variable, string[]>();
-  const once = usedOnceInPlace(routine.body);
+  const { once, captured } = usesOf(routine.body);
   const uses = countUses(routine.body, (value) => {
     const key = partKey(value);
     const whole = wholeOf(value);
@@ -179,7 +179,12 @@ export function simplify<Owner extends Routine>(routine: Owner, constants: Const
       return Boolean(values.set(variable, value));
     }
     const isSteady = isPure(value) && value.kind !== "lambda" && !reads(value, (one) => one.mutable);
-    if (isSteady && (once.has(variable) ? readsAsWell(variable, value) : isNeedless(variable, value)))
+    // A closure that read `self.start` for itself would hold all of `self`, which may not be able to leave its thread.
+    if (
+      isSteady &&
+      !captured.has(variable) &&
+      (once.has(variable) ? readsAsWell(variable, value) : isNeedless(variable, value))
+    )
       return Boolean(values.set(variable, value));
     const read = keys.get(variable);
     const written = read?.length === uses.get(variable) ? partsOf(value) : undefined;
@@ -208,28 +213,33 @@ function readsAsWell(variable: Variable, value: Value): boolean {
   return isNeedless(variable, value) || (variable.isTemporary === true && value.kind === "object");
 }
 
-/** The variables that have one use, which is in no loop or lambda that they are outside of. */
-function usedOnceInPlace(body: Block): Set<Variable> {
-  const homes = new Map<Variable, unknown>();
-  const [once, more] = [new Set<Variable>(), new Set<Variable>()];
-  const inValue = (value: Value, home: unknown): void => {
-    if (value.kind === "lambda") inBlock(value.body, value);
-    else if (value.kind !== "variable") eachOperand(value, (one) => inValue(one, home));
-    else
-      (once.delete(value.variable) || more.has(value.variable) || homes.get(value.variable) !== home ? more : once).add(
-        value.variable,
-      );
+/** `once` has the variables with one use, which is in no loop that they are outside of. */
+function usesOf(body: Block): Readonly<Record<"once" | "captured", ReadonlySet<Variable>>> {
+  const homes = new Map<Variable, Readonly<{ routine: Block; loop: Statement | undefined }>>();
+  const [seen, once, captured] = [new Set<Variable>(), new Set<Variable>(), new Set<Variable>()];
+  const inValue = (value: Value, routine: Block, loop: Statement | undefined): void => {
+    if (value.kind === "lambda") inBlock(value.body, value.body, undefined);
+    if (value.kind !== "variable") {
+      eachOperand(value, (one) => inValue(one, routine, loop));
+      return;
+    }
+    const { variable } = value;
+    const home = homes.get(variable);
+    if (home?.routine !== routine) captured.add(variable);
+    if (seen.has(variable) || home?.loop !== loop) once.delete(variable);
+    else once.add(variable);
+    seen.add(variable);
   };
-  const inBlock = (block: Block, outer: unknown): void => {
+  const inBlock = (block: Block, routine: Block, outer: Statement | undefined): void => {
     for (const statement of block) {
-      const home = isLoop(statement) ? statement : outer;
-      for (const value of valuesOf(statement)) inValue(value, statement.kind === "forOf" ? outer : home);
-      if (statement.kind === "let") homes.set(statement.variable, home);
-      for (const inner of blocksOf(statement)) inBlock(inner, home);
+      const loop = isLoop(statement) ? statement : outer;
+      for (const value of valuesOf(statement)) inValue(value, routine, statement.kind === "forOf" ? outer : loop);
+      if (statement.kind === "let") homes.set(statement.variable, { routine, loop });
+      for (const inner of blocksOf(statement)) inBlock(inner, routine, loop);
     }
   };
-  inBlock(body, body);
-  return once;
+  inBlock(body, body, undefined);
+  return { once, captured };
 }
 
 function countUses(body: Block, visit?: (value: Value) => void): Map<Variable, number> {

@@ -212,10 +212,14 @@ export class Liveness {
     const lent = seeing.flatMap(({ base }) => (base && base.length < path.length ? [base] : []));
     this.uses.set(statement, { isLast: false, lent });
     this.replaced = { place: { variable, path }, target: steps.reduce(partOf, use(variable)), value };
-    const live = this.value(value, this.without(after, variable));
-    this.replaced = undefined;
+    // The keys are read at the write, which follows the value.
     const keys = valuesOf(statement).slice(0, -1);
-    return keys.reduce((all, key) => all | this.readsOf(key), live | this.bitOf({ variable, path: [] }));
+    const live = this.value(
+      value,
+      keys.reduce((all, key) => all | this.readsOf(key), this.without(after, variable)),
+    );
+    this.replaced = undefined;
+    return live | this.bitOf({ variable, path: [] });
   }
 
   private block(block: Block, after: Live): Live {

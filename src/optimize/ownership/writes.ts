@@ -95,6 +95,8 @@ function writeToStruct({ fields: [source, ...given], span }: ValueOf<"object">, 
 export function withWrites(body: Block): Block {
   /** What the writes give: the collection or struct that they wrote to, whose reading has been done already. */
   const results = new Set<Value>();
+  /** A later pass takes a loop up to a list's length to stay in bounds, so a shorter list keeps a name of its own. */
+  const shortened = new Set<Variable>();
   const expanded = expand(
     body,
     (value, out) => {
@@ -103,6 +105,7 @@ export function withWrites(body: Block): Block {
       if (!out || (marked.kind !== "object" && marked.kind !== "operation")) throw new Error("a write has no room");
       const result = marked.kind === "object" ? writeToStruct(marked, out) : writeToCollection(marked, results, out);
       results.add(result);
+      if (result.kind === "variable" && argumentsFor(marked, "listSlice")) shortened.add(result.variable);
       return result;
     },
     true,
@@ -114,7 +117,13 @@ export function withWrites(body: Block): Block {
     if (one.kind === "evaluate") return results.has(one.value);
     if ((one.kind !== "assign" && one.kind !== "let") || one.value?.kind !== "variable") return false;
     const { variable } = one.value;
-    if (one.kind === "assign" || assigned.has(one.variable) || assigned.has(variable) || variable.mutable)
+    if (
+      one.kind === "assign" ||
+      assigned.has(one.variable) ||
+      assigned.has(variable) ||
+      variable.mutable ||
+      shortened.has(variable)
+    )
       return one.variable === variable;
     return Boolean(names.set(one.variable, names.get(variable) ?? one.value));
   };
