@@ -16,8 +16,12 @@ export function runtimeFiles() {
 
 async function packedTexts() {
   await init();
-  const json = JSON.stringify({ standard: standardModules(), runtime: runtimeFiles() });
-  return Buffer.from(compress(Buffer.from(json), 16)).toString("base64");
+  // src/browser/runtime.ts makes the standard modules, but for the prelude's code, which is large and often needed.
+  const shipped = Object.entries(runtimeFiles()).filter(
+    ([name]) => !name.startsWith("std.") || name === "std.prelude.mjs",
+  );
+  const json = JSON.stringify({ standard: standardModules(), runtime: Object.fromEntries(shipped) });
+  return Buffer.from(compress(Buffer.from(json), 19)).toString("base64");
 }
 
 const standIns = {

@@ -1,5 +1,5 @@
 /** As much of Node as `compile` asks for, on a machine whose disk holds nothing but the runtime's files. */
-import { runtime } from "./texts.ts";
+import { runtimeFile } from "./runtime.ts";
 
 function missing(path: unknown): never {
   throw Object.assign(new Error(`there is no file ${path}`), { code: "ENOENT" });
@@ -7,7 +7,7 @@ function missing(path: unknown): never {
 
 export function readFileSync(path: string | URL): string {
   const name = typeof path === "string" ? "" : path.pathname.slice(path.pathname.lastIndexOf("/") + 1);
-  return Object.hasOwn(runtime, name) ? runtime[name] : missing(path);
+  return runtimeFile(name) ?? missing(path);
 }
 
 export function statSync(path: string): Readonly<{ isDirectory(): boolean }> | undefined {

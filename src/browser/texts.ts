@@ -1,6 +1,6 @@
 /**
  * The standard library's sources and the runtime's files. They repeat each other over distances that gzip does not
- * span, so they are packed together with Zstandard, which takes an eighth off what a page downloads.
+ * span, so they are packed together with Zstandard.
  */
 import { decompress } from "fzstd";
 import packed from "#packed-texts";

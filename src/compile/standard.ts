@@ -18,8 +18,8 @@ const SIBLINGS: Layout = {
 };
 
 /** The standard modules are compiled once, when ori2js is built, and ship with the runtime. */
-export function compileStandardLibrary(): GeneratedModule[] {
-  const analysis = analyse(STANDARD_MODULES, NO_FILES, {
+export function compileStandardLibrary(names = STANDARD_MODULES): GeneratedModule[] {
+  const analysis = analyse(names, NO_FILES, {
     os: "any",
     arch: "any",
     family: "any",

@@ -1,11 +1,13 @@
 // `ori2js/browser`, bundled as a user would and run where there is no Node.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { compile as onNode } from "../dist/index.js";
-import { folderWith, root } from "./support/programs.js";
+import { compile as onNode } from "../../dist/index.js";
+import { folderWith, root } from "../support/programs.js";
 
 let bundle;
 let compile;
@@ -21,6 +23,12 @@ test("it is at most 500 KB gzipped", () => {
   assert.ok(gzipSync(bundle).length <= 500_000, `${gzipSync(bundle).length} bytes`);
 });
 
+const sourceOf = (name) => readFileSync(join(root, `dist/std/${name}.ori`), "utf8");
+const firstFunction = (name) => /^pub @(\w+)/m.exec(sourceOf(name))?.[1];
+const STANDARD = readdirSync(join(root, "dist/std"))
+  .map((file) => file.slice(0, -4))
+  .filter(firstFunction);
+
 const sources = {
   "app/main.ori": `use "./lib/shapes" { Box }
 use std.json { stringify }
@@ -32,6 +40,7 @@ pub @main () -> void uses Async = {
 }
 `,
   "app/lib/shapes.ori": "// A square.\r\n#derive(Eq, Serialize)\r\npub type Box = { side: int }\r\n",
+  "all.ori": STANDARD.map((name, at) => `pub use ${name} { ${firstFunction(name)} as f${at} }\n`).join(""),
   "bad.ori": 'use "./nowhere" { a }\n@f () -> int = "text"\n@g (: int) -> int = 1 +\n',
 };
 
@@ -43,11 +52,21 @@ test("it gives what the Node entry gives", () => {
       ["app/main.ori", {}, true],
       ["app", { emit: "ts", outDir: "out", optimize: false }, true],
       [["./app/lib/shapes.ori"], { declarations: false }, true],
+      ["all.ori", {}, true],
       ["bad.ori", {}, false],
     ]) {
       const result = compile(paths, { sources, ...options });
       assert.is(result.ok, ok, result.diagnostics[0]?.rendered);
-      assert.equal(result, JSON.parse(JSON.stringify(onNode(paths, { sources, ...options }))));
+      const expected = JSON.parse(JSON.stringify(onNode(paths, { sources, ...options })));
+      assert.equal(result.diagnostics, expected.diagnostics);
+      assert.equal(
+        result.files.map(({ path }) => path),
+        expected.files.map(({ path }) => path),
+      );
+      assert.equal(
+        result.files.filter(({ text }, at) => text !== expected.files[at].text).map(({ path }) => path),
+        [],
+      );
     }
   } finally {
     process.chdir(cwd);

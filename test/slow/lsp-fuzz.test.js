@@ -4,14 +4,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import * as assert from "uvu/assert";
-import { serverSuite } from "./support/lsp-projects.js";
-import { root } from "./support/programs.js";
+import { serverSuite } from "../support/lsp-projects.js";
+import { root } from "../support/programs.js";
 
 const { test, project } = serverSuite("language server, at random");
 
 const REFUSED = -32803;
 const seed = Number(process.env.ORI_SEED ?? 1);
-const numRuns = Number(process.env.ORI_ROUNDS ?? 16);
+const numRuns = Number(process.env.ORI_ROUNDS ?? 40);
 
 const texts = readdirSync(join(root, "fixtures"), { recursive: true })
   .filter((name) => name.endsWith(".ori"))
