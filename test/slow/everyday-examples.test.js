@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { folderWith, node, ori2js, root } from "./support/programs.js";
-import { whileServing } from "./support/serving.js";
+import { folderWith, node, ori2js, root } from "../support/programs.js";
+import { whileServing } from "../support/serving.js";
 
 test("grep searches files, directories and its input", () => {
   const cwd = folderWith({ "a.txt": "Alpha 1\nbeta\nALPHA 22\n", "deep/er/b.txt": "alpha 😀\r\n" });

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { folderWith, ori2js } from "./support/programs.js";
-import { whileServing } from "./support/serving.js";
+import { folderWith, ori2js } from "../support/programs.js";
+import { whileServing } from "../support/serving.js";
 
 const PROGRAM = `
 use std.net.http { Http, Request, Response, Server }

@@ -6,7 +6,7 @@ import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { folderWith, importText, ori2js } from "./support/programs.js";
+import { folderWith, importText, ori2js } from "../support/programs.js";
 
 const SETTINGS = { seed: 4648, numRuns: 200 };
 const bytes = fc.uint8Array({ maxLength: 300, size: "max" });
