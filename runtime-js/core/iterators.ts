@@ -1,5 +1,7 @@
+import type { Int } from "./values.ts";
+
 /** One that JavaScript or another package made may have no depth. */
-type Layered = Readonly<{ __depth?: number }>;
+type Layered = Readonly<{ __depth?: Int }>;
 
 /** So many adapters take little of the stack, and only a loop makes more. */
 const DEEPEST = 48;
@@ -9,5 +11,5 @@ export function isDeep(iter: Layered): boolean {
 }
 
 export function depthOver(iter: Layered, other: Layered): number {
-  return Math.max(iter.__depth ?? 0, other.__depth ?? 0) + 1;
+  return Math.max(Number(iter.__depth ?? 0), Number(other.__depth ?? 0)) + 1;
 }

@@ -29,8 +29,12 @@ export function nameOfType(type: Type, deep = false): string {
   return (head.def === LIST || head.def === MAP ? head.def.name : head.def.name.replace(/\W/g, "_")) + parts(head.args);
 }
 
-/** Tuples' impls are written on demand, so the standard library has no copy: each module that needs one has its own. */
+/**
+ * Tuples' impls are written on demand, so the standard library has no copy: each module that needs one has its own.
+ * So it is with a channel's `iter`, for which every user of the prelude would otherwise load the tasks' runtime.
+ */
 export function isCopied(def: FunctionDef): boolean {
+  if (def.module.standardName === "std.prelude" && hasAttribute(def, "streams")) return true;
   return def.owner?.kind === "traitImpl" && def.owner.derived && def.owner.subject.kind === "tuple";
 }
 
