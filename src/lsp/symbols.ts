@@ -87,7 +87,12 @@ export function documentSymbols(module: Module): DocumentSymbol[] {
         );
       }
       case "extern":
-        return symbolsOf(node.members, SymbolKind.Function);
+        return [
+          ...node.types.flatMap((type) =>
+            symbolOf(type.name, SymbolKind.Class, extentOf(type), symbolsOf(type.members, SymbolKind.Method)),
+          ),
+          ...symbolsOf(node.members, SymbolKind.Function),
+        ];
       default:
         return [];
     }
