@@ -32,6 +32,7 @@ const HELPERS = [
   "@exchanged<T> (xs: [T], i: int, j: int) -> [T] = xs.set(i, xs[j]).set(j, xs[i])",
   "@tried (xs: [int], n: int) -> Option<[int]> = if n % 3 == 0 then None else Some(xs.set(0, n))",
   "@moved (p: Point, q: Point) -> Point = Point { ...p, x: p.y + 1, y: q.x + p.x }",
+  "@turned (p: Point) -> Point = Point { ...p, x: 1 - p.x % 2 }",
   "@digest (xs: [int]) -> int = xs.fold(initial: 7, op: (total, x) -> (total * 31 + x) % 1000003)",
 ];
 
@@ -52,7 +53,7 @@ let rows = [${list}, ${list}];
 let m: {int: int} = {0: 1};
 let bag = Bag { items: [4, 5], other: ${list}, rows: [[6, 7], [8, 9]], names: {}, at: 0 };
 let points = for i in 0..2 yield Point { x: i, y: 0, tags: [1, 1] };
-let point = Point { x: 1, y: 2, tags: [3, 4] };
+let point = Point { x: 1, y: 0, tags: [3, 4] };
 let pair = ([1, 2], [3, 4]);
 let (groups, saved) = ({0: ${list}}, {1: [1, 2]});
 let read = () -> 0;`,
@@ -80,7 +81,7 @@ const VALUES = {
   S: "[P, P];S.push(value: P);S.reverse()",
   P: "S[I];Point { ...P, y: N };Point { x: N, y: 0, tags: L };moved(P, P);Point { ...P, x: N, y: N };exchanged(S, 0, 1)[0]",
   N: "tick;tick;tick;L.len();L[I];G.len();M.len();(M[0] ?? 0);B.size();P.x;P.y;digest(L);read();B.at;(L.get(I) ?? 0)",
-  I: "0;1;tick % 2",
+  I: "0;1;tick % 2;0;1;tick % 2;point.x;bag.at",
   X: "a;b;c;a;b;tick;3;-7;31;255;65536;2147483648;4294967295;1000000007;1103515245;(X + X);(X - X);(X * X);(X / X);(X % X);(X div 4);(X & X);(X | X);(X ^ X);(X << 13);(X >> 5);(1 << X);(-X);(X % 2147483648);(X & 4294967295);((X * X + X) % 1000000007);max(X, X);given[X & 1]",
 };
 
@@ -116,6 +117,8 @@ const SHARING = [
     "match bag.popped() { Ok((top, rest)) -> { bag = rest; log += top }, Err(_code) -> () }",
     "points = points.push(P)",
   ],
+  ...["{ let p = Point { x: 0, y: 0, tags: [1, 1] }; =>L[p.x] = turned(p).x }", "point = turned(point)"],
+  "{ let all = [1, 2, N]; let count = all.len(); let few = all.take(N % 4); for i in 0..count do log += few[i] }",
   ...["groups[0] = L", "saved = groups", "groups = saved"],
   ...["let L", "let L", "let G", "let B", "let M", "let P", "let S", "for L in G", "for P in S"],
   ...["for i in 0..2 do _", "if N % 2 == 0 then _ else _", "catch(expr: _)", "catch(expr: =>L = risky(L, N))"],

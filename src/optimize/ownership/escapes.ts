@@ -15,7 +15,16 @@ import {
   valuesOf,
 } from "../../lower/index.ts";
 import { eachValueUnder } from "../rewrite.ts";
-import { ITEMS, indexesOf, isScalar, type Path, type Place, placeOf, startsWith } from "./places.ts";
+import {
+  ITEMS,
+  indexesOf,
+  isScalar,
+  isScalarThroughout,
+  type Path,
+  type Place,
+  placeOf,
+  startsWith,
+} from "./places.ts";
 
 export const WHOLE: readonly Path[] = [[]];
 
@@ -107,7 +116,7 @@ export class Escapes {
   }
 
   private inValue(value: Value, role: Role): void {
-    if (value.kind === "literal" || value.kind === "global") return;
+    if (value.kind === "global" || isScalarThroughout(value)) return;
     const place = placeOf(value);
     if (place) {
       if (!isScalar(value.type)) this.note(place, role);

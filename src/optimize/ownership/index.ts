@@ -33,7 +33,7 @@ import { withWrites } from "./writes.ts";
 /** Lowering may put one node in several places, and the analysis needs to tell them apart. */
 function withDistinctNodes(block: Block): Block {
   const copy = (value: Value): Value => {
-    if (value.kind === "variable") return { ...value };
+    if (value.kind === "variable") return isScalar(value.type) ? value : { ...value };
     return value.kind === "lambda" ? { ...value } : mapOperands(value, copy);
   };
   return block.map((statement) => mapStatement(statement, copy, withDistinctNodes));

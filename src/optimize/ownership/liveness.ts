@@ -17,7 +17,17 @@ import {
 import { fieldsOf, isBranching, isSame } from "../rewrite.ts";
 import { partOf } from "../updates.ts";
 import { isMethod, variablesIn } from "./escapes.ts";
-import { ITEMS, indexesOf, isScalar, overlap, type Path, type Place, placeOf, startsWith } from "./places.ts";
+import {
+  ITEMS,
+  indexesOf,
+  isScalar,
+  isScalarThroughout,
+  overlap,
+  type Path,
+  type Place,
+  placeOf,
+  startsWith,
+} from "./places.ts";
 
 export interface Use {
   /** Nothing reads the place again before it is overwritten, so its value may move. */
@@ -118,6 +128,7 @@ export class Liveness {
   }
 
   private readsOf(value: Value): Live {
+    if (value.kind === "global" || isScalarThroughout(value)) return 0n;
     const place = placeOf(value);
     if (place) return indexesOf(value).reduce((live, one) => live | this.readsOf(one), this.bitFor(value, place));
     if (value.kind === "lambda") return this.captures(value);
@@ -135,7 +146,7 @@ export class Liveness {
   }
 
   private value(value: Value, after: Live): Live {
-    if (value.kind === "literal" || value.kind === "global") return after;
+    if (value.kind === "global" || isScalarThroughout(value)) return after;
     if (value.kind === "lambda") return after | this.captures(value);
     if (placeOf(value)) return this.operands([value], after);
     const operands = operandsOf(value).map((one, at) => (isMethod(value, at) ? operandsOf(one)[0] : one));
@@ -154,8 +165,13 @@ export class Liveness {
    */
   private operands(operands: readonly Value[], after: Live, parent?: Value): Live {
     const inherited = parent?.kind === "object" && placeOf(operands[0] ?? parent) ? inheritedFields(parent) : undefined;
+    const places = operands.map(placeOf);
+    // Only an operand that does something can overtake those before it.
+    const lastActive = operands.findLastIndex((one, at) =>
+      places[at] ? places[at].path.includes(ITEMS) : !isScalarThroughout(one),
+    );
     const held = operands.map((one, at): Live => {
-      const place = placeOf(one);
+      const place = places[at];
       if (!place || isScalar(one.type)) return 0n;
       if (at === 0 && inherited)
         return [SHELL, ...inherited.map(({ name }) => name)].reduce(
@@ -169,14 +185,14 @@ export class Liveness {
     const [earlier, pending]: Live[][] = [[0n], [0n]];
     for (const [at, one] of operands.entries()) {
       earlier.push(earlier[at] | held[at]);
-      const isPutOff = at < operands.length - 1 && held[at] === 0n && (isPure(one) || hasUpdate(one));
+      const isPutOff = at < lastActive && held[at] === 0n && (isPure(one) || hasUpdate(one));
       pending.push(pending[at] | (isPutOff ? this.readsOf(one) : 0n));
     }
     let later = 0n;
     let live = after | earlier[operands.length];
     for (let at = operands.length - 1; at >= 0; at--) {
       const one = operands[at];
-      const place = placeOf(one);
+      const place = places[at];
       if (!place) {
         live = this.value(one, live | pending[at]);
         continue;

@@ -1,5 +1,5 @@
 /** A place is a variable, or a part of one: `self.rows[i].name` is `self` and the path `rows`, `*`, `name`. */
-import { isType, isVoid, PRIMITIVES, resolved, type Type } from "../../check/index.ts";
+import { isVoid, PRIMITIVES, resolved, type Type, type TypeDef } from "../../check/index.ts";
 import type { Value, Variable } from "../../lower/index.ts";
 
 export type Path = readonly string[];
@@ -12,9 +12,29 @@ export interface Place {
 /** Stands for every item of a list, and every value of a map. */
 export const ITEMS = "*";
 
+const SCALARS: ReadonlySet<TypeDef> = new Set(PRIMITIVES.map(({ def }) => def));
+
 /** A value that is never written to, and has no parts that are. */
 export function isScalar(type: Type | undefined): boolean {
-  return type !== undefined && (isType(type, ...PRIMITIVES) || isVoid(type) || resolved(type).kind === "function");
+  const head = type && resolved(type);
+  if (head?.kind === "named") return SCALARS.has(head.def);
+  return head !== undefined && (head.kind === "function" || isVoid(head));
+}
+
+/** Whether it is made of scalars alone, as `n * 2 + 1` is. Most values are, and no claim depends on them. */
+export function isScalarThroughout(value: Value): boolean {
+  switch (value.kind) {
+    case "literal":
+      return true;
+    case "variable":
+      return isScalar(value.type);
+    case "binary":
+      return isScalarThroughout(value.left) && isScalarThroughout(value.right);
+    case "operation":
+      return isScalar(value.type) && value.args.every(isScalarThroughout);
+    default:
+      return false;
+  }
 }
 
 /** What a part is read from, and the step that leads to it. */

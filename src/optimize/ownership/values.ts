@@ -16,7 +16,7 @@ import { isBranching, withOperands } from "../rewrite.ts";
 import { type Claim, claimAt, claimOnPart, FRESH, meet, owning, shared, sharing, withPart } from "./claims.ts";
 import { type Escapes, isMethod, type Role, roleOf, variablesIn, WHOLE } from "./escapes.ts";
 import { inheritedFields, type Liveness, type Use } from "./liveness.ts";
-import { ITEMS, isScalar, type Path, type Place, placeOf, stepOf } from "./places.ts";
+import { ITEMS, isScalar, isScalarThroughout, type Path, type Place, placeOf, stepOf } from "./places.ts";
 
 /** The claim on each variable at one point. A variable that is not listed has none. */
 export type Claims = Map<Variable, NonNullable<Claim>>;
@@ -78,6 +78,7 @@ export class ValueClaims {
 
   /** `role` says what of a place is kept, unless it moves. */
   of(value: Value, role: Role = WHOLE): Claimed {
+    if (isScalarThroughout(value)) return { value, claim: FRESH };
     const place = placeOf(value);
     if (!place) return this.computed(value);
     const read = this.read(value);
