@@ -3,7 +3,6 @@
 import { caught, host, isUncatchable, Panic } from "./core.ts";
 import { writeAll } from "./library/descriptors.ts";
 import { framesOn, panicText } from "./library/frames.ts";
-import { codeOf } from "./library/results.ts";
 import { divert, makeBlocking } from "./library/streams.ts";
 
 export interface Failure {
@@ -52,7 +51,7 @@ function write(descriptor: number, bytes: Uint8Array): void {
     owner?.write(descriptor, bytes);
   } catch (error) {
     // A reader that has seen enough, such as `head`, is no fault.
-    if (codeOf(error) === "EPIPE") process.exit();
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") process.exit();
     fail(new Panic(`cannot print: ${caught(error)}`));
   }
 }
@@ -86,18 +85,16 @@ const IDLE_CHANCES = 1000;
 
 /** The action's result. If it waits and nothing is left that could wake it, that is a deadlock. */
 export function unlessStuck<T>(action: () => T | Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    let chances = IDLE_CHANCES;
+  let chances = IDLE_CHANCES;
+  let idle: () => void;
+  return new Promise<T>((resolve, reject) => {
     // The tasks hear of an idle thread too. They go first, since they can say more of the cause.
-    const idle = (): void => {
+    idle = () => {
       setImmediate(() => {});
       if (chances-- === 0)
         reject(Object.assign(new Panic("deadlock: every task is waiting, and nothing can wake one"), { stack: "" }));
-      if (chances < 0) process.off("beforeExit", idle);
     };
     process.on("beforeExit", idle);
-    (async () => action())()
-      .finally(() => process.off("beforeExit", idle))
-      .then(resolve, reject);
-  });
+    Promise.resolve(action()).then(resolve, reject);
+  }).finally(() => process.off("beforeExit", idle));
 }

@@ -1,6 +1,5 @@
 /** Output that is written by the time the call returns, on any thread. */
 import { writeSync } from "node:fs";
-import { codeOf } from "./results.ts";
 
 /** A descriptor that someone made non-blocking fails with EAGAIN where it should wait. */
 export function patiently(transfer: () => number, wait: () => void): number {
@@ -8,7 +7,7 @@ export function patiently(transfer: () => number, wait: () => void): number {
     try {
       return transfer();
     } catch (error) {
-      if (codeOf(error) !== "EAGAIN") throw error;
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
       wait();
     }
   }
@@ -24,7 +23,7 @@ function consoleAt(descriptor: number): NodeJS.WritableStream | false {
 }
 
 export function writeAll(descriptor: number, bytes: Uint8Array, wait: () => void): void {
-  const terminal = consoles[descriptor] ?? consoleAt(descriptor);
+  const terminal = consoleAt(descriptor);
   if (terminal) terminal.write(bytes);
   else for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done), wait);
 }

@@ -13,8 +13,8 @@ export function placesOn(stack: string): Place[] {
     ([, file, line, column]) => [
       // A query marks a module that a loader made, such as a launcher, and not the file itself.
       file.startsWith("file:") && !file.includes("?") ? fileURLToPath(file) : file,
-      Number(line),
-      Number(column),
+      +line,
+      +column,
     ],
   );
 }
@@ -22,8 +22,8 @@ export function placesOn(stack: string): Place[] {
 /** A source map has no names of functions, so this is the last one that is declared before the place. */
 function nameAt(source: string, line: number, column: number): string {
   const lines = source.split("\n", line);
-  const before = [...lines.slice(0, -1), lines[line - 1]?.slice(0, column)].join("\n");
-  const names = before.match(/\/\/.*|"(?:\\.|[^"\\\n])*"|(?<!\S|tests )@\w+|(?<=^(?:pub )?let )\$\w+/gm);
+  lines[line - 1] &&= lines[line - 1].slice(0, column);
+  const names = lines.join("\n").match(/\/\/.*|"(?:\\.|[^"\\\n])*"|(?<!\S|tests )@\w+|(?<=^(?:pub )?let )\$\w+/gm);
   return names?.findLast((name) => /^[@$]/.test(name)) ?? "Ori code";
 }
 
@@ -40,7 +40,7 @@ function oriFrame([file, line, column]: Place, maps: Map<string, SourceMap>): st
     const map = decoded.payload;
     const found = decoded.findEntry(line - 1, column - 1) as SourceMapping;
     const { originalSource: source, originalLine, originalColumn } = found;
-    if (found.generatedLine !== line - 1 || !/\.ori(?:\?\w+)?$/.test(source ?? "")) return [];
+    if (found.generatedLine !== line - 1 || !/\.ori(?:\?\w+)?$/.test(source)) return [];
     // webpack names a source from its project's folder, as `webpack://app/./a.ori?e1a0`.
     const path =
       /^webpack:\/\/.*?\/(\.\.?\/.*\.ori)/.exec(source)?.[1] ?? fileURLToPath(new URL(source, pathToFileURL(file)));
