@@ -1,6 +1,7 @@
 // The licences of the libraries that are bundled into dist/, which must travel with their code.
 import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { BUNDLED_FOR_BIND } from "./typescript-bundle.js";
 
 /** `results` are esbuild's, whose metafiles name the inputs. */
 export function licencesOf(root, results, more = []) {
@@ -18,7 +19,7 @@ export function licencesOf(root, results, more = []) {
 
 export function noticesFor(root, results) {
   // Parts of it are copied in by lean-babel.js, which esbuild does not see.
-  const sections = licencesOf(root, results, ["node_modules/@babel/types"]);
+  const sections = licencesOf(root, results, ["node_modules/@babel/types", ...BUNDLED_FOR_BIND]);
   const opening =
     "# Third-party notices\n\nThe compiler in this folder contains code from these packages. The runtime contains none.\n";
   return [opening, ...sections].join("\n");

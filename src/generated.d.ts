@@ -52,6 +52,11 @@ declare module "#resolve-module" {
 }
 
 /** Loaded on the first call. */
+declare module "#bind" {
+  export const bind: typeof import("./bind/index.ts").bind;
+}
+
+/** Loaded on the first call. */
 declare module "#language-server" {
   export const serveOnStdio: typeof import("./cli/lsp-stdio.ts").serveOnStdio;
 }

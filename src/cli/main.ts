@@ -1,6 +1,7 @@
 import version from "#version";
 import { didYouMean } from "../diagnostics/index.ts";
 import { UsageError } from "../project/index.ts";
+import { bind } from "./bind.ts";
 import { build } from "./build.ts";
 import { check } from "./check.ts";
 import { type Command, parseCall, usageOf } from "./command.ts";
@@ -14,7 +15,7 @@ import { run } from "./run.ts";
 import { guardStreams, printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
 
-const COMMANDS: readonly Command[] = [run, build, check, test, fmt, doc, pack, init, lsp];
+const COMMANDS: readonly Command[] = [run, build, check, test, fmt, doc, bind, pack, init, lsp];
 
 function overview(): string {
   const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);

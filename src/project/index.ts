@@ -32,6 +32,7 @@ export {
   type WorkerProgram,
   workerProgram,
 } from "./bundler/worker-program.ts";
+export { writeBindings } from "./commands/binding.ts";
 export { type Documented, exampleFiles, findDocumented, referenceOf, writeReference } from "./commands/doc.ts";
 export { reformat } from "./commands/formatting.ts";
 export { initialise } from "./commands/init.ts";
