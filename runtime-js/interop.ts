@@ -6,5 +6,6 @@ export { admit, give, receive } from "./interop/crossing.ts";
 export * from "./interop/default-dictionaries.ts";
 export * from "./interop/externs.ts";
 export { trimmed } from "./interop/functions.ts";
+export * from "./interop/helpers.ts";
 export { int, safe } from "./interop/integers.ts";
 export * from "./interop/providers.ts";

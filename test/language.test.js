@@ -9,7 +9,7 @@ import { analyseText, folderWith, ori2js, renderAll, root } from "./support/prog
 const read = (...path) => readFileSync(join(root, ...path), "utf8");
 const codesOf = (sources) => analyseText(sources).diagnostics.map(({ code, span }) => `${span.file.path} ${code}`);
 
-for (const page of ["language.md", "functions.md"]) {
+for (const page of ["language.md", "functions.md", "calling-javascript.md"]) {
   test(`the examples of docs/${page} pass, with no warning`, async () => {
     const examples = [...read("docs", page).matchAll(/^```ori\n(.*?)^```$/gms)].map(([, text]) => text);
     const files = examples.map((text, at) => [text.match(/^\/\/ (\w+\.ori)\n/)?.[1] ?? `example${at}.ori`, text]);

@@ -3,7 +3,7 @@ import { forgetOrigins } from "../core.ts";
 import { anything, entries, fields, host, items, members, option, variant } from "./data.ts";
 import { callable, methods, promise } from "./functions.ts";
 import { safeWhole, whole } from "./integers.ts";
-import { iterator } from "./iterators.ts";
+import { channel, iterator, range } from "./iterators.ts";
 import { type Rules, type Shape, shapeOf } from "./shapes.ts";
 import { cross } from "./walk.ts";
 
@@ -29,6 +29,8 @@ export const RULES: Rules = {
   promise,
   iter: iterator,
   ends: iterator,
+  range,
+  channel,
 };
 
 const admitted = new Map<string, Shape>();

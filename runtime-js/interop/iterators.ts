@@ -1,5 +1,5 @@
 /** Ori's iterators are values: a step gives an item and another iterator. JavaScript's are iterables. */
-import { awaitable } from "../core.ts";
+import { awaitable, canonical, type Int } from "../core.ts";
 import { returning, standIn } from "./origins.ts";
 import type { Shape } from "./shapes.ts";
 import { cross, isObject, type Walk } from "./walk.ts";
@@ -57,4 +57,30 @@ export function iterator(value: unknown, shape: Shape, walk: Walk): unknown {
   if (shape.kind === "iter") return stepping(source[Symbol.iterator](), convert);
   const items = Array.from(source, convert);
   return between(items, 0, items.length);
+}
+
+type Range = Readonly<{ start: Int; end: Int; step: Int; inclusive: boolean; bounded: boolean }>;
+
+/** The rule for a range of ints on its way out, where it is iterable. */
+export function range(value: unknown, { parts: [ints] }: Shape, walk: Walk): unknown {
+  const { start, end, step, inclusive, bounded } = value as Range;
+  walk.part(start, ints, "start");
+  walk.part(end, ints, "end");
+  function* items(): Iterator<Int> {
+    const isInside = (at: bigint): boolean => (step > 0 ? at < end : at > end) || (inclusive && at === BigInt(end));
+    for (let at = BigInt(start); !bounded || isInside(at); at += BigInt(step)) yield canonical(at);
+  }
+  return Object.defineProperty({ ...(value as Range) }, Symbol.iterator, { value: items });
+}
+
+/** The rule for a channel's end under `--int number`. What is made inherits from the end, and so still is one to Ori. */
+export function channel(value: unknown, { parts: [received, sent] }: Shape, walk: Walk): unknown {
+  const end = value as AsyncIterable<unknown> & { send(item: unknown): Promise<void> };
+  const what = `an item of ${walk.place()}`;
+  return Object.assign(Object.create(end), {
+    send: async (item: unknown) => end.send(cross(item, sent, true, what)),
+    async *[Symbol.asyncIterator](): AsyncIterator<unknown> {
+      for await (const item of end) yield cross(item, received, false, what);
+    },
+  });
 }

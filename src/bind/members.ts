@@ -168,7 +168,8 @@ function fill(cx: Context, opaque: Opaque): void {
   const { type, scope, isOwn, statics, declared } = opaque;
   const names = new Names();
   // A method of an anonymous type may give another, and so on without end.
-  const isNamed = !type.aliasTypeArguments && (type.aliasSymbol !== undefined || !(type.symbol?.name ?? "__").startsWith("__"));
+  const isNamed =
+    !type.aliasTypeArguments && (type.aliasSymbol !== undefined || !(type.symbol?.name ?? "__").startsWith("__"));
   const owner = {
     scope,
     hint: declared.name,

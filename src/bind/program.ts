@@ -48,7 +48,11 @@ export function load(specifier: string, folder: string): Loaded | Refusal {
   const found = isBuiltin(specifier) ? undefined : ts.resolveModuleName(specifier, root, options, host).resolvedModule;
   if (!isBuiltin(specifier) && !/^\.(?:d\.)?[cm]?tsx?$/.test(found?.extension ?? "")) return { refusal: "" };
   // A package of types may say `declare module "name"`, and so be no module itself.
-  const roots = [root, typesOf("node") ?? `${SHIPPED}/@types/node/index.d.ts`, ...(found ? [found.resolvedFileName] : [])];
+  const roots = [
+    root,
+    typesOf("node") ?? `${SHIPPED}/@types/node/index.d.ts`,
+    ...(found ? [found.resolvedFileName] : []),
+  ];
   const program = ts.createProgram(roots, options, host);
   const [statement] = program.getSourceFile(root)?.statements ?? [];
   const module = ts.isImportDeclaration(statement)

@@ -69,7 +69,8 @@ function joined(cx: Context, first: Overload, second: Overload): Overload | unde
     .flat()
     .some((slot) => valuesOf(slot).some((type) => type.getCallSignatures().length > 0));
   // `(date, strict)` and `(date, locale, strict)` mean different things by their second.
-  const isShifted = longer.slots.length > shorter.slots.length && different.some(([one, other]) => one.name !== other.name);
+  const isShifted =
+    longer.slots.length > shorter.slots.length && different.some(([one, other]) => one.name !== other.name);
   if (different.length > 1 || hasCallback || isShifted || pairs.some(([one, other]) => one.isRest !== other.isRest))
     return undefined;
   const slots = longer.slots.map((slot, at): Slot => {
@@ -138,7 +139,13 @@ function externOf(cx: Context, { signature, slots }: Overload, callee: Callee): 
       bounded = { ...generic, name };
       return name;
     };
-    const place: Place = { ...base, untyped: new Set(), direction: "in", generalise, hint: `${callee.hint}_${param.symbol.name}` };
+    const place: Place = {
+      ...base,
+      untyped: new Set(),
+      direction: "in",
+      generalise,
+      hint: `${callee.hint}_${param.symbol.name}`,
+    };
     return constraint && isChoice(constraint) && mapType(cx, [constraint], place).text === name ? bounded : { name };
   });
   const generalise: Place["generalise"] = (generic) => {
@@ -150,7 +157,13 @@ function externOf(cx: Context, { signature, slots }: Overload, callee: Callee): 
     const name = labels.claim(variableName(slot.name));
     const literal = literalOf(slot);
     if (literal !== undefined) return { name, type: "str", fallback: quoted(literal) };
-    const type = mapType(cx, slot.types, { ...base, direction: "in", generalise, isRequired: !slot.isOptional, hint: `${callee.hint}_${slot.name}` });
+    const type = mapType(cx, slot.types, {
+      ...base,
+      direction: "in",
+      generalise,
+      isRequired: !slot.isOptional,
+      hint: `${callee.hint}_${slot.name}`,
+    });
     if (slot.isRest) return { name, type: `...${type.text}` };
     const isEmpty = type.text === "void" || type.text === "Never";
     if (type.takesNone) return { name, type: type.text };
@@ -237,7 +250,9 @@ function areDistinct(first: Extern, second: Extern): boolean {
 function wishesFor({ slots }: Overload, extern: Extern, first: Extern): string[] {
   const literal = slots.map(literalOf).find((text) => text !== undefined);
   const isNew = ({ name }: Parameter): boolean => !first.params.some((param) => param.name === name);
-  const added = extern.params.find(isNew) ?? extern.params.findLast(({ fallback }, at) => !fallback && first.params.at(at)?.fallback);
+  const added =
+    extern.params.find(isNew) ??
+    extern.params.findLast(({ fallback }, at) => !fallback && first.params.at(at)?.fallback);
   const changed = extern.params.find(({ type }, at) => type !== first.params.at(at)?.type);
   const endings = [
     literal,

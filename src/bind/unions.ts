@@ -15,7 +15,11 @@ function aliasOf(cx: Context, written: readonly ts.Type[]): ts.Symbol | undefine
 }
 
 function isInstance(cx: Context, type: ts.Type): boolean {
-  return ((type.symbol?.flags ?? 0) & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface)) !== 0 && !cx.libraryName(type) && !isData(cx, type);
+  return (
+    ((type.symbol?.flags ?? 0) & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface)) !== 0 &&
+    !cx.libraryName(type) &&
+    !isData(cx, type)
+  );
 }
 
 function variantsOf(literals: readonly ts.StringLiteralType[], payloads: readonly Mapped[]): Variant[] {
@@ -69,7 +73,13 @@ function sumType(cx: Context, variants: Variant[], alias: ts.Symbol | undefined,
   return generics.length > 0 ? `${name}<${generics.join(", ")}>` : name;
 }
 
-function choice(cx: Context, members: readonly Mapped[], takesNone: boolean, alias: ts.Symbol | undefined, place: Place): string {
+function choice(
+  cx: Context,
+  members: readonly Mapped[],
+  takesNone: boolean,
+  alias: ts.Symbol | undefined,
+  place: Place,
+): string {
   const bare = members.map(({ text }) => text);
   const types = takesNone ? [...bare, ...bare.map((text) => `Option<${text}>`)] : bare;
   const key = `choice ${types}`;
@@ -92,10 +102,17 @@ function choice(cx: Context, members: readonly Mapped[], takesNone: boolean, ali
  * `members` are two or more, and none is nullish. `written` is what they came from.
  * With `takesNone`, a parameter takes each member both bare and in an `Option`, so that `red("x")` needs no `Some`.
  */
-export function mapUnion(cx: Context, members: readonly ts.Type[], written: readonly ts.Type[], place: Place, takesNone: boolean): Mapped {
+export function mapUnion(
+  cx: Context,
+  members: readonly ts.Type[],
+  written: readonly ts.Type[],
+  place: Place,
+  takesNone: boolean,
+): Mapped {
   const alias = aliasOf(cx, written);
   // Such strings as ">=" and "/" make no names.
-  const isNameable = (type: ts.Type): boolean => type.isStringLiteral() && (type.symbol !== undefined || /^$|[A-Za-z\d]/.test(type.value));
+  const isNameable = (type: ts.Type): boolean =>
+    type.isStringLiteral() && (type.symbol !== undefined || /^$|[A-Za-z\d]/.test(type.value));
   const hasText = members.some((type) => !isNameable(type) && primitiveOf(type)?.text === "str");
   const literals = hasText ? [] : members.filter((type) => type.isStringLiteral());
   const hasBytes = members.some((type) => isBytes(cx, type));
@@ -106,8 +123,18 @@ export function mapUnion(cx: Context, members: readonly ts.Type[], written: read
     /^(?:\w+\d\w*Array|DataView|(?:Shared)?ArrayBuffer)$/.test(cx.libraryName(type) ?? "");
   // What comes out as a class or its subclass is of that class.
   const isSubsumed = (type: ts.Type, at: number): boolean =>
-    place.direction !== "in" && isInstance(cx, type) && members.some((other, nth) => nth !== at && isInstance(cx, other) && cx.checker.isTypeAssignableTo(type, other) && (nth < at || !cx.checker.isTypeAssignableTo(other, type)));
-  const others = members.filter((type, at) => !literals.some((one) => one === type) && !isOtherView(type) && !isSubsumed(type, at));
+    place.direction !== "in" &&
+    isInstance(cx, type) &&
+    members.some(
+      (other, nth) =>
+        nth !== at &&
+        isInstance(cx, other) &&
+        cx.checker.isTypeAssignableTo(type, other) &&
+        (nth < at || !cx.checker.isTypeAssignableTo(other, type)),
+    );
+  const others = members.filter(
+    (type, at) => !literals.some((one) => one === type) && !isOtherView(type) && !isSubsumed(type, at),
+  );
   const records = others.filter((type) => isData(cx, type));
   const inside: Place = { ...place, generalise: undefined, untyped: new Set() };
   const joined =

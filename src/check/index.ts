@@ -20,3 +20,4 @@ export { checkModule, isCapability } from "./modules.ts";
 export { reachedArms } from "./patterns/coverage.ts";
 export { converts, isExternType, isHostType, isOpenToConversion, isUntagged, spellingOf } from "./rules/conversions.ts";
 export { foreignUseOf } from "./rules/foreign-names.ts";
+export { givesNumbers, isExportedAsNumbers } from "./rules/int-modes.ts";

@@ -36,8 +36,13 @@ export const CONDITION_OPTIONS: Command["options"] = {
   arch: { value: "NAME", summary: "the processor that `#target(arch:)` sees (default: this one)" },
 };
 
+export const INT_OPTION: Command["options"] = {
+  int: { value: ["exact", "number"], summary: "number makes exports take and give `number`, and panic beyond 2^53" },
+};
+
 export const COMPILE_OPTIONS: Command["options"] = {
   "no-optimize": { summary: "turn the optimisations off" },
+  ...INT_OPTION,
   ...CONDITION_OPTIONS,
 };
 
@@ -47,6 +52,7 @@ export function configurationOf(call: Call): Configuration {
     features: call.all("feature"),
     os: call.text("os"),
     arch: call.text("arch"),
+    int: (["exact", "number"] as const).find((mode) => mode === call.text("int")),
   });
 }
 

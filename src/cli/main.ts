@@ -14,8 +14,9 @@ import { pack } from "./pack.ts";
 import { run } from "./run.ts";
 import { guardStreams, printFailure } from "./terminal.ts";
 import { test } from "./test.ts";
+import { types } from "./types.ts";
 
-const COMMANDS: readonly Command[] = [run, build, check, test, fmt, doc, bind, pack, init, lsp];
+const COMMANDS: readonly Command[] = [run, build, check, test, fmt, doc, types, bind, pack, init, lsp];
 
 function overview(): string {
   const rows = COMMANDS.map(({ name, operands, summary }) => `  ${`${name} ${operands}`.padEnd(32)}${summary}`);

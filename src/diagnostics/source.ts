@@ -3,6 +3,8 @@ export interface SourceFile {
   readonly text: string;
   /** Its package and its path there, which do not change when the folder is moved. */
   readonly identity?: string;
+  /** What its package.json says in `"ori": { "int" }`. */
+  readonly int?: unknown;
 }
 
 /** A range of UTF-16 offsets into a file's text; `end` is exclusive. */

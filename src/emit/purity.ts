@@ -11,7 +11,9 @@ const LOUD: ReadonlySet<string> = new Set(["print", "printError", "capability", 
 function isLoud(value: Value, own: ReadonlyMap<Global, unknown>): boolean {
   if (value.kind === "foreign" || value.kind === "host") return value.kind === "foreign" || value.name === "globalThis";
   if (value.kind === "runtime")
-    return QUIET_RUNTIME.has(value.module) ? LOUD.has(value.name) : !["closure", "named", "give"].includes(value.name);
+    return QUIET_RUNTIME.has(value.module)
+      ? LOUD.has(value.name)
+      : !["closure", "named", "give", "safe"].includes(value.name);
   if (value.kind !== "global" || own.has(value.global)) return false;
   const { module, name, origin } = value.global;
   if (QUIET_MODULES.has(module.standardName)) return LOUD.has(name);

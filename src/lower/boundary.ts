@@ -5,6 +5,7 @@ import {
   type Checker,
   converts,
   type FunctionDef,
+  givesNumbers,
   holdsClosures,
   INT,
   isOpenToConversion,
@@ -14,6 +15,7 @@ import {
   type Type,
   typeKey,
 } from "../check/index.ts";
+import type { Module } from "../resolve/index.ts";
 import { call, callRuntime, literal, runtime, UNDEFINED } from "./build.ts";
 import { nameOfType } from "./globals.ts";
 import { hoisted } from "./hoisted.ts";
@@ -21,9 +23,9 @@ import type { Value } from "./ir.ts";
 import type { UnitScope } from "./scope.ts";
 import { type Border, shapeOf, shapeOfProvided } from "./shapes.ts";
 
-/** The border that exports lie on, with the providers and dictionaries of their callers. */
-export function borderOf(checker: Checker): Border {
-  return { checker };
+/** The border that a module's exports lie on. */
+export function borderOf(checker: Checker, module: Module): Border {
+  return { checker, asNumbers: givesNumbers(checker, module) };
 }
 
 export function borderOfExtern(checker: Checker, def: FunctionDef): Border {
@@ -53,13 +55,7 @@ export function interop(name: string, args: readonly Value[], type?: Type): Valu
 }
 
 /** A value that comes from JavaScript. `what` names it in a message. */
-export function entering(
-  unit: UnitScope,
-  value: Value,
-  type: Type,
-  what: string,
-  border = borderOf(unit.checker),
-): Value {
+export function entering(unit: UnitScope, value: Value, type: Type, what: string, border: Border): Value {
   const shape = unit.module.standardName && !border.isExtern ? undefined : shapeOf(border, type, true);
   if (shape === undefined || shape === "js") return value;
   if (Object.hasOwn(TYPEOF, shape)) return interop("scalar", [value, literal(TYPEOF[shape]), literal(what)], type);
@@ -89,7 +85,7 @@ export function leaving(unit: UnitScope, value: Value, type: Type, what: string,
     return callRuntime("native", [value], undefined, type);
   if (shape === "number(int)") return interop("safe", [value, literal(what)], type);
   // Data cannot be at fault on its way out, and so needs no name.
-  const name = /\b(?:fn|callback|iter|ends|number)\(/.test(shape) ? [literal(what)] : [];
+  const name = /\b(?:fn|callback|iter|ends|number|channel)\(/.test(shape) ? [literal(what)] : [];
   return interop(
     border.converts ? "encode" : "give",
     [value, shapeValue(unit, shape, nameOfType(type, true)), ...name],
@@ -99,9 +95,7 @@ export function leaving(unit: UnitScope, value: Value, type: Type, what: string,
 
 /** What converts one method of a provider that JavaScript supplies, as it can for a public capability. */
 export function providerShape(unit: UnitScope, trait: TraitDef, method: FunctionDef): Value | undefined {
-  const { declaration, module } = trait.symbol;
-  const border = module.standardName ? { checker: unit.checker } : borderOf(unit.checker);
-  const shape = declaration.public ? shapeOfProvided(border, trait, method) : undefined;
+  const shape = trait.symbol.declaration.public ? shapeOfProvided({ checker: unit.checker }, trait, method) : undefined;
   return shape
     ? hoisted(unit, `shape ${shape}`, `${trait.name}$${method.name}$shape`, () => literal(shape))
     : undefined;

@@ -11,7 +11,7 @@ import {
   typeKey,
 } from "../check/index.ts";
 import { array, call, literal, object, runtime } from "./build.ts";
-import { dictionaryOf, isFlat, isPassed } from "./dictionaries.ts";
+import { dictionaryOf, implementationOf, isFlat, isPassed } from "./dictionaries.ts";
 import { hoisted } from "./hoisted.ts";
 import type { Value } from "./ir.ts";
 import type { Scope, UnitScope } from "./scope.ts";
@@ -54,7 +54,9 @@ export function defaultDictionary(unit: UnitScope, predicate: Predicate): Value 
       const marks = marksOf(subject);
       const witness =
         marks && !at(subject).some(isUnsolved) ? proveClosed(checker, module, { trait, args: at(subject) }) : undefined;
-      return marks && witness ? [array([marks, dictionaryOf(scope, witness, [])])] : [];
+      if (!marks || !witness) return [];
+      const isOwn = marks.kind === "literal" && !implementationOf(witness)?.module.standardName;
+      return [array([isOwn ? object({ own: marks }) : marks, dictionaryOf(scope, witness, [])])];
     });
     return call(runtime("byValue", "interop"), [literal(trait.name), array(choices)]);
   });

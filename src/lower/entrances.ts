@@ -7,16 +7,20 @@ import {
   type Checker,
   type ConstantDef,
   childrenOf,
+  DURATION,
   type Expr,
   type FunctionDef,
+  INT,
+  isExportedAsNumbers,
   isType,
   outcomeOf,
   PRIMITIVES,
+  SIZE,
   suspensionsOf,
   type Type,
   VOID,
 } from "../check/index.ts";
-import { borderOf, entering, interop, leaving, shapeValue } from "./boundary.ts";
+import { entering, interop, leaving, shapeValue } from "./boundary.ts";
 import { binary, call, fresh, literal, UNDEFINED, use } from "./build.ts";
 import { defaultDictionary, hasDefault } from "./default-dictionaries.ts";
 import { globalOf } from "./functions.ts";
@@ -32,7 +36,8 @@ type Def = FunctionDef | ConstantDef;
 function borderAt(checker: Checker, def: Def): Border {
   const predicates = def.kind === "function" ? def.signature().scope.predicates : [];
   return {
-    ...borderOf(checker),
+    checker,
+    asNumbers: isExportedAsNumbers(checker, def),
     isParametric: !predicates.some((one) => one.kind === "trait" && makesValues(one.ref.trait)),
     mayLeak: suspensionsOf(checker).makesSuspending(def),
   };
@@ -48,17 +53,18 @@ function takesAsGiven({ owner }: FunctionDef): boolean {
 }
 
 /** What is written out in full is native already, as `[(1, "one")]` is. */
-function isWrittenOut(expr: Expr): boolean {
+function isWrittenOut(expr: Expr, asNumbers: boolean): boolean {
   const isData =
     expr.kind === "list"
       ? expr.items.every(({ spread }) => !spread)
       : ["literal", "tuple", "construct", "retype"].includes(expr.kind);
-  return isData ? childrenOf(expr).every(isWrittenOut) : isType(expr.type, ...PRIMITIVES);
+  if (isData) return childrenOf(expr).every((child) => isWrittenOut(child, asNumbers));
+  return isType(expr.type, ...PRIMITIVES) && !(asNumbers && isType(expr.type, INT, DURATION, SIZE));
 }
 
 export function needsEntrance(checker: Checker, def: Def): boolean {
   const constant = def.kind === "constant" ? checker.body(def) : undefined;
-  if (constant && isWrittenOut(constant.body)) return false;
+  if (constant && isWrittenOut(constant.body, isExportedAsNumbers(checker, def))) return false;
   if (def.kind === "function" && !def.clauses[0].body && !def.extern) return false;
   const border = borderAt(checker, def);
   if (shapeOf(border, resultOf(checker, def), false) !== undefined) return true;

@@ -46,7 +46,7 @@ function constructorsOf(unit: UnitScope, def: TypeDef): Declaration[] {
   const shape = def.shape();
   const span = def.symbol?.name.span;
   const type = named(def, def.params);
-  const border = { ...borderOf(unit.checker), isParametric: true, isDataOnly: true };
+  const border = { ...borderOf(unit.checker, module), isParametric: true, isDataOnly: true };
   if (shape.kind === "newtype" && globals.of(def, module).public) {
     const variable = fresh("value", shape.inner);
     return [

@@ -15,13 +15,18 @@ import {
   type Field,
   type FunctionDef,
   familyOf,
+  givesNumbers,
   INT,
   isHostType,
   isIter,
   isType,
   MAP,
+  mapParts,
+  mapRef,
   memoised,
   type NamedType,
+  named,
+  nextId,
   outcomeOf,
   type Predicate,
   pairUp,
@@ -41,6 +46,7 @@ import {
   typeKey,
   withSupertraits,
 } from "../check/index.ts";
+import { attributeText, findAttribute, type Module } from "../resolve/index.ts";
 import { convertedDraft } from "./converted-shapes.ts";
 import { isFlat, isPassed } from "./dictionaries.ts";
 import { slotOf } from "./givens.ts";
@@ -57,7 +63,7 @@ export interface Border {
   readonly isParametric?: boolean;
   /** Set if the closures that go out may suspend, and so need wrapping whatever their type. */
   readonly mayLeak?: boolean;
-  /** `--int number` */
+  /** Set if the type is written where `--int number` holds. The declarations that it names have their own say. */
   readonly asNumbers?: boolean;
   /** Set for a constructor, which gives back what it takes, and calls nothing in it. */
   readonly isDataOnly?: boolean;
@@ -70,6 +76,26 @@ const MOST_PARTS = 200;
 function isVast(type: Type): boolean {
   let parts = 0;
   return containsType(type, () => ++parts > MOST_PARTS);
+}
+
+/** `number(int)` and the like stand for the ints that cross as numbers, so that substitution keeps track of them. */
+const NUMBERS = new Map(
+  [INT, DURATION, SIZE].map(({ def }) => [def, named({ ...def, id: nextId(), name: `number(${def.name})` })]),
+);
+
+function marked(type: Type, asNumbers: boolean | undefined): Type {
+  if (!asNumbers) return type;
+  const head = resolved(type);
+  return (head.kind === "named" && NUMBERS.get(head.def)) || mapParts(head, (part) => marked(part, true));
+}
+
+function isChannelEnd({ symbol }: TypeDef): boolean {
+  const binding = symbol?.module.standardName ? attributeText(findAttribute(symbol.declaration, "js")) : undefined;
+  return binding === "Producer" || binding === "Consumer";
+}
+
+function isMarked(type: Type): boolean {
+  return isType(type, ...NUMBERS.values());
 }
 
 class Drafter {
@@ -109,6 +135,7 @@ class Drafter {
     const suspensions = suspensionsOf(this.border.checker);
     const waits = capability ? suspensions.capabilitySuspends(capability) : suspensions.isAsync(def);
     const substitution = pairUp(ref.trait.params, ref.args);
+    const inside = (type: Type): Type => substitute(this.writtenIn(def.module, type), substitution);
     const { params, own } = def.signature();
     const taken = params.slice(capability && takesSelf(def) ? 1 : 0);
     const evidence = (predicate: Predicate): Draft =>
@@ -118,11 +145,15 @@ class Drafter {
     const changed = taken.filter(({ convention }) => convention === "mut").map(({ type }) => type);
     const outcome = !isSelfChanged ? outcomeOf(def) : changed.length === 0 ? def.signature().result : ERASED;
     const drafts = [
-      ...taken.map(({ type }) => this.type(substitute(type, substitution), !inward)),
+      ...taken.map(({ type }) => this.type(inside(type), !inward)),
       ...own.predicates.filter(isPassed).map(evidence),
-      this.type(substitute(outcome, substitution), inward),
+      this.type(inside(outcome), inward),
     ];
     return { opening: waits ? "async(" : "fn(", parts: drafts.map((draft) => ({ draft })), isCalled: true };
+  }
+
+  private writtenIn(module: Module | undefined, type: Type): Type {
+    return marked(type, !this.border.isExtern && givesNumbers(this.border.checker, module));
   }
 
   private unknown(inward: boolean): Draft {
@@ -170,13 +201,13 @@ class Drafter {
   }
 
   private named(type: NamedType, inward: boolean): Draft {
-    const { checker, isExtern, asNumbers, isDataOnly } = this.border;
+    const { checker, isExtern, isDataOnly } = this.border;
     const { def, args } = type;
     const parts = (types: readonly Type[]): Part[] => types.map((one) => ({ draft: this.type(one, inward) }));
     if (args.length > 0 && this.isGrowing(type)) return this.unknown(inward);
     const converted = this.border.converts && convertedDraft(checker, type, (part) => this.type(part, inward));
     if (converted) return converted;
-    if (isType(type, INT, DURATION, SIZE) && asNumbers) return leaf(`number(${def.name})`);
+    if (isMarked(type)) return leaf(def.name);
     if (isType(type, INT, BYTE, DURATION, SIZE)) return inward ? leaf(def.name) : NOTHING;
     const opening = elementOf(type) ? "[" : def === MAP ? "map(" : def === SET ? "set(" : undefined;
     if (opening)
@@ -186,16 +217,21 @@ class Drafter {
       const isForward = isType(args[1], checker.preludeType("ForwardOnly"));
       return { opening: isForward ? "iter(" : "ends(", parts: parts(args.slice(0, 1)), hasWork: true, isCalled: true };
     }
-    if (isExtern && inward && argumentsOf(type, checker.preludeTypeDef("Option")))
+    if (def === checker.preludeTypeDef("Range") && !inward && !isExtern && (isType(args[0], INT) || isMarked(args[0])))
+      return { opening: "range(", parts: parts(args), hasWork: true };
+    if (isChannelEnd(def) && !inward && containsType(args[0], isMarked))
+      return { opening: "channel(", parts: [...parts(args), { draft: this.type(args[0], true) }], isCalled: true };
+    if (inward && !isDataOnly && argumentsOf(type, checker.preludeTypeDef("Option")))
       return { opening: "option(", parts: parts(args), hasWork: true };
 
-    const inside = (one: Type): Type => substitute(one, pairUp(def.params, args));
+    const shape = def.shape();
+    const home = shape.kind === "hidden" ? shape.owner.module : def.symbol?.module;
+    const inside = (one: Type): Type => substitute(this.writtenIn(home, one), pairUp(def.params, args));
     const record = (fields: readonly Field[]): Draft => ({
       opening: "{",
       parts: fields.map((field) => ({ name: field.name, draft: this.type(inside(field.type), inward) })),
       namesAll: inward,
     });
-    const shape = def.shape();
     switch (shape.kind) {
       case "newtype":
         return { ...NOTHING, sameAs: this.type(inside(shape.inner), inward) };
@@ -213,7 +249,9 @@ class Drafter {
           name,
           draft: { ...record(fields), namesAll: false },
         }));
-        return { opening: "<", parts: variants, namesAll: inward };
+        // A wrong tag would take the last arm of a `match`. Every comparison gives an `Ordering`, so that is trusted.
+        const hasWork = inward && !isExtern && !isDataOnly && def !== checker.preludeTypeDef("Ordering");
+        return { opening: "<", parts: variants, namesAll: inward, hasWork };
       }
       case "builtin":
         return NOTHING;
@@ -223,12 +261,17 @@ class Drafter {
 
 /** Undefined if there is nothing to do. `any`, coming in, is for a collection in which there is nothing to check. */
 export function shapeOf(border: Border, type: Type, inward: boolean): string | undefined {
-  return written(new Drafter(border).type(type, inward));
+  return written(new Drafter(border).type(marked(type, border.asNumbers), inward));
 }
 
 /** For a dictionary that JavaScript supplies. */
 export function shapeOfDictionary(border: Border, ref: TraitRef): string | undefined {
-  return written(new Drafter(border).dictionary(ref, true));
+  return written(
+    new Drafter(border).dictionary(
+      mapRef(ref, (type) => marked(type, border.asNumbers)),
+      true,
+    ),
+  );
 }
 
 /** For a provider that JavaScript supplies, as far as one of its methods goes. */

@@ -37,6 +37,7 @@ export { type Documented, exampleFiles, findDocumented, referenceOf, writeRefere
 export { reformat } from "./commands/formatting.ts";
 export { initialise } from "./commands/init.ts";
 export { packFolder } from "./commands/packing/pack.ts";
+export { declarationWriter } from "./commands/types.ts";
 export { watch } from "./commands/watch.ts";
 export { type BuildOptions, type Built, filesOf, generateOptionsFor, moduleBuilder } from "./output/build.ts";
 export { mirrorLayout, pathFrom, specifierBetween } from "./output/layout.ts";

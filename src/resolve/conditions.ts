@@ -1,13 +1,15 @@
 import type { Report } from "../diagnostics/index.ts";
 import type { Ast } from "../syntax/index.ts";
 
-/** What `#target` and `#cfg` test. */
+/** What `#target` and `#cfg` test, and what else every phase must agree on. */
 export interface Configuration {
   readonly os: string;
   readonly arch: string;
   readonly family: string;
   readonly debug: boolean;
   readonly features: readonly string[];
+  /** `--int`, which overrides what each package says. */
+  readonly int?: "exact" | "number";
 }
 
 const HELP: Readonly<Record<string, string>> = {

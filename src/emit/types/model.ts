@@ -4,10 +4,23 @@ import type { TraitDef, TypeDef } from "../../check/index.ts";
 export type Keyword = "number" | "bigint" | "string" | "boolean" | "void" | "never" | "unknown";
 /** The generic types of TypeScript's own library. */
 export type Library = "ReadonlyMap" | "ReadonlySet" | "Map" | "Set" | "Promise" | "Iterable" | "AsyncIterable";
+/** The first argument, and what else an entrance takes or gives for it. The second is an iterable's item. */
+export type Outer = "orIterable" | "andIterable" | "orBytes" | "orName";
 /** A `list` and a `tuple` are read-only; an `array` and `arguments` are not.
  * `eventual` is `T | Promise<T>`. A trait stands for its dictionary. */
 export type Head =
-  Keyword | Library | "Int" | "list" | "array" | "tuple" | "arguments" | "eventual" | "trusted" | TypeDef | TraitDef;
+  | Keyword
+  | Library
+  | Outer
+  | "Int"
+  | "list"
+  | "array"
+  | "tuple"
+  | "arguments"
+  | "eventual"
+  | "trusted"
+  | TypeDef
+  | TraitDef;
 
 export type Applied = Readonly<{ kind: "applied"; head: Head; args: readonly Ts[] }>;
 /** A type parameter, or an associated type of one, which TypeScript has to take as a parameter of its own. */

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { Links } from "../links.ts";
 import { Names, TYPE_KEYWORDS } from "../names.ts";
-import { compact, identifier, nameOrString } from "../nodes.ts";
+import { compact, identifier, nameOrString, stringLiteral } from "../nodes.ts";
 import type { Applied, Callable, Generic, Slot, Ts } from "./model.ts";
 
 const KEYWORDS = {
@@ -136,6 +136,25 @@ export class TypeWriter {
       case "arguments": {
         const tuple: t.TSType = { type: "TSTupleType", elementTypes: args.map((arg) => this.type(arg)) };
         return head === "tuple" ? readonly(tuple) : tuple;
+      }
+      case "orIterable":
+        return { type: "TSUnionType", types: [this.type(args[0]), this.library("Iterable", args.slice(1))] };
+      case "andIterable": {
+        // An iterator, which has two parameters, may suspend. A range does not.
+        const kinds =
+          args[0].kind === "applied" && args[0].args.length > 1 ? ["Iterable", "AsyncIterable"] : ["Iterable"];
+        return {
+          type: "TSIntersectionType",
+          types: [this.type(args[0]), ...kinds.map((kind) => this.library(kind, args.slice(1)))],
+        };
+      }
+      case "orBytes":
+        return { type: "TSUnionType", types: [this.type(args[0]), this.library("Uint8Array", [])] };
+      case "orName": {
+        const names = ["int", "float", "str", "bool"].map(
+          (name): t.TSType => ({ type: "TSLiteralType", literal: stringLiteral(name) }),
+        );
+        return { type: "TSUnionType", types: [this.type(args[0]), ...names] };
       }
       case "eventual":
         return { type: "TSUnionType", types: [this.type(args[0]), this.library("Promise", args)] };

@@ -1,8 +1,12 @@
 /** The TypeScript types of functions and constants. */
 import {
+  BYTE,
   type Checker,
+  elementOf,
   type FunctionDef,
   type Generics,
+  isExportedAsNumbers,
+  isType,
   named,
   outcomeOf,
   suspensionsOf,
@@ -33,6 +37,7 @@ import {
   UNKNOWN,
   VOID,
 } from "./model.ts";
+import { outerSignature } from "./outer-forms.ts";
 import type { Structures } from "./structure.ts";
 import { genericOf, Translator, weaklyMemoised } from "./translate.ts";
 
@@ -54,11 +59,12 @@ export function signatureOf(
   checker: Checker,
   def: FunctionDef,
   generics: Generics,
+  asNumbers: boolean,
   outer?: readonly Generic[],
   async = suspensionsOf(checker).isAsync(def),
 ): Callable {
   const signature = def.signature();
-  const translator = new Translator(checker, signature.scope.predicates);
+  const translator = new Translator(checker, signature.scope.predicates, asNumbers);
   const params = signature.params.map(({ labels, type, default: fallback }) => ({
     name: labels[0] ?? "value",
     type: translator.type(type),
@@ -91,7 +97,11 @@ export class Signatures {
     const origin = declaration ? declaration.origin : global.origin;
     const declared =
       origin &&
-      this.ofOrigin(origin, declaration?.kind === "function" ? declaration.async : global.isTwin || undefined);
+      this.ofOrigin(
+        origin,
+        global.public,
+        declaration?.kind === "function" ? declaration.async : global.isTwin || undefined,
+      );
     if (declaration?.kind === "function")
       return this.ofFunction(declaration, declared?.kind === "callable" ? declared : undefined);
     return replaced(
@@ -114,9 +124,10 @@ export class Signatures {
       : type;
   }
 
-  private ofOrigin(origin: Origin, async: boolean | undefined): Ts {
-    const type = (one: Type): Ts => this.translator.type(one);
-    if ("clauses" in origin) return signatureOf(this.checker, origin, origin.signature().scope, [], async);
+  private ofOrigin(origin: Origin, isPublic: boolean, async: boolean | undefined): Ts {
+    const asNumbers = isPublic && "kind" in origin && isExportedAsNumbers(this.checker, origin);
+    const type = (one: Type): Ts => (asNumbers ? new Translator(this.checker, [], true) : this.translator).type(one);
+    if ("clauses" in origin) return signatureOf(this.checker, origin, origin.signature().scope, asNumbers, [], async);
     if ("kind" in origin) {
       const checked = this.checker.body(origin);
       return checked ? type(checked.body.type) : UNKNOWN;
@@ -144,7 +155,18 @@ export class Signatures {
     if (declared) {
       const isEntrance = global.public && !global.module.standardName && origin !== undefined && "clauses" in origin;
       const givesPromises = isEntrance && suspensionsOf(this.checker).makesSuspending(origin);
-      return generalised(slots, givesPromises ? mayWait(declared.result) : declared.result, declared.generics);
+      const result = givesPromises ? mayWait(declared.result) : declared.result;
+      if (!isEntrance) return generalised(slots, result, declared.generics);
+      const isDerived = origin.owner !== undefined && origin.owner.kind !== "trait" && origin.owner.derived;
+      const widened = slots.map((slot, at): Slot => {
+        const { variable, predicate, default: fallback } = params[at];
+        if (predicate) return fallback ? { ...slot, type: applied("orName", slot.type) } : slot;
+        return isType(elementOf(variable.type), BYTE) && !isDerived
+          ? { ...slot, type: applied("orBytes", slot.type) }
+          : slot;
+      });
+      const signature = generalised(widened, result, declared.generics);
+      return isDerived ? signature : outerSignature(signature);
     }
     const results: (Ts | undefined)[] = [];
     eachStatement(body, (statement) => {

@@ -6,6 +6,7 @@ import {
   directSupertraits,
   type Field,
   type FunctionDef,
+  givesNumbers,
   isType,
   suspensionsOf,
   type TraitDef,
@@ -232,7 +233,7 @@ export class Structures {
   }
 
   private typeBody(def: TypeDef): Body {
-    const translator = new Translator(this.checker);
+    const translator = new Translator(this.checker, [], givesNumbers(this.checker, def.symbol?.module));
     const generics = parametersOfType(def).flatMap((param) =>
       [translator.type(param)].filter((one) => one.kind === "generic"),
     );
@@ -250,7 +251,7 @@ export class Structures {
 
   private traitBody(trait: TraitDef): Body {
     const ref = { trait, args: trait.params };
-    const translator = new Translator(this.checker);
+    const translator = new Translator(this.checker, [], givesNumbers(this.checker, trait.symbol.module));
     const generics = argumentsOfTrait(ref).flatMap((arg) =>
       [translator.type(arg)].filter((one) => one.kind === "generic"),
     );
@@ -266,7 +267,7 @@ export class Structures {
   /** A trait's method as a dictionary holds it: without the trait's own generics and bounds. */
   private method(def: FunctionDef, outer?: readonly Generic[]): Callable {
     const bound = outer ?? (def.owner?.kind === "trait" ? this.body(def.owner).generics : []);
-    return signatureOf(this.checker, def, def.signature().own, bound);
+    return signatureOf(this.checker, def, def.signature().own, givesNumbers(this.checker, def.module), bound);
   }
 }
 

@@ -144,9 +144,11 @@ export class Translator {
   /** The associated and hidden types being worked out, which a cycle would ask for again. */
   private readonly open = new Set<string>();
 
+  /** `asNumbers` is for what JavaScript sees under `--int number`. */
   constructor(
     private readonly checker: Checker,
     predicates: readonly Predicate[] = [],
+    private readonly asNumbers = false,
   ) {
     for (const predicate of predicates) {
       for (const of of predicate.kind === "trait" ? withSupertraits(predicate.ref) : [])
@@ -208,7 +210,7 @@ export class Translator {
       return this.through(`${def.id}`, real && substitute(real, pairUp(def.params, args)));
     }
     const primitive = def.symbol ? undefined : PRIMITIVES.get(def.name);
-    if (primitive) return primitive;
+    if (primitive) return primitive === INT && this.asNumbers ? NUMBER : primitive;
     const substitution = pairUp(def.params, args);
     const head = COLLECTIONS.get(def) ?? foreignHead(def) ?? def;
     return applied(head, ...parametersOfType(def).map((param) => this.type(substitute(param, substitution))));

@@ -8,5 +8,5 @@ export function configurationFor(given: Partial<Omit<Configuration, "family">> =
   const os = given.os ?? SYSTEMS[process.platform] ?? process.platform;
   const arch = given.arch ?? ARCHITECTURES[process.arch] ?? process.arch;
   const family = arch.startsWith("wasm") ? "wasm" : os === "windows" ? "windows" : "unix";
-  return { os, arch, family, debug: given.debug ?? true, features: given.features ?? [] };
+  return { os, arch, family, debug: given.debug ?? true, features: given.features ?? [], int: given.int };
 }

@@ -17,6 +17,7 @@ export const RULES: Rules<Options> = {
   os: TEXT,
   arch: TEXT,
   declarations: FLAG,
+  int: ['"number" or "exact"', (value) => value === "number" || value === "exact"],
 };
 
 export function checkOptions<Shape extends object>(options: Shape, rules: Rules<Shape>): void {
@@ -38,6 +39,6 @@ export interface Settings {
   readonly declarations?: boolean;
 }
 
-export function settingsOf({ optimize = true, declarations, release, features, os, arch }: Options): Settings {
-  return { optimize, declarations, configuration: configurationFor({ debug: !release, features, os, arch }) };
+export function settingsOf({ optimize = true, declarations, release, features, os, arch, int }: Options): Settings {
+  return { optimize, declarations, configuration: configurationFor({ debug: !release, features, os, arch, int }) };
 }

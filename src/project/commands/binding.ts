@@ -12,6 +12,7 @@ import { specifierBetween } from "../output/layout.ts";
 import { writeOutput } from "../output/output.ts";
 import { installedCopy, packageNameOf } from "../sources/manifests.ts";
 import { Overlay } from "../sources/overlay.ts";
+import { reformat } from "./formatting.ts";
 
 const MOST_NAMED = 12;
 
@@ -66,7 +67,8 @@ export function writeBindings(given: string, outFile: string, only: readonly str
     throw new (bound.isUsage ? UsageError : ProjectError)(bound.refusal || whyUntyped(given, target));
   const { source, exports, untyped, dropped } = bound;
   const header = `// ${MARK} bind, from the declarations of ${target.from}. To edit it, first remove this line.\n\n`;
-  writeOutput([{ path: out, text: header + source }]);
+  const formatted = reformat(out, Buffer.from(header + source));
+  writeOutput([{ path: out, text: "after" in formatted ? formatted.after : header + source }]);
   return [
     `${outFile}: ${count(exports, "export")} bound, ${exports - untyped.length} with no JsValue`,
     ...(untyped.length > 0 ? [`${untyped.length} with a JsValue: ${shortly(untyped)}`] : []),

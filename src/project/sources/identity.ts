@@ -1,6 +1,6 @@
 import { dirname, relative, sep } from "node:path";
 import { foldersUpFrom } from "../base/files.ts";
-import { type Manifest, readManifest } from "./manifests.ts";
+import { fieldsOf, type Manifest, readManifest } from "./manifests.ts";
 
 const owners = new Map<string, Manifest | undefined>();
 
@@ -12,11 +12,20 @@ function nearestManifest(start: string): Manifest | undefined {
   return undefined;
 }
 
-/** Such as `shop@1.0.0/src/cart.ori`. Undefined for a file in no package. */
-export function identityOf(path: string): string | undefined {
+function ownerOf(path: string): Manifest | undefined {
   const folder = dirname(path);
   if (!owners.has(folder)) owners.set(folder, nearestManifest(folder));
-  const owner = owners.get(folder);
+  return owners.get(folder);
+}
+
+/** What the file's package says in `"ori": { "int" }`. */
+export function intModeOf(path: string): unknown {
+  return fieldsOf(ownerOf(path)?.fields.ori).int;
+}
+
+/** Such as `shop@1.0.0/src/cart.ori`. Undefined for a file in no package. */
+export function identityOf(path: string): string | undefined {
+  const owner = ownerOf(path);
   if (!owner) return undefined;
   const { name = "", version = "" } = owner.fields;
   return `${name}@${version}/${relative(owner.folder, path).split(sep).join("/")}`;

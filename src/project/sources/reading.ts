@@ -3,7 +3,7 @@ import { type Diagnostic, diagnostic } from "../../diagnostics/index.ts";
 import type { Host } from "../../resolve/index.ts";
 import { type ParsedFile, parse } from "../../syntax/index.ts";
 import { decode } from "../base/encoding.ts";
-import { identityOf } from "./identity.ts";
+import { identityOf, intModeOf } from "./identity.ts";
 import { resolveImport } from "./imports.ts";
 import { type Excess, excessOfCode, excessOfSize } from "./sizes.ts";
 
@@ -29,7 +29,13 @@ export function parseBytes(
   identity = identityOf(path),
 ): ParsedFile {
   const { text, fault } = decode(bytes);
-  const file = { path, text, identity };
+  const file = { path, text, identity, int: intModeOf(path) };
+  if (file.int !== undefined && file.int !== "exact" && file.int !== "number") {
+    const message = `this file's package.json gives \`ori.int\` as ${JSON.stringify(file.int)}`;
+    return unread(
+      diagnostic("unreadableFile", { file, start: 0, end: 0 }, message, { help: 'write "number" or "exact"' }),
+    );
+  }
   if (!fault && earlier?.file.text === text && earlier.diagnostics.length === 0) return earlier;
   const excess = excessOfSize(bytes.length) ?? excessOfCode(text);
   if (excess) return tooLarge(path, excess);

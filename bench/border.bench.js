@@ -1,0 +1,38 @@
+// A call over the border that passes only scalars, against the same call from JavaScript to JavaScript.
+import { mix } from "./border/host.mjs";
+import { alternate, atMost, importOri, table } from "./harness.js";
+
+const CALLS = 20_000_000;
+
+export default async function run() {
+  const ori = await importOri("border/calls.ori");
+  const numbers = await importOri("border/calls.ori", ["--int", "number"]);
+  // Each contender has a loop of its own, so that the engine sees one callee in it.
+  const times = await alternate({
+    direct() {
+      let total = 0;
+      for (let at = 0; at < CALLS; at++) total = mix(total, at);
+      return total;
+    },
+    "an export"() {
+      let total = 0;
+      for (let at = 0; at < CALLS; at++) total = ori.mix(total, at);
+      return total;
+    },
+    "an export, --int number"() {
+      let total = 0;
+      for (let at = 0; at < CALLS; at++) total = numbers.mix(total, at);
+      return total;
+    },
+    "an extern": () => ori.call_plain(CALLS),
+    "an extern, #convert": () => ori.call_converted(CALLS),
+  });
+  table(
+    ["Call", "ns", "Over a direct call"],
+    Object.entries(times).map(([name, time]) => [
+      name,
+      ((time * 1e6) / CALLS).toFixed(1),
+      atMost(name, time / times.direct, 2),
+    ]),
+  );
+}
