@@ -32,12 +32,13 @@ const HELPERS = [
   "@exchanged<T> (xs: [T], i: int, j: int) -> [T] = xs.set(i, xs[j]).set(j, xs[i])",
   "@tried (xs: [int], n: int) -> Option<[int]> = if n % 3 == 0 then None else Some(xs.set(0, n))",
   "@moved (p: Point, q: Point) -> Point = Point { ...p, x: p.y + 1, y: q.x + p.x }",
+  "@rebuilt (bag: Bag, n: int) -> Bag = Bag { items: bag.items.push(bag.size()), other: bag.other.set(0, bag.items.len()), rows: bag.rows, names: bag.names.insert(n, bag.at), at: bag.at + bag.other[0] % 2 }",
   "@turned (p: Point) -> Point = Point { ...p, x: 1 - p.x % 2 }",
   "@digest (xs: [int]) -> int = xs.fold(initial: 7, op: (total, x) -> (total * 31 + x) % 1000003)",
 ];
 
 function helpersFor(body) {
-  const text = body.includes("split(") ? `${body} add(` : body;
+  const text = body.replace("split(", "split(add(").replace("rebuilt(", "rebuilt(size(");
   const called = HELPERS.filter((helper) => text.includes(`${/@(\w+)/.exec(helper)[1]}(`));
   const isMethod = (helper) => /\((?:mut )?self/.test(helper);
   return `impl Bag {\n${called.filter(isMethod).join("\n")}\n}\n${called.filter((one) => !isMethod(one)).join("\n")}`;
@@ -117,7 +118,12 @@ const SHARING = [
     "match bag.popped() { Ok((top, rest)) -> { bag = rest; log += top }, Err(_code) -> () }",
     "points = points.push(P)",
   ],
-  ...["{ let p = Point { x: 0, y: 0, tags: [1, 1] }; =>L[p.x] = turned(p).x }", "point = turned(point)"],
+  ...[
+    "{ let p = Point { x: 0, y: 0, tags: [1, 1] }; =>L[p.x] = turned(p).x }",
+    "point = turned(point)",
+    "bag = rebuilt(bag, N)",
+    "pair = (L.push(N), L.set(0, N))",
+  ],
   "{ let all = [1, 2, N]; let count = all.len(); let few = all.take(N % 4); for i in 0..count do log += few[i] }",
   ...["groups[0] = L", "saved = groups", "groups = saved"],
   ...["let L", "let L", "let G", "let B", "let M", "let P", "let S", "for L in G", "for P in S"],

@@ -190,18 +190,23 @@ export class Liveness {
     }
     let later = 0n;
     let live = after | earlier[operands.length];
+    // What is put off holds back the later operands, but not itself.
+    const evaluated = (one: Value, at: number): Live => {
+      const before = this.value(one, live | pending[at]);
+      return pending[at] === 0n ? before : live | this.readsOf(one);
+    };
     for (let at = operands.length - 1; at >= 0; at--) {
       const one = operands[at];
       const place = places[at];
       if (!place) {
-        live = this.value(one, live | pending[at]);
+        live = evaluated(one, at);
         continue;
       }
       if (at === 0 && inherited) this.inStructUpdate(one, place, inherited, after, later);
       else if (!isScalar(one.type)) this.uses.set(one, this.useOf(place, after | earlier[at] | later, one));
       later |= held[at];
       live |= held[at] || this.bitFor(one, place);
-      for (const index of indexesOf(one).reverse()) live = this.value(index, live | pending[at]);
+      for (const index of indexesOf(one).reverse()) live = evaluated(index, at);
     }
     return live;
   }
