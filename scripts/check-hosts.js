@@ -19,10 +19,10 @@ function install(specifier) {
   return { name, version, command: name === "deno" ? [path, "run", "-A"] : [path] };
 }
 
-const rows = [
-  ["Host", ...Object.keys(WAYS)],
-  ["---", ...Object.keys(WAYS).map(() => "---")],
-];
+const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+
+printRow("Host", ...Object.keys(WAYS));
+printRow("---", ...Object.keys(WAYS).map(() => "---"));
 for (const { name, version, command } of packages.map(install)) {
   const cells = [];
   for (const way of Object.keys(WAYS)) {
@@ -36,6 +36,5 @@ for (const { name, version, command } of packages.map(install)) {
     console.error(name, version, way, Object.fromEntries(faults));
     process.exitCode = 1;
   }
-  rows.push([`${name} ${version}`, ...cells]);
+  printRow(`${name} ${version}`, ...cells);
 }
-console.log(rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n"));

@@ -3,8 +3,8 @@ import { createRequire } from "node:module";
 
 const MEGABYTE = 2 ** 20;
 const LARGEST_SOURCE = 16 * MEGABYTE;
-/** What is alive at the peak of a build, measured on the ordinary code of bench/compiling. */
-const HEAP_PER_TOKEN = 550;
+/** The heap that a build needs, measured on the ordinary code of bench/compiling. */
+const HEAP_PER_TOKEN = 750;
 /** Any heap holds this many characters. */
 const SMALL = 100_000;
 const TOKEN = /\/\/.*|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|`[^`]*`|\w+|\S/g;
