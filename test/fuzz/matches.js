@@ -71,7 +71,7 @@ function sourceOf({ type, arms }) {
     const shown = names.map((name) => `, ${name}.debug()`).join("");
     return `  ${pattern.text}${isGuarded ? " if passes" : ""} -> ["${at}"${shown}],\n`;
   });
-  return `pub @f (value: ${type.text}, passes: bool) -> [str] = match value {\n${lines.join("")}}\n${DECLARATIONS}\n`;
+  return `pub @f (value: ${type.text}, passes: bool) -> [str] = match value {\n${lines.join("")}}\n${DECLARATIONS.map(([, text]) => text).join("\n")}\n`;
 }
 
 function bruteForce({ type, arms }) {
