@@ -29,7 +29,7 @@ export function standardModules() {
     const path = entry.replaceAll("\\", "/");
     if (!path.endsWith(".ori")) continue;
     const name = path.startsWith("prelude/") ? "std.prelude" : `std.${path.slice(0, -4).replaceAll("/", ".")}`;
-    modules[name] = (modules[name] ?? "") + read("runtime-js/std", path);
+    modules[name] = (name in modules ? `${modules[name]}\n` : "") + read("runtime-js/std", path);
   }
   return modules;
 }

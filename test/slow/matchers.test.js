@@ -3,9 +3,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { parse } from "../dist/internals.js";
-import { matchersDisagree, oriFilesUnder } from "./support/matchers.js";
-import { renderAll, root } from "./support/programs.js";
+import { parse } from "../../dist/internals.js";
+import { matchersDisagree, oriFilesUnder } from "../support/matchers.js";
+import { renderAll, root } from "../support/programs.js";
 
 for (const folder of ["fixtures", "examples", "runtime-js/std", "../shared/conformance"]) {
   (existsSync(resolve(root, folder)) ? test : test.skip)(`the matchers agree on ${folder}`, () => {
