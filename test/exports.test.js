@@ -11,6 +11,10 @@ import { typeErrors } from "./support/typescript.js";
 const SOURCE = `
 pub type Row = { id: int }
 pub type Shape = Dot | Circle(radius: float)
+type Hidden = { shown: Shown }
+type Shown = { inner: Inner }
+type Inner = { size: float }
+pub @shown (value: Shown) -> float = value.inner.size
 pub trait Dice { @roll () -> int }
 pub let $SMALL = 2 + 3;
 pub let $LARGE = 1 << 62;
@@ -63,6 +67,15 @@ test("under `--int number` the declarations and the typed source say `number`", 
   ori = await import(pathToFileURL(join(cwd, "js/lib.mjs")));
   runtime = await import(pathToFileURL(join(cwd, "js/ori-runtime/index.mjs")));
   assert.is(typeErrors(cwd), "");
+});
+
+test("the declarations have only the private types that an export mentions", () => {
+  assert.equal(
+    readFileSync(join(cwd, "js/lib.d.mts"), "utf8")
+      .match(/(?<= as \$)\w+/g)
+      .sort(),
+    ["Inner", "Shown"],
+  );
 });
 
 test("an int beyond 2^53 panics at the border, and keeps its bits inside", async () => {

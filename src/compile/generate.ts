@@ -101,6 +101,14 @@ export function importersFirst(
   return made.reverse();
 }
 
+/** With `use "./m" { ::Secret }`, one module's signatures may mention the private types of another. */
+function importsPrivately({ graph }: Checker): boolean {
+  return graph.modules.some(
+    ({ standardName, declarations }) =>
+      !standardName && declarations.some((one) => one.kind === "use" && one.names?.some((name) => name.private)),
+  );
+}
+
 export function emitModule(
   { checker, globals, options }: Job,
   unit: Unit,
@@ -124,7 +132,9 @@ export function emitModule(
   const [runtime, typeRuntime] = [new Set<string>(), new Set<string>()];
   return workingOn(startOf(module), () => {
     const emitted = emitUnit(unit, optionsFor(options.layout, runtime));
-    const declarations = options.declarations && emitDeclarations(unit, optionsFor(options.declarations, typeRuntime));
+    const declarations =
+      options.declarations &&
+      emitDeclarations(unit, optionsFor(options.declarations, typeRuntime), exportAll || importsPrivately(checker));
     // A name that starts with `$` is for workers or for the test runner.
     const own = unit.declarations.flatMap(({ global }) =>
       global.public && !global.name.startsWith("$") ? [global.name] : [],

@@ -43,6 +43,8 @@ type Bindings = Map<string, Binding>;
 export class Links {
   readonly names = new Names();
   readonly definitions: readonly Definition[];
+  /** The types and traits that have been named so far. */
+  readonly mentioned = new Set<Definition>();
   /** By exported name, so that a newtype and its constructor have one. */
   private readonly own = new Map<string, string>();
   private readonly globals = new Map<Global, string>();
@@ -90,6 +92,7 @@ export class Links {
   }
 
   typeName(def: Definition): string {
+    this.mentioned.add(def);
     const module = def.symbol?.module ?? this.unit.module;
     const key = typeExportName(def);
     return (

@@ -5,7 +5,7 @@ import { workingOn } from "../diagnostics/index.ts";
 import type { ConstantDeclaration, Declaration, Global, Unit } from "../lower/index.ts";
 import { Writer } from "./code.ts";
 import { docOf, jsDoc } from "./docs.ts";
-import { type EmitOptions, type Imported, Links } from "./links.ts";
+import { type Definition, type EmitOptions, type Imported, Links } from "./links.ts";
 import { Names } from "./names.ts";
 import { afterGap, commented, declarationOf, identifier, pure } from "./nodes.ts";
 import { inInitialisationOrder, namesUsedBy } from "./order.ts";
@@ -108,12 +108,11 @@ export function emitUnit(unit: Unit, options: EmitOptions): Emitted {
   return print(spaced(links.header(), [...definitions, ...body], footer), places.sources);
 }
 
-/** The text of `NAME.d.mts`. It depends on nothing but the module and what it imports. */
-export function emitDeclarations(unit: Unit, options: EmitOptions): string {
+/** The text of `NAME.d.mts`. Without `allTypes` it has only the private types that its exports mention. */
+export function emitDeclarations(unit: Unit, options: EmitOptions, allTypes: boolean): string {
   const declarations = unit.declarations.filter(({ global }) => global.public && !global.name.startsWith("$"));
   const links = new Links({ ...unit, declarations }, options, true);
   const types = new ModuleTypes(options.checker, unit, links);
-  const definitions = links.definitions.flatMap((def) => types.definition(def));
   const body = declarations.map((declaration): t.Statement => {
     const { global, origin } = declaration;
     const id = identifier(links.valueName({ kind: "global", global }));
@@ -131,6 +130,11 @@ export function emitDeclarations(unit: Unit, options: EmitOptions): string {
     const params = new Map(signature?.labels.map((label, at) => [label, signature.parameters[at].name]));
     return commented(links.exported(node, global), jsDoc(origin && docOf(origin), params));
   });
+  for (const def of links.definitions)
+    if (allTypes || def.symbol?.declaration.public || unit.module.standardName) links.mentioned.add(def);
+  const written = new Map<Definition, t.Statement[]>();
+  for (const def of links.mentioned) if (def.symbol?.module === unit.module) written.set(def, types.definition(def));
+  const definitions = links.definitions.flatMap((def) => written.get(def) ?? []);
   return print(spaced(links.header(), [...definitions, ...body], links.footer())).code;
 }
 

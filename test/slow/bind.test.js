@@ -38,7 +38,7 @@ const USES = {
   commander: [
     "Command",
     `{
-        let program = Command.new().option("-n, --name <name>").option("-q");
+        let program = Command.new().argument_with_name("<file>").option("-n, --name <name>").option("-q");
         let flags = program.parse(Some(["node", "tool", "--name", "Ori", "rest"]));
         (flags.get_option_value<str>("name"), flags.get_option_value<Option<bool>>("q"), flags.args())
     }`,
