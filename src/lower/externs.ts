@@ -29,7 +29,7 @@ function reflect(name: string, args: readonly Value[]): Value {
 function foreignValue({ checker }: UnitScope, def: FunctionDef, all: readonly Value[], out: Statement[]): Value {
   const found = foreignUseOf(def);
   if (!found) throw new Error(`${def.name} names nothing in JavaScript`);
-  const { action, onSelf, path, isIndexed } = found;
+  const { action, onSelf, path, isIndexed, key } = found;
   if (action === "pass") return all[0];
   const { span } = def.clauses[0].name;
   const [args, params] = [all.slice(Number(onSelf)), def.signature().params.slice(Number(onSelf))];
@@ -40,8 +40,9 @@ function foreignValue({ checker }: UnitScope, def: FunctionDef, all: readonly Va
     : onSelf
       ? all[0]
       : { kind: "host", name: "globalThis" };
-  const target = path.slice(from ? 1 : 0).reduce((owner, key) => member(owner, key), start);
+  const target = path.slice(from ? 1 : 0).reduce((owner, name) => member(owner, name), start);
   if (isIndexed) return reflect(action, [target, ...args]);
+  if (key !== undefined) return reflect(action, [target, literal(key), ...args]);
   if (action === "get") return target;
   if (action === "set") {
     out.push({ kind: "store", target, value: args[0], span });

@@ -10,6 +10,8 @@ export interface ForeignUse {
   readonly path: readonly string[];
   /** The next argument is the key of the property. */
   readonly isIndexed: boolean;
+  /** The name of a property that cannot follow a dot. */
+  readonly key?: string;
 }
 
 const PATH = /^[A-Za-z_$][\w$]*(?:\.[A-Za-z_$][\w$]*)*$/;
@@ -39,7 +41,7 @@ export function foreignUseOf(def: FunctionDef): ForeignUse | undefined {
   const isProperty = action === "get" || action === "set";
   if (name === "[]") return onSelf && isProperty ? { ...plain, action, isIndexed: true } : undefined;
   // A property may have any name, as in "get content-type".
-  if (!isForeignPath(name)) return onSelf && isProperty ? { ...plain, action, path: [name] } : undefined;
+  if (!isForeignPath(name)) return onSelf && isProperty ? { ...plain, action, key: name } : undefined;
   const isStatic = owner && action !== "new" && !name.includes(".");
   return { ...plain, action, path: isStatic ? [...owner, name] : name.split(".") };
 }
