@@ -1,4 +1,4 @@
-// A call over the border that passes only scalars, against the same call from JavaScript to JavaScript.
+// A call over the border that passes only scalars, against a call of the same function from its own language.
 import { mix } from "./border/host.mjs";
 import { alternate, atMost, importOri, table } from "./harness.js";
 
@@ -9,11 +9,12 @@ export default async function run() {
   const numbers = await importOri("border/calls.ori", ["--int", "number"]);
   // Each contender has a loop of its own, so that the engine sees one callee in it.
   const times = await alternate({
-    direct() {
+    "JavaScript to JavaScript"() {
       let total = 0;
       for (let at = 0; at < CALLS; at++) total = mix(total, at);
       return total;
     },
+    "Ori to Ori": () => ori.call_own(CALLS),
     "an export"() {
       let total = 0;
       for (let at = 0; at < CALLS; at++) total = ori.mix(total, at);
@@ -32,7 +33,9 @@ export default async function run() {
     Object.entries(times).map(([name, time]) => [
       name,
       ((time * 1e6) / CALLS).toFixed(1),
-      atMost(name, time / times.direct, 2),
+      name.startsWith("an ")
+        ? atMost(name, time / times[name.startsWith("an export") ? "Ori to Ori" : "JavaScript to JavaScript"], 2)
+        : "",
     ]),
   );
 }

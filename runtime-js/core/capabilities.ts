@@ -62,13 +62,14 @@ export function leave(): void {
 /** Starts a call of JavaScript, which may start Ori code that suspends. Gives what `reclaim` takes to end it. */
 export function lend(): Context {
   const before = resting;
-  resting = current;
+  // Most calls change nothing, and to store an object here costs several times what the call does.
+  if (before !== current) resting = current;
   return before;
 }
 
 export function reclaim(before: Context): void {
-  current = resting;
-  resting = before;
+  if (current !== resting) current = resting;
+  if (resting !== before) resting = before;
 }
 
 /** Unset until something is provided, so that a program that provides nothing bundles none of the search. */

@@ -15,7 +15,14 @@ const NAMES = { string: "`str`", number: "`float`", boolean: "`bool`" } as const
 
 /** A `str`, `float` or `bool` that comes in by itself. */
 export function scalar<T>(value: T, type: keyof typeof NAMES, what: string): T {
-  return typeof value === type ? value : mismatch(what, `expected a ${NAMES[type]}`, value);
+  // The engine compiles `typeof` to a quick test only against a literal.
+  const fits =
+    type === "number"
+      ? typeof value === "number"
+      : type === "string"
+        ? typeof value === "string"
+        : typeof value === "boolean";
+  return fits ? value : mismatch(what, `expected a ${NAMES[type]}`, value);
 }
 
 /** A reference to an object of an extern type. */
