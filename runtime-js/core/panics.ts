@@ -61,6 +61,6 @@ export function withTrace<E extends Traced>(error: E, entry: TraceEntry): E {
 }
 
 /** What `?` passes on: the `Err`, with this place added to its `Error`. */
-export function traced<E extends Traced>(failure: { readonly error: E }, entry: TraceEntry): Result<never, E> {
-  return { $tag: "Err", error: withTrace(failure.error, entry) };
+export function traced<E extends Traced>(failure: Result<unknown, E>, entry: TraceEntry): Result<never, E> {
+  return { $tag: "Err", error: withTrace((failure as { readonly error: E }).error, entry) };
 }
