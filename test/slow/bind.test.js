@@ -92,10 +92,11 @@ test("the command-line example runs, on the bindings that its scripts write", ()
   for (const script of Object.values(scripts).filter((text) => text.startsWith("ori2js bind"))) {
     const args = script.split(" ").slice(1);
     assert.is(ori2js(args, { cwd }).status, 0);
+    // The example keeps its bindings formatted, and without the packages' own comments.
     const [made, kept] = [cwd, join(root, "examples/upgrades")].map((folder) =>
-      readFileSync(join(folder, args.at(-1)), "utf8"),
+      readFileSync(join(folder, args.at(-1)), "utf8").replace(/^\s*\/\/.*|[\s,;|]/gm, ""),
     );
-    assert.ok(made === kept, `run \`${script}\` in examples/upgrades`);
+    assert.ok(made === kept, `run \`${script}\` in examples/upgrades, drop the comments, and format`);
   }
   const run = (file) => ori2js(["run", "main.ori", "--", file], { cwd, env: { NO_COLOR: "1" } });
   assert.is(
