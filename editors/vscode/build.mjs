@@ -12,7 +12,7 @@ const run = (command, ...args) =>
 
 // The packager is large, so only who builds the extension installs it.
 if (!existsSync(join(here, "node_modules/@vscode/vsce")))
-  run("npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund");
+  run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
 run("npx", "--no", "--", "tsc", "-p", ".");
 const result = await build({
   absWorkingDir: here,

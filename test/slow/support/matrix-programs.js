@@ -9,7 +9,7 @@ function everyModule() {
   const files = readdirSync(folder, { recursive: true }).filter((file) => /^(?!prelude).*\.ori$/.test(file));
   return files.flatMap((file) => {
     const path = file.slice(0, -".ori".length).split(/[\\/]/);
-    const name = /^pub @(\w+)/m.exec(readFileSync(join(folder, file), "utf8"))?.[1];
+    const name = /(?<!#js.*\n(?:#.*\n)*)^pub @(\w+)/m.exec(readFileSync(join(folder, file), "utf8"))?.[1];
     return name ? [{ module: path.join("."), name, alias: `${path.join("_")}_${name}` }] : [];
   });
 }
