@@ -93,8 +93,10 @@ test("the editor has colours, errors as one types, hover, completion and formatt
   await shows("#source .tok-keyword", "type");
   await shows("#source .cm-lintRange-error", "box");
   await page.keyboard.type(".w");
-  await shows(".cm-tooltip-autocomplete li", "width");
-  await page.locator(".cm-tooltip-autocomplete li", { hasText: "width" }).click();
+  // The list for `box.` stays in view, but takes no click, while the one for `box.w` is asked for.
+  await page
+    .locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled) li", { hasText: "width" })
+    .click();
   await page.locator("#source .cm-lintRange-error").waitFor({ state: "detached" });
   await page.locator("#source .tok-definition", { hasText: "@size" }).hover();
   await shows(".cm-lsp-hover-tooltip", /@size \(box: Box\) -> int\s*Measures/);

@@ -7,7 +7,7 @@ import { folderWith, root } from "../../support/programs.js";
 
 const folder = join(root, "test/slow/tools");
 if (!existsSync(join(folder, "node_modules")))
-  execSync("npm ci --ignore-scripts --no-audit --no-fund", { cwd: folder });
+  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { cwd: folder });
 
 export const tool = createRequire(join(folder, "package.json"));
 export const JEST = join(folder, "node_modules/jest/bin/jest.js");
