@@ -32,12 +32,14 @@ async function visit(browser, address) {
 }
 
 async function underEsbuild(browser) {
-  const server = spawn(process.execPath, ["serve.js", "0"], { cwd, stdio: ["ignore", "pipe", "inherit"] });
+  // In a group of its own, to be ended whole: esbuild's process can outlive the server, and keep our stderr open.
+  const options = { cwd, stdio: ["ignore", "pipe", "inherit"], detached: true };
+  const server = spawn(process.execPath, ["serve.js", "0"], options);
   try {
     const [address] = await once(server.stdout, "data", { signal: AbortSignal.timeout(60_000) });
     await visit(browser, String(address).trim());
   } finally {
-    server.kill();
+    if (server.exitCode === null) process.kill(-server.pid);
   }
 }
 
