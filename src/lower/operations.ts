@@ -109,10 +109,6 @@ export function operation(operator: Operator, args: readonly Value[], span?: Spa
   return { kind: "operation", operator, args, span, type };
 }
 
-export function operatorOf(value: Value): Operator | undefined {
-  return value.kind === "operation" ? value.operator : undefined;
-}
-
 /** Undefined unless the value is this operation. */
 export function argumentsFor(value: Value, operator: Operator): readonly Value[] | undefined {
   return value.kind === "operation" && value.operator === operator ? value.args : undefined;
